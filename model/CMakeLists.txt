@@ -1,0 +1,1 @@
+holon_folder(model USES PkgConfig::YAML PkgConfig::XXHASH m)

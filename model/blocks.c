@@ -1,0 +1,79 @@
+#include "model/blocks.h"
+
+bool holon_on_delay(holon_block_memory_t *memory, bool input, holon_time_t delay,
+                    holon_time_t now) {
+    if (input && !memory->input) {
+        memory->since = now;
+    }
+    memory->input = input;
+    return input && now - memory->since >= delay;
+}
+
+static bool off_delay(holon_block_memory_t *memory, bool input, bool output, holon_time_t delay,
+                      holon_time_t now) {
+    if (!input && memory->input) {
+        memory->since = now;
+    }
+    memory->input = input;
+    return input || (output && now - memory->since < delay);
+}
+
+/* As TP in IEC 61131-3: a rising input starts a pulse unless one is running. */
+static bool pulse(holon_block_memory_t *memory, bool input, bool output, holon_time_t delay,
+                  holon_time_t now) {
+    bool running = output && now - memory->since < delay;
+    if (input && !memory->input && !running) {
+        memory->since = now;
+        running = delay > 0;
+    }
+    memory->input = input;
+    return running;
+}
+
+static bool edge(holon_block_memory_t *memory, bool input, bool rising) {
+    bool seen = memory->sampled && input != memory->input && input == rising;
+    memory->sampled = true;
+    memory->input = input;
+    return seen;
+}
+
+typedef enum { EDGES_SAMPLED, EDGES_ENDED, EDGES_KEPT } edges_t;
+
+static void update(const holon_block_t *block, const holon_frame_t *frame, edges_t edges) {
+    if (block->kind > HOLON_BLOCK_PULSE || (block->delay == NULL && edges == EDGES_KEPT)) {
+        return;
+    }
+    holon_block_memory_t *memory = &frame->memories[block->memory];
+    double *result = &frame->signals[block->signal];
+    bool input = holon_term_value(block->input, frame->signals) != 0;
+    if (block->delay == NULL) {
+        *result = edges == EDGES_SAMPLED && edge(memory, input, block->kind == HOLON_BLOCK_RISE);
+        return;
+    }
+    holon_time_t delay = holon_time_from_seconds(holon_term_value(block->delay, frame->signals));
+    if (block->kind == HOLON_BLOCK_ON_DELAY) {
+        *result = holon_on_delay(memory, input, delay, frame->now);
+    } else if (block->kind == HOLON_BLOCK_OFF_DELAY) {
+        *result = off_delay(memory, input, *result != 0, delay, frame->now);
+    } else {
+        *result = pulse(memory, input, *result != 0, delay, frame->now);
+    }
+}
+
+static void update_all(const holon_expr_t *expr, const holon_frame_t *frame, edges_t edges) {
+    for (int i = 0; expr != NULL && i < expr->block_count; i++) {
+        update(&expr->blocks[i], frame, edges);
+    }
+}
+
+void holon_blocks_sample(const holon_expr_t *expr, const holon_frame_t *frame) {
+    update_all(expr, frame, EDGES_SAMPLED);
+}
+
+void holon_blocks_resample(const holon_expr_t *expr, const holon_frame_t *frame) {
+    update_all(expr, frame, EDGES_ENDED);
+}
+
+void holon_blocks_refresh(const holon_expr_t *expr, const holon_frame_t *frame) {
+    update_all(expr, frame, EDGES_KEPT);
+}

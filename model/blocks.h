@@ -1,0 +1,46 @@
+/* Edges and timers: the functions of an expression that remember earlier scans. */
+#pragma once
+
+#include "model/duration.h"
+#include "model/expr.h"
+
+/* All zero at the start. */
+typedef struct {
+    bool sampled;
+    bool input;
+    holon_time_t since;
+} holon_block_memory_t;
+
+/* Everything that evaluating one unit's expressions reads and writes. */
+typedef struct {
+    double *signals;
+    holon_block_memory_t *memories;
+    holon_time_t now;
+} holon_frame_t;
+
+/* Updates the blocks of `expr`, which may be NULL. Call it once per scan. The first sample of a
+ * signal is never an edge, so a button that is held at start-up starts nothing. */
+void holon_blocks_sample(const holon_expr_t *expr, const holon_frame_t *frame);
+
+/* Updates them again within the same scan: edges end, and timers see what has changed since. */
+void holon_blocks_resample(const holon_expr_t *expr, const holon_frame_t *frame);
+
+/* Updates the timers and leaves the edges as they are. */
+void holon_blocks_refresh(const holon_expr_t *expr, const holon_frame_t *frame);
+
+/* Samples the blocks and returns the value. */
+static inline double holon_expr_step(const holon_expr_t *expr, const holon_frame_t *frame) {
+    if (expr->block_count > 0) {
+        holon_blocks_sample(expr, frame);
+    }
+    return holon_expr_value(expr, frame->signals);
+}
+
+/* As holon_expr_step(), giving `absent` for an expression that is NULL. */
+static inline double holon_expr_step_or(const holon_expr_t *expr, const holon_frame_t *frame,
+                                        double absent) {
+    return expr != NULL ? holon_expr_step(expr, frame) : absent;
+}
+
+/* Returns true once `input` has been true for `delay`. */
+bool holon_on_delay(holon_block_memory_t *memory, bool input, holon_time_t delay, holon_time_t now);

@@ -1,0 +1,213 @@
+/* A unit's `activities` and the linear `limits` over them. */
+#include "model/load/loader.h"
+
+#include <math.h>
+#include <string.h>
+
+void holon_declare_activities(holon_piece_t *piece) {
+    holon_builder_t *unit = piece->unit;
+    const holon_yaml_t *map = holon_yaml_get(piece->node, "activities");
+    piece->first_activity = unit->def->activity_count;
+    for (int i = 0; i < holon_yaml_size(map); i++) {
+        const holon_yaml_entry_t *entry = &map->entries[i];
+        holon_symbol_t *group =
+            holon_declare(unit, holon_qualify(holon_control_scope(piece), entry->key->text),
+                          entry->key->origin, HOLON_SYMBOL_GROUP);
+        holon_symbol_t *rate = holon_declare_member(group, "rate", HOLON_TYPE_REAL, 0);
+        group->role = rate->role = HOLON_ROLE_ACTIVITY;
+        group->number = rate->number = unit->def->activity_count;
+        rate->readonly = "the agents agree on it";
+        holon_signal_of(rate)->unit =
+            holon_keep(unit->loader, holon_yaml_get_text(entry->value, "unit", ""));
+        holon_activity_t *activity =
+            HOLON_PUSH(unit->loader, unit->def->activities, unit->def->activity_count);
+        activity->name = group->name;
+        activity->rate = rate->signal;
+        activity->min = holon_declare_detail(group, "min", HOLON_TYPE_REAL, 0);
+        activity->max = holon_declare_detail(group, "max", HOLON_TYPE_REAL, INFINITY);
+        activity->cost = holon_declare_detail(group, "cost", HOLON_TYPE_REAL, 0);
+        activity->cost2 = holon_declare_detail(group, "cost2", HOLON_TYPE_REAL, 0);
+    }
+}
+
+static void compile_yields(holon_scope_t scope, holon_activity_t *activity, const holon_yaml_t *map,
+                           bool used) {
+    holon_builder_t *unit = scope.piece->unit;
+    for (int i = 0; i < holon_yaml_size(map); i++) {
+        const holon_yaml_entry_t *entry = &map->entries[i];
+        if (entry->value->kind == HOLON_YAML_EMPTY) {
+            holon_fail(unit->loader, entry->key->origin, "'%s' needs an amount per unit of rate",
+                       entry->key->text);
+            continue;
+        }
+        int amount = holon_derive(unit, holon_compile(scope, entry->value, HOLON_WANT_NUMBER),
+                                  HOLON_NO_SIGNAL);
+        *HOLON_PUSH(unit->loader, activity->yields, activity->yield_count) =
+            (holon_yield_t){holon_keep(unit->loader, entry->key->text), amount, used};
+    }
+}
+
+static void compile_term(holon_scope_t scope, const holon_activity_t *activity,
+                         const holon_yaml_t *node, const char *key, int signal) {
+    holon_builder_t *unit = scope.piece->unit;
+    const holon_yaml_t *text = holon_overridden(
+        unit, holon_arena_format(unit->loader->scratch, "%s.%s", activity->name, key),
+        holon_yaml_get(node, key));
+    if (text == NULL) {
+        return;
+    }
+    const holon_expr_t *expr = holon_compile(scope, text, HOLON_WANT_NUMBER);
+    holon_derive(unit, expr, signal);
+    if (signal == activity->cost2 && holon_is_constant(scope, text->syntax) &&
+        holon_initial_value(unit, expr->root) < 0) {
+        holon_fail(
+            unit->loader, text->origin,
+            "'cost2' cannot be negative: prices find the best plan only if costs are convex");
+    }
+}
+
+static void compile_activity(holon_scope_t scope, holon_activity_t *activity,
+                             const holon_yaml_t *node) {
+    holon_builder_t *unit = scope.piece->unit;
+    const holon_yaml_t *fallback = holon_yaml_get(node, "fallback");
+    compile_yields(scope, activity, holon_yaml_get(node, "makes"), false);
+    compile_yields(scope, activity, holon_yaml_get(node, "uses"), true);
+    compile_term(scope, activity, node, "min", activity->min);
+    compile_term(scope, activity, node, "max", activity->max);
+    compile_term(scope, activity, node, "cost", activity->cost);
+    compile_term(scope, activity, node, "cost2", activity->cost2);
+    if (fallback == NULL) {
+        activity->fallback = holon_add_slot(unit, 0, false);
+    } else if (strcmp(fallback->text, "hold") == 0) {
+        activity->fallback = HOLON_NO_SIGNAL;
+    } else {
+        activity->fallback =
+            holon_derive(unit, holon_compile(scope, fallback, HOLON_WANT_NUMBER), HOLON_NO_SIGNAL);
+    }
+}
+
+void holon_compile_activities(const holon_piece_t *piece) {
+    const holon_yaml_t *map = holon_yaml_get(piece->node, "activities");
+    for (int i = 0; i < holon_yaml_size(map); i++) {
+        compile_activity(holon_control_scope(piece),
+                         &piece->unit->def->activities[piece->first_activity + i],
+                         map->entries[i].value);
+    }
+}
+
+/* A limit is taken apart into one expression per activity, and one for what is left. */
+typedef struct {
+    holon_scope_t scope;
+    holon_loader_t *loader;
+    const holon_yaml_t *node;
+    const holon_term_t **sums;
+    int count; /* of activities; the last sum is the constant */
+} splitter_t;
+
+static const holon_symbol_t *activity_named(const splitter_t *splitter,
+                                            const holon_syntax_t *syntax) {
+    const holon_symbol_t *symbol =
+        syntax->op == HOLON_OP_SIGNAL ? holon_lookup(splitter->scope, syntax->name) : NULL;
+    return symbol != NULL && symbol->role == HOLON_ROLE_ACTIVITY ? symbol : NULL;
+}
+
+static bool has_activity(const splitter_t *splitter, const holon_syntax_t *syntax) {
+    bool found = activity_named(splitter, syntax) != NULL;
+    for (int i = 0; i < syntax->count && !found; i++) {
+        found = has_activity(splitter, syntax->operands[i]);
+    }
+    return found;
+}
+
+static const holon_term_t *combine(const splitter_t *splitter, holon_op_t op, const holon_term_t *a,
+                                   const holon_term_t *b) {
+    return holon_make_term(splitter->loader,
+                           (holon_term_t){.op = op, .type = HOLON_TYPE_REAL, .operands = {a, b}});
+}
+
+static const holon_term_t *plain_term(const splitter_t *splitter, const holon_syntax_t *syntax) {
+    const holon_expr_t *expr =
+        holon_compile_syntax(splitter->scope, splitter->node, syntax, HOLON_WANT_NUMBER);
+    if (expr->block_count > 0) {
+        holon_fail(splitter->loader, splitter->node->origin,
+                   "a limit cannot use an edge or a timer");
+    }
+    return expr->root;
+}
+
+static void add_to(const splitter_t *splitter, int index, const holon_term_t *term) {
+    const holon_term_t **sum = &splitter->sums[index];
+    *sum = *sum == NULL ? term : combine(splitter, HOLON_OP_ADD, *sum, term);
+}
+
+/* Adds `factor` times `syntax` to the sums. */
+static void split(const splitter_t *splitter, const holon_syntax_t *syntax,
+                  const holon_term_t *factor) {
+    holon_syntax_t *const *operands = syntax->operands;
+    const holon_symbol_t *activity = activity_named(splitter, syntax);
+    bool scales = syntax->op == HOLON_OP_MULTIPLY || syntax->op == HOLON_OP_DIVIDE;
+    if (activity != NULL) {
+        add_to(splitter, activity->number, factor);
+    } else if (!has_activity(splitter, syntax)) {
+        add_to(splitter, splitter->count,
+               combine(splitter, HOLON_OP_MULTIPLY, factor, plain_term(splitter, syntax)));
+    } else if (syntax->op == HOLON_OP_NEGATE) {
+        split(splitter, operands[0], combine(splitter, HOLON_OP_NEGATE, factor, NULL));
+    } else if (syntax->op == HOLON_OP_ADD || syntax->op == HOLON_OP_SUBTRACT) {
+        split(splitter, operands[0], factor);
+        split(splitter, operands[1],
+              syntax->op == HOLON_OP_ADD ? factor
+                                         : combine(splitter, HOLON_OP_NEGATE, factor, NULL));
+    } else if (scales && !has_activity(splitter, operands[1])) {
+        split(splitter, operands[0],
+              combine(splitter, syntax->op, factor, plain_term(splitter, operands[1])));
+    } else if (syntax->op == HOLON_OP_MULTIPLY && !has_activity(splitter, operands[0])) {
+        split(splitter, operands[1],
+              combine(splitter, syntax->op, factor, plain_term(splitter, operands[0])));
+    } else {
+        holon_fail(splitter->loader, holon_yaml_origin_at(splitter->node, syntax->offset),
+                   "a limit must be linear: activities can only be added and scaled");
+    }
+}
+
+static void compile_limit(holon_scope_t scope, const holon_yaml_t *node) {
+    holon_builder_t *unit = scope.piece->unit;
+    holon_loader_t *loader = unit->loader;
+    int count = unit->def->activity_count;
+    const holon_syntax_t *syntax = holon_parse(loader, node);
+    if (syntax == NULL) {
+        return;
+    }
+    splitter_t splitter = {scope, loader, node,
+                           holon_arena_alloc(loader->scratch, count + 1, sizeof(holon_term_t *)),
+                           count};
+    if (syntax->op != HOLON_OP_LESS_EQUAL && syntax->op != HOLON_OP_GREATER_EQUAL &&
+        syntax->op != HOLON_OP_EQUAL) {
+        holon_fail(loader, node->origin,
+                   "a limit compares activities with <=, >= or ==, as in 'a + b <= 100'");
+        return;
+    }
+    split(&splitter, syntax->operands[0], holon_constant_term(loader, 1, HOLON_TYPE_REAL));
+    split(&splitter, syntax->operands[1], holon_constant_term(loader, -1, HOLON_TYPE_REAL));
+    add_to(&splitter, count, holon_constant_term(loader, 0, HOLON_TYPE_REAL));
+    if (!has_activity(&splitter, syntax) && splitter.sums[count]->type != HOLON_TYPE_INVALID) {
+        holon_fail(loader, node->origin, "this limit names no activity");
+    }
+    int *signals = holon_arena_alloc(loader->arena, count + 1, sizeof *signals);
+    for (int i = 0; i <= count; i++) {
+        const holon_term_t *sum = splitter.sums[i];
+        signals[i] = sum != NULL ? holon_derive(unit, holon_term_expr(loader, sum), HOLON_NO_SIGNAL)
+                                 : HOLON_NO_SIGNAL;
+    }
+    holon_sense_t sense = syntax->op == HOLON_OP_LESS_EQUAL ? HOLON_AT_MOST : HOLON_AT_LEAST;
+    *HOLON_PUSH(loader, unit->def->limits, unit->def->limit_count) =
+        (holon_limit_t){holon_keep(loader, node->text), signals, signals[count],
+                        syntax->op == HOLON_OP_EQUAL ? HOLON_EXACTLY : sense};
+}
+
+void holon_compile_limits(const holon_piece_t *piece) {
+    const holon_yaml_t *list = holon_yaml_get(piece->node, "limits");
+    for (int i = 0; i < holon_yaml_length(list); i++) {
+        compile_limit(holon_control_scope(piece), holon_yaml_item(list, i));
+    }
+}

@@ -1,0 +1,94 @@
+/* The order in which a scenario is loaded. */
+#include "model/load/loader.h"
+
+#include <string.h>
+
+void holon_fail(holon_loader_t *loader, holon_origin_t origin, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    holon_vreport(loader->diagnostics, origin, format, arguments);
+    va_end(arguments);
+}
+
+const char *holon_keep(holon_loader_t *loader, const char *text) {
+    return holon_arena_text(loader->arena, text, strlen(text));
+}
+
+const holon_yaml_t *holon_require(holon_loader_t *loader, const holon_yaml_entry_t *entry,
+                                  const char *key) {
+    const holon_yaml_t *value = holon_yaml_get(entry->value, key);
+    if (value == NULL) {
+        holon_fail(loader, entry->key->origin, "'%s' needs '%s'", entry->key->text, key);
+    }
+    return value;
+}
+
+/* The units' signals are complete by now; the scenario's own, which come last, still grow. */
+static void lay_out_signals(holon_scenario_t *scenario) {
+    int offset = 0;
+    for (int i = 0; i < scenario->unit_count; i++) {
+        scenario->units[i]->offset = offset;
+        offset += scenario->units[i]->signal_count;
+    }
+    scenario->top->offset = offset;
+}
+
+static void check_whole(holon_loader_t *loader) {
+    holon_check_assignments(loader->top);
+    for (int i = 0; i < holon_names_count(loader->units); i++) {
+        const holon_builder_t *unit = holon_names_value(loader->units, i);
+        holon_check_assignments(unit);
+        for (int j = 0; j < unit->piece_count; j++) {
+            holon_check_params_used(unit->pieces[j]);
+        }
+    }
+    holon_check_overrides_used(loader);
+}
+
+static void load(holon_loader_t *loader, const holon_yaml_t *root) {
+    holon_scenario_t *scenario = loader->scenario;
+    holon_read_overrides(loader);
+    holon_declare_units(loader, root);
+    if (!loader->exhausted) {
+        holon_load_settings(loader, root);
+        holon_declare_streams(loader, holon_yaml_get(root, "streams"));
+        holon_compile_units(loader);
+    }
+    if (!loader->exhausted) {
+        holon_compile_streams(loader, holon_yaml_get(root, "streams"));
+        holon_load_goals(loader, holon_yaml_get(root, "goals"));
+        holon_load_events(loader, holon_yaml_get(root, "events"));
+        lay_out_signals(scenario);
+        holon_load_expectations(loader, holon_yaml_get(root, "expect"));
+        scenario->signal_count = scenario->top->offset + scenario->top->signal_count;
+        check_whole(loader);
+    }
+}
+
+holon_scenario_t *holon_scenario_load(const char *path, const holon_load_options_t *options,
+                                      holon_diagnostics_t *diagnostics) {
+    static const holon_load_options_t no_options = {0};
+    holon_arena_t *arena = holon_arena_new();
+    holon_arena_t *scratch = holon_arena_new();
+    holon_loader_t loader = {.scenario = holon_arena_alloc(arena, 1, sizeof(holon_scenario_t)),
+                             .arena = arena,
+                             .scratch = scratch,
+                             .diagnostics = diagnostics,
+                             .options = options != NULL ? options : &no_options,
+                             .types = holon_names_new(scratch),
+                             .units = holon_names_new(scratch),
+                             .overrides = holon_names_new(scratch),
+                             .settable = holon_names_new(scratch)};
+    loader.scenario->arena = arena;
+    loader.scenario->unit_names = holon_names_new(arena);
+    loader.scenario->path = holon_keep(&loader, path);
+    const holon_yaml_t *root = holon_load_tree(&loader, path);
+    if (root != NULL) {
+        load(&loader, root);
+    }
+    holon_arena_destroy(&scratch);
+    if (holon_diagnostics_count(diagnostics) > 0) {
+        holon_scenario_destroy(&loader.scenario);
+    }
+    return loader.scenario;
+}

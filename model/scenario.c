@@ -1,0 +1,73 @@
+#include "model/scenario.h"
+
+#include <stdio.h>
+#include <string.h>
+
+void holon_scenario_destroy(holon_scenario_t **scenario) {
+    if (*scenario != NULL) {
+        holon_arena_t *arena = (*scenario)->arena;
+        holon_arena_destroy(&arena);
+        *scenario = NULL;
+    }
+}
+
+bool holon_scenario_has_rate_goals(const holon_scenario_t *scenario) {
+    return scenario->goal_count > 0;
+}
+
+const holon_unit_def_t *holon_scenario_unit(const holon_scenario_t *scenario, const char *name) {
+    return holon_names_get(scenario->unit_names, name);
+}
+
+const holon_unit_def_t *holon_scenario_parent(const holon_scenario_t *scenario,
+                                              const holon_unit_def_t *unit) {
+    return unit->parent < 0 ? scenario->top : scenario->units[unit->parent];
+}
+
+const holon_unit_def_t *holon_scenario_owner(const holon_scenario_t *scenario, int signal) {
+    if (signal >= scenario->top->offset) {
+        return scenario->top;
+    }
+    int low = 0;
+    int high = scenario->unit_count - 1;
+    while (low < high) {
+        int middle = (low + high + 1) / 2;
+        if (scenario->units[middle]->offset <= signal) {
+            low = middle;
+        } else {
+            high = middle - 1;
+        }
+    }
+    return scenario->units[low];
+}
+
+static int find_local(const holon_unit_def_t *unit, const char *name) {
+    for (int i = 0; i < unit->signal_count; i++) {
+        if (unit->signals[i].name != NULL && strcmp(unit->signals[i].name, name) == 0) {
+            return unit->offset + i;
+        }
+    }
+    return HOLON_NO_SIGNAL;
+}
+
+int holon_scenario_signal(const holon_scenario_t *scenario, const char *name) {
+    for (int i = scenario->unit_count - 1; i >= 0; i--) {
+        const holon_unit_def_t *unit = scenario->units[i];
+        size_t length = strlen(unit->name);
+        if (strncmp(name, unit->name, length) == 0 && name[length] == '.') {
+            return find_local(unit, name + length + 1);
+        }
+    }
+    return find_local(scenario->top, name);
+}
+
+const holon_signal_def_t *holon_scenario_signal_name(const holon_scenario_t *scenario, int signal,
+                                                     char *name, size_t size) {
+    const holon_unit_def_t *unit = holon_scenario_owner(scenario, signal);
+    const holon_signal_def_t *def = &unit->signals[signal - unit->offset];
+    name[0] = '\0';
+    if (def->name != NULL) {
+        holon_append(name, size, "%s%s%s", unit->name, unit == scenario->top ? "" : ".", def->name);
+    }
+    return def;
+}

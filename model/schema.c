@@ -1,0 +1,256 @@
+#include "model/schema.h"
+
+#define SECTION(name, ...)                                                                         \
+    {                                                                                              \
+        .kind = HOLON_SHAPE_SECTION, .title = (name), .keys = (const holon_key_t[]) {              \
+            __VA_ARGS__, {                                                                         \
+                0                                                                                  \
+            }                                                                                      \
+        }                                                                                          \
+    }
+#define NAMED(shape) (&(const holon_shape_t){.kind = HOLON_SHAPE_NAMED, .item = (shape)})
+#define TABLE(shape) (&(const holon_shape_t){.kind = HOLON_SHAPE_TABLE, .item = (shape)})
+#define LIST(shape) (&(const holon_shape_t){.kind = HOLON_SHAPE_LIST, .item = (shape)})
+#define EITHER(map, rest)                                                                          \
+    (&(const holon_shape_t){.kind = HOLON_SHAPE_EITHER, .item = (map), .other = (rest)})
+#define CHOICE(words) (&(const holon_shape_t){.kind = HOLON_SHAPE_CHOICE, .choices = (words)})
+#define WORDS(...) CHOICE(((const char *const[]){__VA_ARGS__, NULL}))
+#define COMMANDS LIST(EITHER(TABLE(&text), &text))
+#define ARCS EITHER(TABLE(&text), LIST(&text))
+#define DESCRIPTION                                                                                \
+    { "description", &text, "Free text for the reader." }
+
+const char *const holon_signal_types[] = {"bool", "int", "real", NULL};
+const char *const holon_actuator_kinds[] = {"motor", "spring_valve", "double_valve",
+                                            "reversing_motor", NULL};
+const char *const holon_loop_modes[] = {"manual", "auto", "cascade", NULL};
+const char *const holon_priorities[] = {"low", "medium", "high", "critical", NULL};
+
+/* clang-format off */
+static const holon_shape_t text = {.kind = HOLON_SHAPE_TEXT};
+static const holon_shape_t flag = {.kind = HOLON_SHAPE_FLAG};
+
+static const holon_shape_t scale = SECTION("a scale",
+    {"from", LIST(&text), "Two raw values, such as [4, 20]."},
+    {"to", LIST(&text), "The values that they stand for, such as [0, 100]."});
+
+static const holon_shape_t input = SECTION("an input",
+    {"type", CHOICE(holon_signal_types), "Default real."},
+    {"unit", &text, "The unit of measurement."},
+    {"initial", &text, "The raw value of a simulated input with no sensor."},
+    {"scale", &scale, "Turns the raw value into engineering units."},
+    {"valid", LIST(&text), "[low, high]; a value outside is bad."},
+    {"above", &text, "A bool input is true above this value."},
+    {"below", &text, "A bool input is true below this value."},
+    {"hysteresis", &text, "How far the value must come back, or move, to count."},
+    {"debounce", &text, "How long a change must last to count."},
+    {"on_bad", &text, "hold (default), or the value to read while the input is bad."},
+    DESCRIPTION);
+
+static const holon_shape_t output = SECTION("an output",
+    {"type", CHOICE(holon_signal_types), "Default real."},
+    {"unit", &text, "The unit of measurement."},
+    {"safe", &text, "The value at the start and in the safe state. Default 0 or false."},
+    {"value", &text, "An expression that the output follows."},
+    {"min", &text, "The lowest value written."},
+    {"max", &text, "The highest value written."},
+    DESCRIPTION);
+
+static const holon_shape_t actuator = SECTION("an actuator",
+    {"kind", CHOICE(holon_actuator_kinds), "The kind of device."},
+    {"timeout", &text, "How long feedback may disagree with the output. Default travel + 5s."},
+    {"travel", &text, "How long the simulated device takes to answer. Default 0."},
+    {"permissives", LIST(&text), "Conditions that must all hold for the output to be on."},
+    {"alarms", LIST(&text), "Conditions that latch a fault."},
+    {"mode", WORDS("auto", "manual"), "The mode at the start."},
+    DESCRIPTION);
+
+static const holon_shape_t deviation = SECTION("a deviation alarm",
+    {"limit", &text, "How far the measurement may be from the set point."},
+    {"delay", &text, "How long it must be further than that."},
+    {"priority", CHOICE(holon_priorities), "Default medium."});
+
+static const holon_shape_t loop = SECTION("a loop",
+    {"pv", &text, "The measurement."},
+    {"sp", &text, "The set point."},
+    {"out", &text, "The output that the loop drives."},
+    {"kp", &text, "The gain; negative for reverse action."},
+    {"ti", &text, "The integral time. Default none."},
+    {"td", &text, "The derivative time. Default none."},
+    {"filter", &text, "The derivative lags by td / filter. Default 10."},
+    {"weight", &text, "The share of the set point in the proportional term. Default 1."},
+    {"ramp", &text, "The fastest change of the set point, per second."},
+    {"feedforward", &text, "Added to the output."},
+    {"bias", &text, "The integral term at the start. Default 0."},
+    {"min", &text, "The lowest output."},
+    {"max", &text, "The highest output."},
+    {"rate_limit", &text, "The fastest change of the output, per second."},
+    {"deadband", &text, "An error within this counts as none."},
+    {"period", &text, "How often the loop runs, a multiple of the scan."},
+    {"enable", &text, "While this is false the output is safe and the integral rests."},
+    {"safe", &text, "The safe value of a loop with no output."},
+    {"mode", CHOICE(holon_loop_modes), "The mode at the start."},
+    {"cascade", &text, "The loop whose output is this one's set point."},
+    {"on_bad", WORDS("hold", "safe"), "What the output does on a bad measurement. Default hold."},
+    {"deviation", EITHER(&deviation, &text), "Raises an alarm far from the set point."},
+    DESCRIPTION);
+
+static const holon_shape_t place = SECTION("a place",
+    {"tokens", &text, "The initial marking. Default 0."},
+    {"capacity", &text, "The most tokens it can hold."},
+    {"dwell", &text, "How long each token waits before it is usable."},
+    DESCRIPTION);
+
+static const holon_shape_t transition = SECTION("a transition",
+    {"from", ARCS, "Takes tokens from these places."},
+    {"to", ARCS, "Gives tokens to these places."},
+    {"unless", ARCS, "Inhibitor arcs: these places must hold fewer tokens than the weight."},
+    {"needs", ARCS, "Read arcs: these places must hold the weight, and keep it."},
+    {"when", &text, "A condition."},
+    {"priority", &text, "Higher fires first. Default 0."},
+    {"controllable", &flag, "Whether a supervisor may block it. Default true."},
+    {"after", &text, "A delay that restarts on disabling and on each firing."},
+    {"gate", &text, "A delay that restarts only on disabling."},
+    {"takes", &text, "Tokens leave at once and arrive this much later."},
+    {"do", COMMANDS, "Commands given at each firing."},
+    DESCRIPTION);
+
+static const holon_shape_t net = SECTION("a net",
+    {"kind", WORDS("petri", "grafcet"), "Default petri."},
+    {"places", NAMED(EITHER(&place, &text)), "Each place with its tokens."},
+    {"transitions", NAMED(&transition), "The transitions, by name."},
+    DESCRIPTION);
+
+static const holon_shape_t rule = SECTION("a rule",
+    {"when", &text, "The rule acts while this holds. Default always."},
+    {"do", COMMANDS, "Commands."},
+    {"set", COMMANDS, "Assignments, as a map."},
+    DESCRIPTION);
+
+static const holon_shape_t alarm = SECTION("an alarm",
+    {"when", &text, "The condition."},
+    {"delay", &text, "How long it must hold. Default 0."},
+    {"priority", CHOICE(holon_priorities), "Default medium."},
+    {"latch", &flag, "Stays active until acknowledged. Default false."},
+    {"message", &text, "What the operator is told."},
+    DESCRIPTION);
+
+static const holon_shape_t state = SECTION("a state",
+    {"initial", &text, "The value at time 0. Default 0."},
+    {"rate", &text, "The change per second."},
+    {"min", &text, "The state stops here."},
+    {"max", &text, "The state stops here."},
+    {"unit", &text, "The unit of measurement."},
+    DESCRIPTION);
+
+static const holon_shape_t plant = SECTION("a plant",
+    {"method", WORDS("rk45", "euler"), "How the states are integrated. Default rk45."},
+    {"tolerance", &text, "The error that rk45 allows in a step. Default 1e-8."},
+    {"step", &text, "The longest integration step. Default the scan."},
+    {"params", NAMED(&text), "Constants of the process."},
+    {"values", NAMED(&text), "Helper expressions."},
+    {"states", NAMED(&state), "The differential equations."},
+    {"nets", NAMED(&net), "Discrete parts of the process."},
+    {"sensors", TABLE(&text), "The raw value of each input."},
+    DESCRIPTION);
+
+static const holon_shape_t activity = SECTION("an activity",
+    {"makes", NAMED(&text), "Commodities made per unit of rate."},
+    {"uses", NAMED(&text), "Commodities used per unit of rate."},
+    {"min", &text, "The lowest rate. Default 0."},
+    {"max", &text, "The highest rate. Default none."},
+    {"cost", &text, "Per unit of rate; negative for revenue."},
+    {"cost2", &text, "Times the rate squared."},
+    {"fallback", &text, "The rate once the lease has ended, or hold. Default 0."},
+    {"unit", &text, "The unit of measurement of the rate."},
+    DESCRIPTION);
+
+static const holon_shape_t unit;
+
+/* Types, units and pieces of equipment all have this shape. */
+static const holon_shape_t unit = SECTION("a unit",
+    {"type", &text, "The template that it starts from."},
+    {"count", &text, "Makes name_1 to name_N, each with its own index."},
+    {"scan", &text, "The period of the control. Default 100ms."},
+    {"address", &text, "Where the deployed unit listens, such as tcp://127.0.0.1:5601."},
+    {"params", NAMED(&text), "Named constants."},
+    {"values", NAMED(&text), "Named expressions."},
+    {"inputs", NAMED(&input), "Measurements."},
+    {"outputs", NAMED(&output), "Values written to the process."},
+    {"actuators", NAMED(&actuator), "Motors and valves."},
+    {"loops", NAMED(&loop), "PID loops."},
+    {"nets", NAMED(&net), "Petri nets."},
+    {"rules", LIST(&rule), "Condition-action rules, applied in order."},
+    {"alarms", NAMED(EITHER(&alarm, &text)), "Conditions that the operator must see."},
+    {"emergency_stop", &text, "A condition that presses the emergency stop."},
+    {"activities", NAMED(&activity), "What the unit can offer for rate goals."},
+    {"limits", LIST(&text), "Linear limits over the activities."},
+    {"plant", &plant, "The simulated process."},
+    {"equipment", NAMED(&unit), "Pieces that are part of this unit and share its scan."},
+    {"units", NAMED(&unit), "The units inside this holon."},
+    DESCRIPTION);
+
+static const holon_shape_t goal = SECTION("a goal",
+    {"deliver", TABLE(&text), "The rate wanted of each commodity."},
+    {"priority", &text, "Higher is served first. Default 0."},
+    DESCRIPTION);
+
+static const holon_shape_t stream = SECTION("a stream",
+    {"from", &text, "The rate per second in the source's plant, such as silo.plant.outflow."},
+    {"to", &text, "The name under which the other plant reads it, such as mixer.plant.inflow."},
+    DESCRIPTION);
+
+static const holon_shape_t event = SECTION("an event",
+    {"at", &text, "When it happens."},
+    {"do", COMMANDS, "Commands, given as the operator."},
+    {"set", COMMANDS, "New values of parameters, goal amounts, inputs or set points."},
+    {"kill", LIST(&text), "Units whose control dies."},
+    {"restart", LIST(&text), "Units whose control starts afresh."},
+    {"cut", LIST(LIST(&text)), "A unit to cut off, or the two ends of the links to cut."},
+    {"heal", LIST(LIST(&text)), "As cut, or all."},
+    DESCRIPTION);
+
+static const holon_shape_t network = SECTION("the network",
+    {"latency", &text, "How long a simulated message takes. Default 0."},
+    {"jitter", &text, "Up to this much is added at random."},
+    {"loss", &text, "The fraction of messages lost."},
+    {"duplicates", &text, "The fraction of messages delivered twice."});
+
+static const holon_shape_t negotiation = SECTION("the negotiation",
+    {"heartbeat", &text, "How often a unit reports to its leader. Default a tenth of the lease."},
+    {"lease", &text, "How long an agreement outlives contact with the leader. Default 5s."},
+    {"quorum", WORDS("majority", "none"), "What a leader needs to act. Default majority."},
+    {"deadband", &text, "A change of capacity or cost below this fraction is small. Default 0.02."},
+    {"settle", &text, "How long a small change must last to be announced. Default 5s."},
+    {"min_gain", &text, "The fraction of the cost that a small change must save. Default 0.002."},
+    {"max_rounds", &text, "Price rounds before the best plan so far is taken. Default 1000."});
+
+static const holon_shape_t expectation = SECTION("an expectation",
+    {"always", &text, "Must hold after every scan."},
+    {"at", &text, "When `that` is judged."},
+    {"that", &text, "Must hold at that time."},
+    {"finally", &text, "Must hold at the end."},
+    {"name", &text, "What to call it in messages."},
+    DESCRIPTION);
+
+static const holon_shape_t scenario = SECTION("a scenario",
+    {"holon", &text, "The format's version: 1."},
+    {"name", &text, "Default the file's name."},
+    {"duration", &text, "How long to run. Default until every goal is settled."},
+    {"seed", &text, "Of all random numbers. Default 1."},
+    {"include", LIST(&text), "Further files, relative to this one."},
+    {"params", NAMED(&text), "Constants that every unit can read."},
+    {"types", NAMED(&unit), "Templates for units and equipment."},
+    {"units", NAMED(&unit), "The production units."},
+    {"streams", EITHER(NAMED(&stream), LIST(&stream)), "Material between the units' plants."},
+    {"goals", NAMED(&goal), "What the complex must achieve."},
+    {"events", LIST(&event), "What happens, and when."},
+    {"network", &network, "The simulated network."},
+    {"negotiation", &negotiation, "Timing and thresholds of the agents."},
+    {"expect", LIST(&expectation), "What must be true."},
+    DESCRIPTION);
+/* clang-format on */
+
+const holon_shape_t *holon_scenario_shape(void) {
+    return &scenario;
+}

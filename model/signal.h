@@ -1,0 +1,46 @@
+/* Signals and the commands that write them. All that a unit knows is one array of doubles; the
+ * rest of its definition refers to that array by index. */
+#pragma once
+
+#include "model/expr.h"
+
+enum { HOLON_NO_SIGNAL = -1 };
+
+typedef struct {
+    const char *name; /* local to its unit; NULL for a slot that users never see */
+    const char *unit; /* of measurement, or "" */
+    holon_type_t type;
+    double initial;
+    bool listed;  /* in traces and results */
+    bool lasting; /* keeps its value when the unit's control restarts: parameters and the plant */
+} holon_signal_def_t;
+
+/* Every command is a write. `pump.start` writes 1 to a slot that the actuator reads and clears. */
+typedef struct {
+    int signal;
+    const holon_expr_t *value;
+    const char *text;
+} holon_command_t;
+
+typedef struct {
+    holon_command_t *items;
+    int count;
+} holon_commands_t;
+
+/* A signal that follows an expression. If `override` is a slot and holds a number, that number
+ * counts instead; NaN means that no command has set one. */
+typedef struct {
+    int signal;
+    int override;
+    const holon_expr_t *expr; /* NULL keeps the signal as it is */
+} holon_formula_t;
+
+typedef struct {
+    holon_formula_t *items;
+    int count;
+} holon_formulas_t;
+
+typedef struct {
+    int *items;
+    int count;
+} holon_indices_t;

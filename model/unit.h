@@ -1,0 +1,67 @@
+/* One production unit as checked data. It refers to no other unit's signals. */
+#pragma once
+
+#include "model/capability.h"
+#include "model/control.h"
+#include "model/names.h"
+#include "model/net.h"
+#include "model/plant.h"
+
+/* The signals that every unit has. */
+typedef struct {
+    int time;
+    int modes[HOLON_MODE_COUNT];
+    int emergency; /* latched */
+    int halted;    /* a net did not settle */
+    int offline;
+    int stop_pressed; /* the emergency stop of the operator */
+    int reset;
+    int acknowledge;
+} holon_status_signals_t;
+
+typedef struct holon_unit_def {
+    const char *name; /* in full: `complex.line.oven` */
+    const char *description;
+    const char *address; /* or NULL */
+    holon_origin_t origin;
+    int number;               /* among all the scenario's units */
+    int parent;               /* the number of its holon, or -1 */
+    holon_indices_t children; /* their numbers */
+    holon_names_t *members;   /* their names, in the same order */
+    int offset;               /* of its signals among all the scenario's */
+    holon_time_t scan;
+
+    holon_signal_def_t *signals;
+    int signal_count;
+    int block_count;
+    holon_indices_t control_blocks; /* the memories that are not the plant's */
+    holon_status_signals_t status;
+    holon_formulas_t params;  /* those made from other parameters; before the nets */
+    holon_formulas_t derived; /* at the end of a scan */
+
+    holon_input_t *inputs;
+    int input_count;
+    holon_output_t *outputs;
+    int output_count;
+    holon_actuator_t *actuators;
+    int actuator_count;
+    int input_channels;  /* the inputs, then the actuators' contacts */
+    int output_channels; /* the outputs, then the actuators' coils */
+
+    holon_loop_t *loops;
+    int loop_count;
+    int *loop_order; /* masters before their slaves */
+    holon_nets_t nets;
+    holon_rule_t *rules;
+    int rule_count;
+    holon_alarm_t *alarms;
+    int alarm_count;
+    const holon_expr_t *emergency_stop; /* or NULL */
+
+    holon_activity_t *activities;
+    int activity_count;
+    holon_limit_t *limits;
+    int limit_count;
+
+    holon_plant_def_t plant;
+} holon_unit_def_t;
