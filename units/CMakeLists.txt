@@ -1,0 +1,1 @@
+holon_folder(units USES holon_model)

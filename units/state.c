@@ -1,0 +1,53 @@
+#include "units/state.h"
+
+#include <math.h>
+#include <stdio.h>
+
+void holon_scan_note(holon_unit_state_t *state, holon_severity_t severity, const char *format,
+                     ...) {
+    if (state->note_count == HOLON_MAX_NOTES) {
+        holon_scan_note_t *last = &state->notes[HOLON_MAX_NOTES - 1];
+        if (severity < HOLON_SEVERITY_DEFECT && last->severity < HOLON_SEVERITY_DEFECT) {
+            (void)snprintf(last->text, sizeof last->text, "more happened than can be listed");
+        }
+        if (severity < HOLON_SEVERITY_DEFECT || severity < last->severity) {
+            return;
+        }
+        state->note_count--;
+    }
+    holon_scan_note_t *note = &state->notes[state->note_count++];
+    char whole[HOLON_NOTE_BYTES + 1];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(whole, sizeof whole, format, arguments);
+    va_end(arguments);
+    *note = (holon_scan_note_t){.time = state->frame.now, .severity = severity};
+    holon_append(note->text, sizeof note->text, "%s", whole);
+}
+
+void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t *frame) {
+    for (int i = 0; i < commands->count; i++) {
+        if (commands->items[i].value->block_count > 0) {
+            holon_blocks_sample(commands->items[i].value, frame);
+        }
+    }
+}
+
+void holon_commands_apply(const holon_commands_t *commands, double *signals) {
+    for (int i = 0; i < commands->count; i++) {
+        signals[commands->items[i].signal] = holon_expr_value(commands->items[i].value, signals);
+    }
+}
+
+void holon_formula_step(const holon_formula_t *formula, const holon_frame_t *frame) {
+    double *signals = frame->signals;
+    double value = holon_expr_step_or(formula->expr, frame, signals[formula->signal]);
+    bool overridden = formula->override != HOLON_NO_SIGNAL && !isnan(signals[formula->override]);
+    signals[formula->signal] = overridden ? signals[formula->override] : value;
+}
+
+void holon_formulas_step(const holon_formulas_t *formulas, const holon_frame_t *frame) {
+    for (int i = 0; i < formulas->count; i++) {
+        holon_formula_step(&formulas->items[i], frame);
+    }
+}

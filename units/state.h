@@ -1,0 +1,45 @@
+/* What all the parts of a running unit share: its definition, its signals and its notes. */
+#pragma once
+
+#include "model/blocks.h"
+#include "model/unit.h"
+
+enum { HOLON_NOTE_BYTES = 240, HOLON_MAX_NOTES = 32 };
+
+typedef enum {
+    HOLON_SEVERITY_INFO,
+    HOLON_SEVERITY_WARNING, /* the process misbehaves, and the unit handles it */
+    HOLON_SEVERITY_DEFECT,  /* the unit's logic is wrong; it has gone to its safe state */
+    HOLON_SEVERITY_FATAL    /* the simulation cannot go on */
+} holon_severity_t;
+
+/* Something that people should hear of. */
+typedef struct {
+    holon_time_t time;
+    holon_severity_t severity;
+    char text[HOLON_NOTE_BYTES];
+} holon_scan_note_t;
+
+typedef struct {
+    const holon_unit_def_t *def;
+    holon_frame_t frame;
+    uint64_t seed;
+    holon_scan_note_t notes[HOLON_MAX_NOTES];
+    int note_count;
+} holon_unit_state_t;
+
+/* Adds a note without allocating. When they are full, the last one says so. */
+void holon_scan_note(holon_unit_state_t *state, holon_severity_t severity, const char *format, ...)
+    HOLON_PRINTF(3, 4);
+
+/* Reads and clears a slot that a command sets. */
+static inline double holon_take(double *signals, int slot, double idle) {
+    double value = signals[slot];
+    signals[slot] = idle;
+    return value;
+}
+
+void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t *frame);
+void holon_commands_apply(const holon_commands_t *commands, double *signals);
+void holon_formula_step(const holon_formula_t *formula, const holon_frame_t *frame);
+void holon_formulas_step(const holon_formulas_t *formulas, const holon_frame_t *frame);

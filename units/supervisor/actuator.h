@@ -1,0 +1,29 @@
+/* The standard function of an actuator: modes, permissives, faults and the emergency stop. It keeps
+ * the device safe with no supervisor at all. */
+#pragma once
+
+#include "units/state.h"
+
+typedef struct {
+    holon_drive_t drive;     /* as last written */
+    holon_drive_t direction; /* the last drive that was not off */
+    bool manual;
+    bool contradictory;           /* its feedback is missing, or both limit switches are on */
+    holon_block_memory_t dispute; /* times how long the feedback disagrees with the drive */
+} holon_actuator_state_t;
+
+typedef struct {
+    bool safe;  /* the unit is in its safe state */
+    bool reset; /* the unit's reset, which reaches every actuator */
+} holon_actuator_orders_t;
+
+void holon_actuator_start(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
+                          const double *signals);
+
+/* Turns the actuator's contacts among the input channels into its feedback signals. */
+void holon_actuator_sense(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
+                          const double *channels, double *signals);
+
+/* Decides its coils. */
+void holon_actuator_step(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
+                         holon_actuator_orders_t orders, holon_unit_state_t *state);

@@ -1,0 +1,92 @@
+#include "units/supervisor/timer.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+void holon_timer_init(holon_timer_t *timer, const holon_delay_t *delay, const char *name,
+                      bool queues, const holon_unit_state_t *state) {
+    *timer = (holon_timer_t){.delay = delay,
+                             .random = holon_random_stream(state->seed, state->def->name, name)};
+    if (!queues) {
+        return;
+    }
+    /* Times fall on scans, so a constant delay has one entry for each scan in it at most. */
+    const holon_term_t *length = delay->arguments[0]->root;
+    timer->capacity = HOLON_MAX_PENDING;
+    if (delay->distribution == HOLON_DELAY_FIXED && length->op == HOLON_OP_CONSTANT) {
+        holon_time_t scans = holon_time_from_seconds(length->constant) / state->def->scan + 2;
+        timer->capacity = (int)holon_earlier(scans, HOLON_MAX_PENDING);
+    }
+    timer->ring = holon_alloc(timer->capacity, sizeof *timer->ring);
+}
+
+void holon_timer_free(holon_timer_t *timer) {
+    free(timer->ring);
+}
+
+static double triangular(double low, double mode, double high, double uniform) {
+    double width = high - low;
+    if (uniform * width < mode - low) {
+        return low + sqrt(uniform * width * (mode - low));
+    }
+    return high - sqrt((1 - uniform) * width * (high - mode));
+}
+
+static double draw_seconds(holon_timer_t *timer, const double *signals) {
+    double given[HOLON_COUNT(timer->delay->arguments)] = {0};
+    for (int i = 0; i < HOLON_COUNT(given) && timer->delay->arguments[i] != NULL; i++) {
+        given[i] = holon_expr_value(timer->delay->arguments[i], signals);
+    }
+    switch (timer->delay->distribution) {
+    case HOLON_DELAY_EXPONENTIAL:
+        return -given[0] * log(1 - holon_random_uniform(&timer->random));
+    case HOLON_DELAY_UNIFORM:
+        return given[0] + (given[1] - given[0]) * holon_random_uniform(&timer->random);
+    case HOLON_DELAY_NORMAL:
+        return given[0] + given[1] * holon_random_normal(&timer->random);
+    case HOLON_DELAY_TRIANGULAR:
+        return triangular(given[0], given[1], given[2], holon_random_uniform(&timer->random));
+    default:
+        return given[0];
+    }
+}
+
+holon_time_t holon_timer_draw(holon_timer_t *timer, const holon_unit_state_t *state) {
+    holon_time_t scan = state->def->scan;
+    holon_time_t length = holon_time_from_seconds(draw_seconds(timer, state->frame.signals));
+    return state->frame.now + (length + scan - 1) / scan * scan;
+}
+
+static holon_pending_t *entry_at(const holon_timer_t *timer, int position) {
+    return &timer->ring[(timer->first + position) % timer->capacity];
+}
+
+bool holon_timer_push(holon_timer_t *timer, holon_time_t due, int count) {
+    int position = timer->count;
+    while (position > 0 && entry_at(timer, position - 1)->due > due) {
+        position--;
+    }
+    if (position > 0 && entry_at(timer, position - 1)->due == due) {
+        entry_at(timer, position - 1)->count += count;
+        return true;
+    }
+    if (timer->count == timer->capacity) {
+        return false;
+    }
+    for (int i = timer->count++; i > position; i--) {
+        *entry_at(timer, i) = *entry_at(timer, i - 1);
+    }
+    *entry_at(timer, position) = (holon_pending_t){due, count};
+    return true;
+}
+
+int holon_timer_take(holon_timer_t *timer, holon_time_t now) {
+    int total = 0;
+    while (timer->count > 0 && entry_at(timer, 0)->due <= now) {
+        total += entry_at(timer, 0)->count;
+        timer->count--;
+        /* Going back to the start keeps a mostly empty ring on one page of memory. */
+        timer->first = timer->count == 0 ? 0 : (timer->first + 1) % timer->capacity;
+    }
+    return total;
+}

@@ -1,0 +1,38 @@
+/* The delay of one place or transition: draws its lengths, and queues the tokens that wait on it.
+ */
+#pragma once
+
+#include "model/net.h"
+#include "model/random.h"
+#include "units/state.h"
+
+/* The most distinct times at which the tokens of one place or transition can be due. */
+enum { HOLON_MAX_PENDING = 65536 };
+
+typedef struct {
+    holon_time_t due;
+    int count;
+} holon_pending_t;
+
+typedef struct {
+    const holon_delay_t *delay;
+    holon_random_t random;
+    holon_pending_t *ring; /* in order of time */
+    int capacity;
+    int first;
+    int count;
+} holon_timer_t;
+
+/* `queues` is false for `after` and `gate`, which only draw. */
+void holon_timer_init(holon_timer_t *timer, const holon_delay_t *delay, const char *name,
+                      bool queues, const holon_unit_state_t *state);
+void holon_timer_free(holon_timer_t *timer);
+
+/* Returns the first scan by which a delay that starts now is over. */
+holon_time_t holon_timer_draw(holon_timer_t *timer, const holon_unit_state_t *state);
+
+/* Returns false if the queue is full. */
+bool holon_timer_push(holon_timer_t *timer, holon_time_t due, int count);
+
+/* Removes and returns the count of all that is due. */
+int holon_timer_take(holon_timer_t *timer, holon_time_t now);
