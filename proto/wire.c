@@ -1,0 +1,87 @@
+#include "proto/wire.h"
+
+#include <math.h>
+#include <string.h>
+
+size_t holon_field_values(const ProtobufCMessage *message, const ProtobufCFieldDescriptor *field,
+                          const void **values) {
+    const char *member = (const char *)message + field->offset;
+    const char *quantifier = (const char *)message + field->quantifier_offset;
+    if (field->label == PROTOBUF_C_LABEL_REPEATED) {
+        *values = *(const void *const *)member;
+        return *(const size_t *)quantifier;
+    }
+    *values = member;
+    if ((field->flags & PROTOBUF_C_FIELD_FLAG_ONEOF) != 0) {
+        return *(const uint32_t *)quantifier == field->id;
+    }
+    return field->type != PROTOBUF_C_TYPE_MESSAGE || *(const void *const *)member != NULL;
+}
+
+static bool is_plain_text(const char *text) {
+    size_t length = 0;
+    while ((unsigned char)text[length] >= ' ' && text[length] != '\x7f') {
+        length++;
+    }
+    return text[length] == '\0' && length <= HOLON_MAX_TEXT_BYTES;
+}
+
+static bool is_sound(const ProtobufCMessage *message);
+
+static bool is_sound_value(ProtobufCType type, const void *values, size_t index) {
+    const int64_t most = INT64_C(1) << 62; /* so that sums of two cannot overflow */
+    switch (type) {
+    case PROTOBUF_C_TYPE_DOUBLE:
+        return fabs(((const double *)values)[index]) <= HOLON_UNLIMITED;
+    case PROTOBUF_C_TYPE_INT64:
+        return ((const int64_t *)values)[index] >= 0 && ((const int64_t *)values)[index] < most;
+    case PROTOBUF_C_TYPE_UINT64:
+        return ((const uint64_t *)values)[index] < (uint64_t)INT64_MAX;
+    case PROTOBUF_C_TYPE_STRING:
+        return is_plain_text(((const char *const *)values)[index]);
+    case PROTOBUF_C_TYPE_MESSAGE:
+        return is_sound(((const ProtobufCMessage *const *)values)[index]);
+    default:
+        return true;
+    }
+}
+
+static bool is_sound(const ProtobufCMessage *message) {
+    if (message->descriptor == &holon__telemetry__frame__descriptor) {
+        return true; /* a signal may well be NaN */
+    }
+    for (unsigned i = 0; i < message->descriptor->n_fields; i++) {
+        const ProtobufCFieldDescriptor *field = &message->descriptor->fields[i];
+        const void *values = NULL;
+        size_t count = holon_field_values(message, field, &values);
+        for (size_t j = 0; j < count; j++) {
+            if (!is_sound_value(field->type, values, j)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+Holon__Envelope *holon_envelope_decode(const uint8_t *bytes, size_t size) {
+    Holon__Envelope *envelope =
+        size <= HOLON_MAX_MESSAGE_BYTES ? holon__envelope__unpack(NULL, size, bytes) : NULL;
+    if (envelope != NULL &&
+        (envelope->version != HOLON_PROTOCOL_VERSION || !is_sound(&envelope->base))) {
+        holon_envelope_destroy(&envelope);
+    }
+    return envelope;
+}
+
+void holon_envelope_destroy(Holon__Envelope **envelope) {
+    if (*envelope != NULL) {
+        holon__envelope__free_unpacked(*envelope, NULL);
+        *envelope = NULL;
+    }
+}
+
+const char *holon_envelope_kind(const Holon__Envelope *envelope) {
+    const ProtobufCFieldDescriptor *field =
+        protobuf_c_message_descriptor_get_field(&holon__envelope__descriptor, envelope->body_case);
+    return field != NULL ? field->name : "unknown";
+}

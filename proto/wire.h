@@ -1,0 +1,28 @@
+/* The generated messages, and the checks that every message from outside must pass. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "proto/holon.pb-c.h"
+
+enum {
+    HOLON_PROTOCOL_VERSION = 1,
+    HOLON_MAX_MESSAGE_BYTES = 4 * 1024 * 1024,
+    HOLON_MAX_TEXT_BYTES = 1000,
+};
+
+/* Stands for "no limit" in a message. Larger numbers are refused. */
+#define HOLON_UNLIMITED 1e30
+
+/* Returns the message, or NULL if it is malformed, too large, of another version, or holds a text
+ * with control characters or a number that is not finite. */
+Holon__Envelope *holon_envelope_decode(const uint8_t *bytes, size_t size);
+void holon_envelope_destroy(Holon__Envelope **envelope);
+
+/* Returns the name of its body: "price", "offer" and so on. */
+const char *holon_envelope_kind(const Holon__Envelope *envelope);
+
+/* Finds a field's values in a message: their number is returned, and `*values` points at the first.
+ * A member of a oneof that is not chosen and a submessage that is absent have none. */
+size_t holon_field_values(const ProtobufCMessage *message, const ProtobufCFieldDescriptor *field,
+                          const void **values);
