@@ -1,0 +1,1 @@
+holon_folder(agents USES holon_model holon_wire PkgConfig::CLP)

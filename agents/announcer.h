@@ -1,0 +1,29 @@
+/* Decides which changes of a unit's terms its peers get to hear of, so that the plant does not
+ * hunt.
+ *
+ * A large change is announced at once. A small one is announced once it has stood still for the
+ * settling time, which noise never does, or once it has cut into the unit's commitment for that
+ * long. */
+#pragma once
+
+#include "agents/rates/terms.h"
+
+typedef struct {
+    const holon_negotiation_t *settings;
+    holon_terms_t published;
+    holon_terms_t steady; /* the terms as they have been since `steady_since` */
+    holon_time_t steady_since;
+    double *peaks;  /* the largest size of each number, against which a change is measured */
+    double *lowest; /* each `max` at its lowest since `pinched_since` */
+    holon_time_t pinched_since;
+    uint64_t revision;
+    uint64_t major_revision;
+} holon_announcer_t;
+
+void holon_announcer_init(holon_announcer_t *announcer, const holon_unit_def_t *def,
+                          const holon_negotiation_t *settings);
+void holon_announcer_free(holon_announcer_t *announcer);
+
+/* `pinched` says that the commitment no longer fits `terms`. */
+void holon_announcer_step(holon_announcer_t *announcer, const holon_terms_t *terms, bool pinched,
+                          holon_time_t now);

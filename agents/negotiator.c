@@ -1,0 +1,322 @@
+#include "agents/negotiator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/capacity.h"
+#include "agents/follower.h"
+#include "agents/operator.h"
+#include "agents/rates/leader.h"
+
+struct holon_negotiator {
+    holon_agent_config_t config;
+    holon_post_t post;
+    holon_operator_t operator;
+    holon_follower_t follower;
+    holon_rate_member_t *member;
+    holon_group_t *inner; /* the units inside it, if it is a holon */
+    holon_goals_t goals;
+    uint64_t announced; /* the revision of its capacity that the leader was last sent */
+
+    holon_group_t *led; /* the top-level group, while it leads */
+    holon_rate_leader_t *rate_leader;
+};
+
+holon_negotiator_t *holon_negotiator_new(const holon_agent_config_t *config, holon_time_t now) {
+    holon_negotiator_t *self = holon_alloc(1, sizeof *self);
+    const holon_unit_def_t *unit = config->unit;
+    self->config = *config;
+    self->post = (holon_post_t){.complex = config->complex,
+                                .name = unit->name,
+                                .incarnation = config->incarnation,
+                                .now = now};
+    holon_operator_init(&self->operator, unit, config->settings, &self->post);
+    holon_follower_init(&self->follower, &self->post, config->settings, config->holon,
+                        config->peers);
+    holon_goals_init(&self->goals, config->goals, config->goal_count);
+    if (holon_names_count(unit->members) > 0) {
+        self->inner = holon_group_new(&self->post, config->settings, unit->name, unit->members);
+    }
+    self->member =
+        holon_rate_member_new(&self->follower, &self->operator.announcer.published, self->inner);
+    return self;
+}
+
+static void step_down(holon_negotiator_t *self) {
+    holon_rate_leader_destroy(&self->rate_leader);
+    holon_group_destroy(&self->led);
+}
+
+void holon_negotiator_destroy(holon_negotiator_t **negotiator) {
+    holon_negotiator_t *self = *negotiator;
+    if (self == NULL) {
+        return;
+    }
+    step_down(self);
+    holon_rate_member_destroy(&self->member);
+    holon_group_destroy(&self->inner);
+    holon_goals_free(&self->goals);
+    holon_operator_free(&self->operator);
+    holon_post_clear(&self->post);
+    free(self);
+    *negotiator = NULL;
+}
+
+/* Moves the clock on. Leases that have run out end first, before anything can renew them. */
+static void set_time(holon_negotiator_t *self, holon_time_t now) {
+    if (now > self->post.now) {
+        self->post.now = now;
+        holon_rate_member_tick(self->member);
+    }
+}
+
+void holon_negotiator_observe(holon_negotiator_t *negotiator, holon_time_t now,
+                              const double *signals) {
+    set_time(negotiator, now);
+    holon_commitment_t commitment = holon_rate_member_commitment(negotiator->member);
+    holon_operator_observe(&negotiator->operator, signals, &commitment);
+}
+
+void holon_negotiator_set_goal(holon_negotiator_t *negotiator, const char *goal, const char *item,
+                               double amount, uint64_t revision) {
+    holon_goals_set(&negotiator->goals, goal, item, amount, revision);
+}
+
+static void follow_election(holon_negotiator_t *self) {
+    bool leads = holon_follower_leads(&self->follower);
+    if (leads && self->led == NULL) {
+        self->led = holon_group_new(&self->post, self->config.settings, "", self->config.peers);
+        self->rate_leader = holon_rate_leader_new(self->led, &self->goals);
+    } else if (!leads) {
+        step_down(self);
+    }
+}
+
+static bool is_from_leader(const Holon__Envelope *envelope) {
+    switch (envelope->body_case) {
+    case HOLON__ENVELOPE__BODY_HEARTBEAT:
+        return envelope->heartbeat->leading;
+    case HOLON__ENVELOPE__BODY_COMMITMENT:
+        return envelope->commitment->step == HOLON__COMMITMENT__STEP__PREPARE ||
+               envelope->commitment->step == HOLON__COMMITMENT__STEP__COMMIT;
+    default:
+        return envelope->body_case == HOLON__ENVELOPE__BODY_PRICE;
+    }
+}
+
+/* Whichever side of a heartbeat knows other goals than the sender tells it of its own. */
+static void share_goals(holon_negotiator_t *self, const Holon__Envelope *envelope) {
+    if (self->config.peers != NULL && holon_names_find(self->config.peers, envelope->sender) >= 0 &&
+        envelope->heartbeat->goals_digest != self->goals.digest) {
+        holon_goals_send(&self->goals, &self->post,
+                         (holon_addressee_t){"", envelope->sender, envelope->incarnation});
+    }
+}
+
+static void from_leader(holon_negotiator_t *self, const Holon__Envelope *envelope) {
+    if (envelope->body_case == HOLON__ENVELOPE__BODY_HEARTBEAT) {
+        holon_follower_on_heartbeat(&self->follower, envelope);
+        follow_election(self);
+        if (self->inner != NULL) {
+            holon_group_delegate(self->inner, self->follower.lease_until);
+        }
+    } else if (holon_follower_obeys(&self->follower, envelope)) {
+        holon_rate_member_from_leader(self->member, envelope);
+    }
+}
+
+static void from_member(holon_negotiator_t *self, holon_group_t *group,
+                        const Holon__Envelope *envelope) {
+    int sender = holon_group_sender(group, envelope);
+    bool about_rates = envelope->body_case == HOLON__ENVELOPE__BODY_OFFER ||
+                       envelope->body_case == HOLON__ENVELOPE__BODY_COMMITMENT;
+    if (envelope->body_case == HOLON__ENVELOPE__BODY_HEARTBEAT) {
+        holon_group_on_heartbeat(group, envelope);
+    } else if (sender >= 0 && envelope->body_case == HOLON__ENVELOPE__BODY_CAPACITY) {
+        holon_group_on_capacity(group, sender, envelope->capacity);
+    } else if (sender >= 0 && about_rates && group == self->inner) {
+        holon_rate_member_from_inside(self->member, sender, envelope);
+    } else if (sender >= 0 && about_rates) {
+        holon_rate_leader_receive(self->rate_leader, sender, envelope);
+    }
+}
+
+static void on_gone(holon_negotiator_t *self, const Holon__Envelope *envelope,
+                    holon_group_t *group) {
+    if (group != NULL) {
+        holon_group_on_gone(group, envelope);
+    }
+    if (group == NULL || group != self->inner) {
+        holon_follower_on_gone(&self->follower, envelope);
+        follow_election(self);
+    }
+}
+
+static void dispatch(holon_negotiator_t *self, const Holon__Envelope *envelope) {
+    bool own_group = strcmp(envelope->group, self->config.holon) == 0;
+    bool inside = self->inner != NULL && strcmp(envelope->group, self->post.name) == 0;
+    holon_group_t *group = inside ? self->inner : self->led;
+    if ((!own_group && !inside) || (envelope->recipient_incarnation != 0 &&
+                                    envelope->recipient_incarnation != self->post.incarnation)) {
+        return;
+    }
+    if (own_group && envelope->body_case == HOLON__ENVELOPE__BODY_HEARTBEAT) {
+        share_goals(self, envelope);
+    }
+    if (envelope->body_case == HOLON__ENVELOPE__BODY_PRESENCE) {
+        if (envelope->presence->state == HOLON__PRESENCE__STATE__GONE) {
+            on_gone(self, envelope, group);
+        }
+    } else if (envelope->body_case == HOLON__ENVELOPE__BODY_GOAL) {
+        if (own_group && self->config.peers != NULL) {
+            holon_goals_merge(&self->goals, envelope->goal);
+        }
+    } else if (is_from_leader(envelope)) {
+        if (own_group) {
+            from_leader(self, envelope);
+        }
+    } else if (group != NULL) {
+        from_member(self, group, envelope);
+    }
+}
+
+void holon_negotiator_receive(holon_negotiator_t *negotiator, holon_time_t now,
+                              const Holon__Envelope *envelope) {
+    set_time(negotiator, now);
+    if (strcmp(envelope->sender, negotiator->post.name) != 0) {
+        dispatch(negotiator, envelope);
+    }
+}
+
+/* A lapsed commitment and a change inside a holon both call for a new negotiation, as its own
+ * terms do. All these counts only rise, so their sum does. */
+static void count_revisions(const holon_negotiator_t *self, Holon__Capacity *capacity) {
+    uint64_t lapses = holon_rate_member_commitment(self->member).lapses;
+    const holon_announcer_t *announcer = &self->operator.announcer;
+    capacity->revision =
+        announcer->revision + lapses + (self->inner != NULL ? self->inner->revision : 0);
+    capacity->major_revision = announcer->major_revision + lapses +
+                               (self->inner != NULL ? self->inner->major_revision : 0);
+}
+
+static void report_to_leader(holon_negotiator_t *self) {
+    Holon__Capacity capacity = HOLON__CAPACITY__INIT;
+    bool beat_due = holon_follower_tick(&self->follower);
+    follow_election(self);
+    count_revisions(self, &capacity);
+    if (!beat_due && capacity.revision == self->announced) {
+        return;
+    }
+    holon_commitment_t commitment = holon_rate_member_commitment(self->member);
+    capacity.mode = (Holon__Capacity__Mode)self->operator.mode;
+    holon_capacity_describe(&capacity, &self->operator.announcer.published, commitment.rates,
+                            self->inner);
+    capacity.trades |= self->inner != NULL && !holon_group_ready(self->inner); /* it may yet */
+    self->announced = capacity.revision;
+    if (beat_due) {
+        Holon__Heartbeat heartbeat = HOLON__HEARTBEAT__INIT;
+        heartbeat.epoch = commitment.highest_epoch;
+        heartbeat.goals_digest = self->goals.digest;
+        heartbeat.capacity = &capacity;
+        holon_follower_beat(&self->follower, &heartbeat);
+    } else {
+        holon_post_send(&self->post, holon_follower_leader(&self->follower), &capacity.base);
+    }
+    holon_capacity_clear(&capacity);
+}
+
+static void act(holon_negotiator_t *self) {
+    if (self->inner != NULL) {
+        holon_group_tick(self->inner);
+    }
+    holon_rate_member_tick(self->member);
+    report_to_leader(self);
+    if (self->led != NULL) {
+        self->led->goals_digest = self->goals.digest;
+        holon_group_tick(self->led);
+        holon_rate_leader_tick(self->rate_leader);
+    }
+}
+
+/* A leader is also a member of its own group. Letters between its two roles never leave it.
+ * Returns true if there were any. */
+static bool read_own_letters(holon_negotiator_t *self, int *seen) {
+    holon_post_t *post = &self->post;
+    bool any = false;
+    int kept = *seen;
+    for (int i = *seen; i < post->count; i++) {
+        holon_letter_t letter = post->letters[i];
+        if (letter.recipient == NULL || strcmp(letter.recipient, post->name) != 0) {
+            post->letters[kept++] = letter;
+            continue;
+        }
+        Holon__Envelope *envelope = holon_envelope_decode(letter.bytes, letter.size);
+        if (envelope != NULL) {
+            dispatch(self, envelope);
+        }
+        holon_envelope_destroy(&envelope);
+        free(letter.recipient);
+        free(letter.bytes);
+        any = true;
+    }
+    *seen = post->count = kept;
+    return any;
+}
+
+static holon_time_t next_deadline(const holon_negotiator_t *self) {
+    holon_time_t next = holon_earlier(holon_follower_deadline(&self->follower),
+                                      holon_rate_member_deadline(self->member));
+    if (self->inner != NULL) {
+        next = holon_earlier(next, holon_group_deadline(self->inner));
+    }
+    if (self->led != NULL) {
+        next = holon_earlier(next, holon_earlier(holon_group_deadline(self->led),
+                                                 holon_rate_leader_deadline(self->rate_leader)));
+    }
+    return holon_later(next, self->post.now + 1);
+}
+
+holon_time_t holon_negotiator_tick(holon_negotiator_t *negotiator, holon_time_t now) {
+    set_time(negotiator, now);
+    if (negotiator->config.silent) {
+        return HOLON_NEVER;
+    }
+    int seen = 0;
+    do {
+        act(negotiator);
+    } while (read_own_letters(negotiator, &seen));
+    return next_deadline(negotiator);
+}
+
+static void say_goodbye(const holon_group_t *group, const Holon__Presence *goodbye) {
+    for (int i = 0; group != NULL && i < group->count; i++) {
+        if (group->members[i].status == HOLON_MEMBER_PRESENT &&
+            strcmp(group->members[i].name, group->post->name) != 0) {
+            holon_group_send(group, i, &goodbye->base);
+        }
+    }
+}
+
+void holon_negotiator_leave(holon_negotiator_t *negotiator) {
+    Holon__Presence goodbye = HOLON__PRESENCE__INIT;
+    goodbye.state = HOLON__PRESENCE__STATE__GONE;
+    say_goodbye(negotiator->led, &goodbye);
+    say_goodbye(negotiator->inner, &goodbye);
+    if (negotiator->led == NULL && negotiator->follower.confirmed) {
+        holon_post_send(&negotiator->post, holon_follower_leader(&negotiator->follower),
+                        &goodbye.base);
+    }
+}
+
+holon_post_t *holon_negotiator_post(holon_negotiator_t *negotiator) {
+    return &negotiator->post;
+}
+
+holon_directive_t holon_negotiator_directive(const holon_negotiator_t *negotiator) {
+    holon_commitment_t commitment = holon_rate_member_commitment(negotiator->member);
+    holon_time_t unagreed =
+        commitment.lapses > 0 ? 0 : HOLON_NEVER; /* before any agreement, it stands still */
+    return (holon_directive_t){commitment.rates,
+                               commitment.held ? negotiator->follower.lease_until : unagreed,
+                               negotiator->operator.mode };
+}
