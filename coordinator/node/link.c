@@ -1,0 +1,279 @@
+#include "coordinator/node/link.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/group.h"
+#include "model/heap.h"
+#include "model/random.h"
+#include "proto/address.h"
+
+enum { MOST_PUMPED = 1000, MOST_HELD = 100000 };
+
+/* A unit that this one has exchanged messages with in real time. */
+typedef struct {
+    char address[HOLON_ADDRESS_BYTES]; /* of a guest */
+    holon_time_t heard;
+    holon_time_t probed;
+} contact_t;
+
+struct holon_link {
+    holon_node_config_t config;
+    holon_reporter_t *reporter;
+    holon_random_t random;
+    holon_heap_t inbox;
+    uint64_t sequence;
+    holon_time_t now;
+    int next_event;
+    bool *cut; /* per unit, and one more for the guests; NULL until the first cut */
+    holon_arena_t *arena;
+    holon_names_t *contacts;
+    int guests;
+};
+
+holon_link_t *holon_link_new(const holon_node_config_t *config, holon_reporter_t *reporter) {
+    holon_link_t *link = holon_alloc(1, sizeof *link);
+    *link =
+        (holon_link_t){.config = *config,
+                       .reporter = reporter,
+                       .random = holon_random_stream(config->seed, config->def->name, "network")};
+    if (config->mode != HOLON_LINK_LOCKSTEP) {
+        link->arena = holon_arena_new();
+        link->contacts = holon_names_new(link->arena);
+    }
+    return link;
+}
+
+void holon_link_destroy(holon_link_t **link) {
+    holon_link_t *self = *link;
+    if (self == NULL) {
+        return;
+    }
+    for (int i = 0; i < self->inbox.count; i++) {
+        holon_message_free(self->inbox.entries[i].item);
+    }
+    if (self->config.transport.destroy != NULL) {
+        self->config.transport.destroy(self->config.transport.self);
+    }
+    holon_heap_free(&self->inbox);
+    holon_arena_destroy(&self->arena);
+    free(self->cut);
+    free(self);
+    *link = NULL;
+}
+
+static bool joins(const holon_event_t *event, int a, int b, int count) {
+    bool first = a < count && event->these[a];
+    return first &&
+           (event->those != NULL ? b < count && event->those[b] : b == count || !event->these[b]);
+}
+
+static void apply_cuts(holon_link_t *link, holon_time_t now) {
+    const holon_scenario_t *scenario = link->config.scenario;
+    int own = link->config.def->number;
+    int count = scenario->unit_count;
+    for (; link->next_event < scenario->event_count && scenario->events[link->next_event].at <= now;
+         link->next_event++) {
+        const holon_event_t *event = &scenario->events[link->next_event];
+        if (event->kind != HOLON_EVENT_CUT && event->kind != HOLON_EVENT_HEAL) {
+            continue;
+        }
+        link->cut = link->cut != NULL ? link->cut : holon_alloc(count + 1, sizeof(bool));
+        for (int other = 0; other <= count; other++) {
+            if (event->these == NULL || joins(event, own, other, count) ||
+                joins(event, other, own, count)) {
+                link->cut[other] = event->kind == HOLON_EVENT_CUT;
+            }
+        }
+    }
+}
+
+static bool is_cut(holon_link_t *link, const holon_unit_def_t *peer, holon_time_t now) {
+    if (link->config.mode == HOLON_LINK_FIELD) {
+        return false;
+    }
+    apply_cuts(link, now);
+    return link->cut != NULL &&
+           link->cut[peer != NULL ? peer->number : link->config.scenario->unit_count];
+}
+
+static contact_t *contact_named(holon_link_t *link, const char *name) {
+    contact_t *contact = holon_names_get(link->contacts, name);
+    if (contact == NULL) {
+        contact = holon_arena_alloc(link->arena, 1, sizeof *contact);
+        contact->heard = link->now;
+        holon_names_add(link->contacts, holon_arena_format(link->arena, "%s", name), contact);
+    }
+    return contact;
+}
+
+static void hold(holon_link_t *link, Holon__Envelope *envelope) {
+    const Holon__Simulated *stamp =
+        link->config.mode != HOLON_LINK_FIELD ? envelope->simulated : NULL;
+    holon_due_t entry = {link->now, 0, link->sequence++, envelope};
+    if (link->config.mode == HOLON_LINK_LOCKSTEP) {
+        entry = (holon_due_t){stamp->deliver_at_ns, (uint64_t)stamp->wave << 32 | stamp->unit,
+                              stamp->sequence, envelope};
+    } else if (stamp != NULL) {
+        entry.time = holon_later(entry.time, stamp->deliver_at_ns);
+    }
+    holon_heap_push(&link->inbox, entry);
+}
+
+/* When a peer has been quiet for a heartbeat, its host is asked whether it still runs. */
+static void probe(holon_link_t *link, const holon_unit_def_t *peer, const char *name,
+                  const char *address) {
+    const holon_negotiation_t *settings = &link->config.scenario->negotiation;
+    const holon_transport_t *transport = &link->config.transport;
+    contact_t *contact = contact_named(link, name);
+    if (transport->is_vacant == NULL ||
+        link->now - contact->heard <= settings->heartbeat + settings->retry / 2 ||
+        link->now - contact->probed < settings->retry / 2) {
+        return;
+    }
+    contact->probed = link->now;
+    if (transport->is_vacant(transport->self, address)) {
+        const holon_unit_def_t *own = link->config.def;
+        bool inside = peer != NULL ? peer->parent == own->number : own->parent >= 0;
+        Holon__Presence presence = HOLON__PRESENCE__INIT;
+        Holon__Envelope gone = HOLON__ENVELOPE__INIT;
+        presence.state = HOLON__PRESENCE__STATE__GONE;
+        gone.sender = (char *)name;
+        gone.group =
+            (char *)(inside ? own : holon_scenario_parent(link->config.scenario, own))->name;
+        gone.body_case = HOLON__ENVELOPE__BODY_PRESENCE;
+        gone.presence = &presence;
+        hold(link, holon_message_copy(&gone.base));
+    }
+}
+
+/* Two packed messages, one after the other, read as one. So the stamp is simply appended. */
+static void send_stamped(holon_link_t *link, holon_moment_t now, const holon_unit_def_t *peer,
+                         const uint8_t *bytes, size_t size) {
+    const holon_network_t *network = &link->config.scenario->network;
+    holon_time_t delay = network->latency + (holon_time_t)((double)network->jitter *
+                                                           holon_random_uniform(&link->random));
+    Holon__Simulated stamp = HOLON__SIMULATED__INIT;
+    Holon__Envelope tail = HOLON__ENVELOPE__INIT;
+    stamp.deliver_at_ns = now.time + delay;
+    stamp.wave = delay == 0 ? now.wave + 1 : 0;
+    stamp.unit = (uint32_t)link->config.def->number;
+    stamp.sequence = link->sequence++;
+    tail.simulated = &stamp;
+    uint8_t *whole = holon_alloc(size + holon__envelope__get_packed_size(&tail), 1);
+    memcpy(whole, bytes, size);
+    size += holon__envelope__pack(&tail, whole + size);
+    link->config.transport.send(link->config.transport.self, link->config.addresses[peer->number],
+                                whole, size);
+    free(whole);
+    if (link->config.mode == HOLON_LINK_LOCKSTEP) {
+        holon_reporter_add_sent(link->reporter, peer->number, stamp.deliver_at_ns, stamp.wave);
+    }
+}
+
+static bool happens(holon_link_t *link, double chance) {
+    return chance > 0 && link->config.mode != HOLON_LINK_FIELD &&
+           holon_random_uniform(&link->random) < chance;
+}
+
+void holon_link_send(holon_link_t *link, holon_moment_t now, const char *recipient,
+                     const uint8_t *bytes, size_t size) {
+    const holon_node_config_t *config = &link->config;
+    const holon_unit_def_t *peer = holon_scenario_unit(config->scenario, recipient);
+    const contact_t *guest =
+        peer == NULL && link->contacts != NULL ? holon_names_get(link->contacts, recipient) : NULL;
+    if (peer == NULL && guest == NULL) {
+        return;
+    }
+    const char *address = peer != NULL ? config->addresses[peer->number] : guest->address;
+    bool lost = is_cut(link, peer, now.time) || happens(link, config->scenario->network.loss);
+    link->now = now.time;
+    holon_reporter_add_message(link->reporter, now.time, lost, config->log_messages ? bytes : NULL,
+                               size);
+    if (lost) {
+        return;
+    }
+    if (link->contacts != NULL) {
+        probe(link, peer, recipient, address);
+    }
+    if (peer == NULL || config->mode == HOLON_LINK_FIELD) {
+        config->transport.send(config->transport.self, address, bytes, size);
+        return;
+    }
+    send_stamped(link, now, peer, bytes, size);
+    if (happens(link, config->scenario->network.duplicates)) {
+        send_stamped(link, now, peer, bytes, size);
+    }
+}
+
+/* Returns false for a sender that is neither in the scenario nor a guest that it can answer. */
+static bool note_sender(holon_link_t *link, const Holon__Envelope *envelope, size_t size,
+                        const uint8_t *bytes) {
+    if (holon_scenario_unit(link->config.scenario, envelope->sender) == NULL) {
+        bool known = holon_names_get(link->contacts, envelope->sender) != NULL;
+        if (envelope->sender[0] == '\0' || strlen(envelope->address) >= HOLON_ADDRESS_BYTES ||
+            !holon_address_is_local(envelope->address) || is_cut(link, NULL, link->now)) {
+            return false;
+        }
+        bool moved = !known ||
+                     strcmp(contact_named(link, envelope->sender)->address, envelope->address) != 0;
+        if (moved && link->guests == HOLON_MAX_GUESTS) {
+            return false;
+        }
+        link->guests += moved;
+        memcpy(contact_named(link, envelope->sender)->address, envelope->address,
+               strlen(envelope->address) + 1);
+        holon_reporter_add_message(link->reporter, link->now, false,
+                                   link->config.log_messages ? bytes : NULL, size);
+    }
+    contact_named(link, envelope->sender)->heard = link->now;
+    return true;
+}
+
+static void take_in(void *context, const uint8_t *bytes, size_t size) {
+    holon_link_t *link = context;
+    bool lockstep = link->config.mode == HOLON_LINK_LOCKSTEP;
+    Holon__Envelope *envelope =
+        lockstep ? holon__envelope__unpack(NULL, size, bytes) : holon_envelope_decode(bytes, size);
+    bool ours =
+        envelope != NULL && strcmp(envelope->complex, link->config.scenario->name) == 0 &&
+        (lockstep ? envelope->simulated != NULL
+                  : link->inbox.count < MOST_HELD && note_sender(link, envelope, size, bytes));
+    if (ours) {
+        hold(link, envelope);
+    } else {
+        holon_envelope_destroy(&envelope);
+    }
+}
+
+void holon_link_pump(holon_link_t *link, holon_time_t now) {
+    const holon_transport_t *transport = &link->config.transport;
+    bool bounded = link->config.mode != HOLON_LINK_LOCKSTEP;
+    link->now = now;
+    for (int taken = 0;
+         (!bounded || taken < MOST_PUMPED) && transport->receive(transport->self, take_in, link);
+         taken++) {
+    }
+}
+
+static bool is_due(const holon_due_t *entry, holon_moment_t now) {
+    return entry->time < now.time || (entry->time == now.time && entry->rank >> 32 <= now.wave);
+}
+
+Holon__Envelope *holon_link_next(holon_link_t *link, holon_moment_t now) {
+    return link->inbox.count > 0 && is_due(&link->inbox.entries[0], now)
+               ? holon_heap_pop(&link->inbox).item
+               : NULL;
+}
+
+int holon_link_count_due(const holon_link_t *link, holon_moment_t now) {
+    int count = 0;
+    for (int i = 0; i < link->inbox.count; i++) {
+        count += is_due(&link->inbox.entries[i], now);
+    }
+    return count;
+}
+
+holon_time_t holon_link_deadline(const holon_link_t *link) {
+    return holon_heap_next(&link->inbox);
+}

@@ -1,0 +1,110 @@
+#include "coordinator/observer/judge.h"
+
+#include <stdlib.h>
+
+enum { MOST_VALUES = 16 };
+
+void holon_judge_init(holon_judge_t *judge, const holon_scenario_t *scenario, double *signals) {
+    *judge = (holon_judge_t){.scenario = scenario,
+                             .outcomes =
+                                 holon_alloc(scenario->expectation_count, sizeof(holon_outcome_t))};
+    judge->frame.signals = signals;
+    judge->frame.memories = holon_alloc(scenario->top->block_count, sizeof(holon_block_memory_t));
+}
+
+void holon_judge_free(holon_judge_t *judge) {
+    for (int i = 0; i < judge->scenario->expectation_count; i++) {
+        free(judge->outcomes[i].values);
+    }
+    free(judge->outcomes);
+    free(judge->frame.memories);
+}
+
+void holon_value_describe(const holon_signal_def_t *signal, double value, char *text, size_t size) {
+    if (signal->type == HOLON_TYPE_BOOL) {
+        holon_append(text, size, "%s", value != 0 ? "true" : "false");
+    } else {
+        holon_append(text, size, "%.8g%s%s", value, signal->unit[0] != '\0' ? " " : "",
+                     signal->unit);
+    }
+}
+
+typedef struct {
+    const holon_judge_t *judge;
+    int seen[MOST_VALUES];
+    int count;
+    char text[1000];
+} lister_t;
+
+static void list_value(void *context, const holon_term_t *term) {
+    lister_t *lister = context;
+    bool is_new = term->op == HOLON_OP_SIGNAL && lister->count < MOST_VALUES;
+    for (int i = 0; i < lister->count && is_new; i++) {
+        is_new = lister->seen[i] != term->signal;
+    }
+    if (!is_new) {
+        return;
+    }
+    char name[HOLON_NAME_BYTES];
+    const holon_signal_def_t *signal =
+        holon_scenario_signal_name(lister->judge->scenario, term->signal, name, sizeof name);
+    if (name[0] != '\0') {
+        holon_append(lister->text, sizeof lister->text, "%s%s = ", lister->count > 0 ? ", " : "",
+                     name);
+        holon_value_describe(signal, lister->judge->frame.signals[term->signal], lister->text,
+                             sizeof lister->text);
+        lister->seen[lister->count++] = term->signal;
+    }
+}
+
+static void decide(holon_judge_t *judge, int number) {
+    const holon_expr_t *condition = judge->scenario->expectations[number].condition;
+    holon_outcome_t *outcome = &judge->outcomes[number];
+    if (holon_expr_value(condition, judge->frame.signals) != 0) {
+        outcome->verdict = HOLON_VERDICT_HELD;
+        return;
+    }
+    lister_t lister = {.judge = judge};
+    holon_expr_walk(condition, list_value, &lister);
+    *outcome =
+        (holon_outcome_t){HOLON_VERDICT_FAILED, judge->frame.now, holon_copy_text(lister.text)};
+    judge->failures++;
+}
+
+void holon_judge_instant(holon_judge_t *judge, holon_time_t now) {
+    judge->frame.now = now;
+    for (int i = 0; i < judge->scenario->expectation_count; i++) {
+        const holon_expectation_t *expectation = &judge->scenario->expectations[i];
+        holon_verdict_t verdict = judge->outcomes[i].verdict;
+        if (expectation->condition->block_count > 0) {
+            holon_blocks_sample(expectation->condition, &judge->frame);
+        }
+        if ((expectation->kind == HOLON_EXPECT_ALWAYS && verdict != HOLON_VERDICT_FAILED) ||
+            (expectation->kind == HOLON_EXPECT_AT && verdict == HOLON_VERDICT_OPEN &&
+             now >= expectation->at)) {
+            decide(judge, i);
+        }
+    }
+}
+
+void holon_judge_finish(holon_judge_t *judge, holon_time_t end) {
+    for (int i = 0; i < judge->scenario->expectation_count; i++) {
+        if (judge->outcomes[i].verdict == HOLON_VERDICT_OPEN &&
+            judge->scenario->expectations[i].at <= end) {
+            decide(judge, i);
+        }
+    }
+}
+
+void holon_expectation_describe(const holon_expectation_t *expectation, char *text, size_t size) {
+    if (expectation->name != NULL) {
+        holon_append(text, size, "'%s', ", expectation->name);
+    }
+    if (expectation->kind == HOLON_EXPECT_AT) {
+        holon_append(text, size, "at %.10g s", holon_seconds(expectation->at));
+    } else {
+        holon_append(text, size, "%s",
+                     expectation->kind == HOLON_EXPECT_ALWAYS ? "always" : "finally");
+    }
+    holon_append(text, size, ": %s", expectation->condition->text);
+}

@@ -1,0 +1,34 @@
+/* Judges a scenario's expectations on all its signals, after each instant with a scan. */
+#pragma once
+
+#include "model/blocks.h"
+#include "model/scenario.h"
+
+typedef enum { HOLON_VERDICT_OPEN, HOLON_VERDICT_HELD, HOLON_VERDICT_FAILED } holon_verdict_t;
+
+typedef struct {
+    holon_verdict_t verdict;
+    holon_time_t time; /* of its first failure */
+    char *values;      /* of the signals in it then: "north.flow = 12.5, ..." */
+} holon_outcome_t;
+
+typedef struct {
+    const holon_scenario_t *scenario;
+    holon_frame_t frame;
+    holon_outcome_t *outcomes; /* one per expectation */
+    int failures;
+} holon_judge_t;
+
+void holon_judge_init(holon_judge_t *judge, const holon_scenario_t *scenario, double *signals);
+void holon_judge_free(holon_judge_t *judge);
+
+void holon_judge_instant(holon_judge_t *judge, holon_time_t now);
+
+/* The run has come to its end at `end`. What was due later stays open. */
+void holon_judge_finish(holon_judge_t *judge, holon_time_t end);
+
+/* Appends an expectation as people would say it: "at 110 s: flow > 5". */
+void holon_expectation_describe(const holon_expectation_t *expectation, char *text, size_t size);
+
+/* Appends a signal's value as its type shows it. */
+void holon_value_describe(const holon_signal_def_t *signal, double value, char *text, size_t size);

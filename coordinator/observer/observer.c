@@ -1,0 +1,271 @@
+#include "coordinator/observer/observer.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+#include "agents/post.h"
+
+/* With no duration, a run that makes no progress for this long has failed. */
+static const holon_time_t PATIENCE = HOLON_HOUR;
+
+static void mirror_unit(holon_observer_t *observer, const holon_unit_def_t *unit) {
+    for (int i = 0; i < unit->signal_count; i++) {
+        observer->signals[unit->offset + i] = unit->signals[i].initial;
+        observer->hashed[unit->offset + i] =
+            unit->signals[i].name != NULL && i != unit->status.time;
+    }
+}
+
+/* What an event sets off, such as a fault or a lease running out, takes a while to reach the goals.
+ */
+static holon_time_t last_planned(const holon_scenario_t *scenario) {
+    holon_time_t last =
+        scenario->event_count > 0 ? scenario->events[scenario->event_count - 1].at : 0;
+    if (scenario->event_count > 0 && holon_scenario_has_rate_goals(scenario)) {
+        last += 2 * scenario->negotiation.lease + scenario->negotiation.settle;
+    }
+    for (int i = 0; i < scenario->expectation_count; i++) {
+        last = holon_later(last, scenario->expectations[i].at);
+    }
+    return last;
+}
+
+holon_observer_t *holon_observer_new(const holon_scenario_t *scenario, holon_time_t duration,
+                                     holon_listener_t listener) {
+    holon_observer_t *observer = holon_alloc(1, sizeof *observer);
+    *observer =
+        (holon_observer_t){.scenario = scenario,
+                           .listener = listener,
+                           .signals = holon_alloc(scenario->signal_count, sizeof(double)),
+                           .end = duration,
+                           .goals = holon_alloc(scenario->goal_count, sizeof(holon_goal_status_t)),
+                           .hashed = holon_alloc(scenario->signal_count, sizeof(bool)),
+                           .hash = holon_checked(XXH3_createState()),
+                           .last_planned = last_planned(scenario)};
+    XXH3_64bits_reset(observer->hash);
+    mirror_unit(observer, scenario->top);
+    for (int i = 0; i < scenario->unit_count; i++) {
+        mirror_unit(observer, scenario->units[i]);
+        observer->longest_scan = holon_later(observer->longest_scan, scenario->units[i]->scan);
+    }
+    XXH3_64bits_update(observer->hash, observer->signals,
+                       (size_t)scenario->signal_count * sizeof(double));
+    holon_judge_init(&observer->judge, scenario, observer->signals);
+    holon_agreement_init(&observer->agreement, scenario);
+    return observer;
+}
+
+void holon_observer_destroy(holon_observer_t **observer) {
+    holon_observer_t *self = *observer;
+    if (self == NULL) {
+        return;
+    }
+    for (int i = 0; i < self->scenario->goal_count; i++) {
+        free(self->goals[i].reason);
+    }
+    holon_agreement_free(&self->agreement);
+    holon_judge_free(&self->judge);
+    XXH3_freeState(self->hash);
+    free(self->hashed);
+    free(self->goals);
+    free(self->signals);
+    free(self);
+    *observer = NULL;
+}
+
+void holon_observer_say(holon_observer_t *observer, Holon__Note__Severity severity, const char *who,
+                        const char *format, ...) {
+    char text[2 * HOLON_MAX_TEXT_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    observer->defective |= severity == HOLON__NOTE__SEVERITY__DEFECT;
+    observer->broken |= severity == HOLON__NOTE__SEVERITY__FATAL;
+    if (observer->listener.line != NULL) {
+        observer->listener.line(observer->listener.context,
+                                &(holon_line_t){observer->time, severity, who, text});
+    }
+}
+
+static double *own_signal(const holon_observer_t *observer, int signal) {
+    return &observer->signals[observer->scenario->top->offset + signal];
+}
+
+void holon_observer_begin(holon_observer_t *observer, holon_time_t time) {
+    const holon_scenario_t *scenario = observer->scenario;
+    for (; observer->next_event < scenario->event_count &&
+           scenario->events[observer->next_event].at <= time;
+         observer->next_event++) {
+        const holon_event_t *event = &scenario->events[observer->next_event];
+        observer->time = holon_later(observer->time, event->at);
+        holon_observer_say(observer, HOLON__NOTE__SEVERITY__INFO, "event", "%s", event->text);
+        if (event->kind == HOLON_EVENT_GOAL) {
+            *own_signal(observer, scenario->goals[event->goal].demands[event->demand].signal) =
+                event->amount;
+        }
+    }
+    observer->time = holon_later(observer->time, time);
+}
+
+void holon_observer_frame(holon_observer_t *observer, int unit,
+                          const Holon__Telemetry__Frame *frame) {
+    int offset = observer->scenario->units[unit]->offset;
+    for (size_t i = 0; i < frame->n_signals; i++) {
+        int64_t signal = offset + (int64_t)frame->signals[i];
+        double value = frame->values[i];
+        observer->signals[signal] = value;
+        if (observer->hashed[signal]) {
+            struct {
+                int64_t time;
+                int64_t signal;
+                double value;
+            } change = {frame->time_ns, signal, isnan(value) ? NAN : value};
+            XXH3_64bits_update(observer->hash, &change, sizeof change);
+        }
+    }
+    observer->scanned = true;
+}
+
+static void tell_agreement(holon_observer_t *observer) {
+    const holon_agreement_t *agreement = &observer->agreement;
+    char text[HOLON_MAX_TEXT_BYTES] = "";
+    holon_agreement_describe(agreement, text, sizeof text);
+    observer->agreement_untold = false;
+    holon_observer_say(observer, HOLON__NOTE__SEVERITY__INFO,
+                       observer->scenario->units[agreement->leader]->name,
+                       "leads an agreement in %u rounds: %s", agreement->terms->rounds, text);
+}
+
+void holon_goal_describe(const Holon__Note__GoalStatus *status, char *text, size_t size) {
+    static const char *const words[] = {"is accepted", "is met", "is out of reach"};
+    holon_append(text, size, "%s%s%s", words[status->state], status->reason[0] != '\0' ? ": " : "",
+                 status->reason);
+}
+
+static void take_goal_status(holon_observer_t *observer, const Holon__Note__GoalStatus *news) {
+    for (int i = 0; i < observer->scenario->goal_count; i++) {
+        const holon_goal_def_t *goal = &observer->scenario->goals[i];
+        holon_goal_status_t *status = &observer->goals[i];
+        if (strcmp(goal->name, news->name) != 0) {
+            continue;
+        }
+        bool met = news->state == HOLON__NOTE__GOAL_STATUS__STATE__MET;
+        bool accepted = news->state == HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED;
+        bool same = status->reported && status->state == news->state &&
+                    strcmp(status->reason, news->reason) == 0;
+        if (!same && !accepted) {
+            char text[2 * HOLON_MAX_TEXT_BYTES] = "";
+            holon_goal_describe(news, text, sizeof text);
+            holon_observer_say(observer,
+                               met ? HOLON__NOTE__SEVERITY__INFO : HOLON__NOTE__SEVERITY__WARNING,
+                               goal->name, "%s", text);
+        }
+        free(status->reason);
+        *status = (holon_goal_status_t){news->state, true, holon_copy_text(news->reason)};
+        if (!accepted) {
+            *own_signal(observer, goal->met) = met;
+            *own_signal(observer, goal->shortfall) = news->shortfall;
+        }
+        observer->last_progress = observer->time;
+    }
+}
+
+void holon_observer_note(holon_observer_t *observer, int unit, const Holon__Note *note) {
+    if (observer->agreement_untold && note->what_case != HOLON__NOTE__WHAT_COMMITTED) {
+        tell_agreement(observer);
+    }
+    if (note->what_case == HOLON__NOTE__WHAT_TEXT) {
+        holon_observer_say(observer, note->severity, observer->scenario->units[unit]->name, "%s",
+                           note->text);
+    } else if (note->what_case == HOLON__NOTE__WHAT_GOAL) {
+        take_goal_status(observer, note->goal);
+    } else {
+        holon_agreement_note(&observer->agreement, unit, note);
+        observer->agreement_untold |= note->what_case == HOLON__NOTE__WHAT_AGREED;
+    }
+    if (observer->listener.note != NULL) {
+        observer->listener.note(observer->listener.context, unit, note);
+    }
+}
+
+void holon_observer_traffic(holon_observer_t *observer, const Holon__Report *report) {
+    observer->messages += report->messages;
+    for (size_t i = 0; observer->listener.message != NULL && i < report->n_log; i++) {
+        observer->listener.message(observer->listener.context, report->log[i]);
+    }
+}
+
+static void show_streams(const holon_observer_t *observer) {
+    const holon_scenario_t *scenario = observer->scenario;
+    for (int i = 0; i < scenario->stream_count; i++) {
+        const holon_stream_t *stream = &scenario->streams[i];
+        const holon_unit_def_t *target = scenario->units[stream->target];
+        *own_signal(observer, stream->shown_sent) =
+            observer->signals[scenario->units[stream->source]->offset + stream->sent];
+        *own_signal(observer, stream->shown_received) =
+            observer->signals[target->offset + target->plant.inlets[stream->inlet].received];
+    }
+}
+
+/* An agreement counts once every unit has had a scan to take it up. */
+static void look_for_end(holon_observer_t *observer) {
+    const holon_scenario_t *scenario = observer->scenario;
+    const char *unsettled = NULL;
+    for (int i = 0; i < scenario->goal_count; i++) {
+        unsettled = observer->goals[i].state == HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED
+                        ? scenario->goals[i].name
+                        : unsettled;
+    }
+    bool taken_up = observer->agreement.terms == NULL ||
+                    observer->time >= observer->agreement.time + observer->longest_scan;
+    holon_time_t idle =
+        observer->time - holon_later(observer->last_progress, observer->last_planned);
+    if (unsettled == NULL && taken_up && observer->time >= observer->last_planned) {
+        observer->end = observer->time;
+    } else if (unsettled != NULL && idle > PATIENCE + 100 * scenario->negotiation.lease) {
+        holon_observer_say(
+            observer, HOLON__NOTE__SEVERITY__FATAL, unsettled,
+            "is not settled, and nothing has come of it for %.0f s; give a 'duration' to run on",
+            holon_seconds(idle));
+    }
+}
+
+void holon_observer_end(holon_observer_t *observer) {
+    if (observer->agreement_untold) {
+        tell_agreement(observer);
+    }
+    if (!observer->scanned) {
+        return;
+    }
+    observer->scanned = false;
+    *own_signal(observer, observer->scenario->top->status.time) = holon_seconds(observer->time);
+    show_streams(observer);
+    if (!observer->broken) {
+        holon_judge_instant(&observer->judge, observer->time);
+    }
+    if (observer->end == HOLON_NEVER) {
+        look_for_end(observer);
+    }
+    if (observer->listener.instant != NULL) {
+        observer->listener.instant(observer->listener.context, observer);
+    }
+}
+
+bool holon_observer_is_over(const holon_observer_t *observer, holon_time_t next) {
+    return observer->broken || next > observer->end;
+}
+
+void holon_observer_finish(holon_observer_t *observer) {
+    if (!observer->broken) {
+        observer->time = observer->end;
+        holon_judge_finish(&observer->judge, observer->end);
+    }
+}
+
+uint64_t holon_observer_hash(const holon_observer_t *observer) {
+    return XXH3_64bits_digest(observer->hash);
+}
