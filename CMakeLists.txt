@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+project(holon VERSION 0.1.0 LANGUAGES C DESCRIPTION "Holonic production control")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(HOLON_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(HOLON_TESTS "Build the tests and benchmarks" OFF)
+
+include(cmake/Compiler.cmake)
+include(cmake/Folder.cmake)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(CLP REQUIRED IMPORTED_TARGET clp)
+pkg_check_modules(CZMQ REQUIRED IMPORTED_TARGET libczmq libzmq)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(PROTOBUF_C REQUIRED IMPORTED_TARGET libprotobuf-c)
+pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+
+add_subdirectory(model)
+add_subdirectory(proto)
+add_subdirectory(units)
+add_subdirectory(agents)
+add_subdirectory(coordinator)
+add_subdirectory(cli)
+
+if(HOLON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,8 @@
+holon_folder(cli EXCEPT holon_main.c unit_main.c USES holon_coordinator PkgConfig::JANSSON)
+
+add_executable(holon holon_main.c)
+add_executable(holon-unit unit_main.c)
+target_link_libraries(holon PRIVATE holon_cli)
+target_link_libraries(holon-unit PRIVATE holon_cli)
+set_target_properties(holon holon-unit PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_dependencies(holon holon-unit)

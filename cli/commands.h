@@ -1,0 +1,8 @@
+/* The commands of `holon`, one file each. */
+#pragma once
+
+#include "cli/arguments.h"
+
+extern const holon_program_t holon_command_check;
+extern const holon_program_t holon_command_sim;
+extern const holon_program_t holon_command_run;

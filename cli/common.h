@@ -1,0 +1,28 @@
+/* What both programs need: loading with the errors printed, story lines, and signals. */
+#pragma once
+
+#include "cli/arguments.h"
+#include "coordinator/observer/observer.h"
+
+/* Loads the scenario in the first operand with the --set options. Returns NULL if it has errors,
+ * which are then in `diagnostics`. */
+holon_scenario_t *holon_cli_try_load(const holon_arguments_t *arguments,
+                                     holon_diagnostics_t *diagnostics);
+
+/* As that, printing the errors. */
+holon_scenario_t *holon_cli_load(const holon_arguments_t *arguments);
+
+/* Prints each as `file:line:column: what is wrong` on standard error. */
+void holon_print_diagnostics(const holon_diagnostics_t *diagnostics);
+
+/* Prints text that came from a file, with spaces for any control characters in it. */
+void holon_print_text(FILE *file, const char *text);
+
+void holon_print_line(FILE *file, const holon_line_t *line, int who_width);
+
+/* Returns a descriptor that is readable once the program is asked to stop. SIGINT counts only
+ * `with_keyboard`. Call it before starting threads. */
+int holon_watch_signals(bool with_keyboard);
+
+/* Lets the process hold as many sockets as the system allows. */
+void holon_raise_descriptor_limit(void);

@@ -1,0 +1,148 @@
+#include "cli/json.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+json_t *holon_json_text(const char *text) {
+    json_t *string = json_string(text);
+    if (string == NULL) {
+        char *plain = holon_copy_text(text);
+        for (char *at = plain; *at != '\0'; at++) {
+            *at = (char)((unsigned char)*at < 0x80 ? *at : '?');
+        }
+        string = json_string(plain);
+        free(plain);
+    }
+    return string;
+}
+
+json_t *holon_json_number(double value) {
+    return isfinite(value) ? json_real(value + 0.0) : json_null();
+}
+
+static json_t *signal_value(const holon_signal_def_t *signal, double value) {
+    if (signal->type == HOLON_TYPE_BOOL) {
+        return json_boolean(value != 0);
+    }
+    bool whole = (signal->type == HOLON_TYPE_INT || signal->type == HOLON_TYPE_TOKENS) &&
+                 fabs(value) < 0x1p53 && value == floor(value);
+    return whole ? json_integer((json_int_t)value) : holon_json_number(value);
+}
+
+static json_t *final_values(const holon_observer_t *observer) {
+    json_t *values = json_object();
+    for (int i = 0; i < observer->scenario->signal_count; i++) {
+        char name[HOLON_NAME_BYTES];
+        const holon_signal_def_t *signal =
+            holon_scenario_signal_name(observer->scenario, i, name, sizeof name);
+        if (signal->listed) {
+            json_object_set_new(values, name, signal_value(signal, observer->signals[i]));
+        }
+    }
+    return values;
+}
+
+static void set_member(json_t *object, const holon_unit_def_t *unit, const char *member,
+                       json_t *value) {
+    char name[HOLON_NAME_BYTES] = "";
+    holon_append(name, sizeof name, "%s.%s", unit->name, member);
+    json_object_set_new(object, name, value);
+}
+
+static json_t *firings(const holon_observer_t *observer) {
+    json_t *counts = json_object();
+    for (int i = 0; i < observer->scenario->unit_count; i++) {
+        const holon_unit_def_t *unit = observer->scenario->units[i];
+        const holon_nets_t *both[] = {&unit->nets, &unit->plant.nets};
+        for (int side = 0; side < HOLON_COUNT(both); side++) {
+            for (int j = 0; j < both[side]->transition_count; j++) {
+                const holon_transition_t *transition = &both[side]->transitions[j];
+                set_member(counts, unit, transition->name,
+                           json_integer(
+                               (json_int_t)observer->signals[unit->offset + transition->firings]));
+            }
+        }
+    }
+    return counts;
+}
+
+static json_t *amounts(Holon__Amount *const *items, size_t count) {
+    json_t *object = json_object();
+    for (size_t i = 0; i < count; i++) {
+        json_object_set_new(object, items[i]->commodity, holon_json_number(items[i]->value));
+    }
+    return object;
+}
+
+static json_t *agreement(const holon_agreement_t *agreed) {
+    const holon_scenario_t *scenario = agreed->scenario;
+    const Holon__Note__Agreed *terms = agreed->terms;
+    if (terms == NULL) {
+        return json_null();
+    }
+    json_t *rates = json_object();
+    for (int i = 0; i < scenario->unit_count; i++) {
+        for (int j = 0; j < scenario->units[i]->activity_count; j++) {
+            set_member(rates, scenario->units[i], scenario->units[i]->activities[j].name,
+                       holon_json_number(agreed->parties[i].agreed[j]));
+        }
+    }
+    return json_pack("{so si so so so ss sf sb}", "cost", holon_json_number(terms->cost), "rounds",
+                     (int)terms->rounds, "rates", rates, "shortfall",
+                     amounts(terms->shortfall, terms->n_shortfall), "surplus",
+                     amounts(terms->surplus, terms->n_surplus), "leader",
+                     scenario->units[agreed->leader]->name, "time_s", holon_seconds(agreed->time),
+                     "converged", terms->converged);
+}
+
+static json_t *goals(const holon_observer_t *observer) {
+    static const char *const states[] = {"accepted", "met", "out_of_reach"};
+    json_t *object = json_object();
+    for (int i = 0; i < observer->scenario->goal_count; i++) {
+        const holon_goal_status_t *status = &observer->goals[i];
+        json_object_set_new(
+            object, observer->scenario->goals[i].name,
+            json_pack("{ss so}", "status", status->reported ? states[status->state] : "waiting",
+                      "reason", holon_json_text(status->reported ? status->reason : "")));
+    }
+    return object;
+}
+
+static json_t *expectations(const holon_observer_t *observer) {
+    static const char *const verdicts[] = {"open", "held", "failed"};
+    json_t *list = json_array();
+    for (int i = 0; i < observer->scenario->expectation_count; i++) {
+        const holon_expectation_t *expectation = &observer->scenario->expectations[i];
+        const holon_outcome_t *outcome = &observer->judge.outcomes[i];
+        char text[2000] = "";
+        holon_expectation_describe(expectation, text, sizeof text);
+        json_t *item =
+            json_pack("{so si ss}", "text", holon_json_text(text), "line",
+                      expectation->condition->origin.line, "verdict", verdicts[outcome->verdict]);
+        if (outcome->verdict == HOLON_VERDICT_FAILED) {
+            json_object_set_new(item, "time_s", json_real(holon_seconds(outcome->time)));
+            json_object_set_new(item, "values", holon_json_text(outcome->values));
+        }
+        json_array_append_new(list, item);
+    }
+    return list;
+}
+
+json_t *holon_json_outcome(const holon_observer_t *observer, bool ok) {
+    json_t *outcome =
+        json_pack("{sb sf sI so so}", "ok", ok, "time_s", holon_seconds(observer->time), "messages",
+                  (json_int_t)observer->messages, "expectations", expectations(observer), "goals",
+                  goals(observer));
+    if (holon_scenario_has_rate_goals(observer->scenario)) {
+        json_object_set_new(outcome, "agreement", agreement(&observer->agreement));
+    }
+    json_object_set_new(outcome, "final", final_values(observer));
+    json_object_set_new(outcome, "firings", firings(observer));
+    return outcome;
+}
+
+void holon_json_print(json_t *object) {
+    json_dumpf(object, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    (void)fputc('\n', stdout);
+    json_decref(object);
+}

@@ -1,0 +1,94 @@
+/* holon run */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/commands.h"
+#include "cli/session.h"
+#include "cli/table.h"
+#include "coordinator/launcher/rehearsal.h"
+
+static void announce(holon_session_t *session, const holon_fleet_t *fleet) {
+    for (int i = 0; i < session->scenario->unit_count; i++) {
+        holon_observer_say(session->observer, HOLON__NOTE__SEVERITY__INFO,
+                           session->scenario->units[i]->name, "started as process %d at %s",
+                           (int)fleet->processes[i].pid, fleet->processes[i].address);
+    }
+}
+
+static json_t *list_processes(const holon_fleet_t *fleet) {
+    json_t *pids = json_object();
+    for (int i = 0; i < fleet->config.scenario->unit_count; i++) {
+        json_object_set_new(pids, fleet->config.scenario->units[i]->name,
+                            json_integer(fleet->processes[i].pid));
+    }
+    return pids;
+}
+
+static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, double speed,
+                                int interrupt) {
+    const char *terminal = getenv("TERM");
+    bool live = !session->json && isatty(STDOUT_FILENO) &&
+                (terminal == NULL || strcmp(terminal, "dumb") != 0);
+    holon_table_t table = {0};
+    session->before_printing = holon_table_erase;
+    session->context = &table;
+    holon_rehearsal_t *rehearsal = holon_rehearsal_new(fleet, session->observer, speed);
+    holon_run_status_t status = HOLON_RUN_GOING;
+    while (status == HOLON_RUN_GOING) {
+        if (live) {
+            holon_table_draw(&table, session->observer, fleet, session->who_width);
+        }
+        (void)fflush(stdout);
+        status = holon_rehearsal_turn(rehearsal, interrupt);
+    }
+    holon_rehearsal_destroy(&rehearsal);
+    holon_table_erase(&table);
+    session->before_printing = NULL;
+    session->context = NULL;
+    return status;
+}
+
+static int rehearse(holon_session_t *session, double speed) {
+    holon_fleet_t fleet;
+    int interrupt = holon_watch_signals(true);
+    if (!holon_session_launch(session, &fleet, false)) {
+        return HOLON_EXIT_FAILED;
+    }
+    announce(session, &fleet);
+    bool interrupted = watch(session, &fleet, speed, interrupt) == HOLON_RUN_INTERRUPTED;
+    json_t *extra =
+        json_pack("{so sb}", "processes", list_processes(&fleet), "interrupted", interrupted);
+    int killed = holon_fleet_stop(&fleet);
+    if (killed > 0) {
+        holon_observer_say(session->observer, HOLON__NOTE__SEVERITY__DEFECT, "run",
+                           "%d units did not stop in order and were killed", killed);
+    } else if (interrupted) {
+        holon_observer_say(session->observer, HOLON__NOTE__SEVERITY__INFO, "run",
+                           "interrupted; every unit has stopped with its outputs safe");
+    }
+    return holon_session_conclude(session, extra);
+}
+
+static int run(const holon_arguments_t *arguments) {
+    holon_session_t session;
+    double speed = 1;
+    if (!holon_argument_number(arguments, &holon_option_speed, 0.001, 1e6, &speed)) {
+        return HOLON_EXIT_USAGE;
+    }
+    int status =
+        holon_session_open(&session, arguments) ? rehearse(&session, speed) : HOLON_EXIT_USAGE;
+    holon_session_close(&session);
+    return status;
+}
+
+static const holon_option_t *const options[] = {&holon_option_speed,
+                                                &holon_option_duration,
+                                                &holon_option_seed,
+                                                &holon_option_set,
+                                                &holon_option_trace,
+                                                &holon_option_json,
+                                                NULL};
+
+const holon_program_t holon_command_run = {
+    "holon run", "FILE", "Runs a scenario in real time, with one process per unit.", options, run};
