@@ -147,7 +147,7 @@ static void compile_settings(holon_scope_t scope, int number, const holon_yaml_t
         }
         const holon_expr_t *expr = holon_compile(scope, text, holon_want_for(settings[i].type));
         loop->settings[i].expr = expr;
-        if (expr != NULL && holon_is_constant(scope, text->syntax)) {
+        if (text != NULL && holon_is_constant(scope, text->syntax)) {
             double value = holon_initial_value(unit, expr->root);
             unit->def->signals[loop->settings[i].signal].initial = value;
             if (value < 0 && settings[i].type == HOLON_TYPE_DURATION) {

@@ -100,7 +100,7 @@ static const holon_delay_t *compile_delay(const context_t *context, const holon_
         delay->distribution = strcmp(syntax->name, forms[i].name) == 0 ? (holon_distribution_t)i
                                                                        : delay->distribution;
     }
-    if (delay->distribution == HOLON_DELAY_FIXED) {
+    if (syntax == NULL || delay->distribution == HOLON_DELAY_FIXED) {
         delay->arguments[0] = compile_span(context, node, syntax);
     } else if (syntax->count != forms[delay->distribution].arguments) {
         holon_fail(context->loader, node->origin, "'%s' is written as %s", syntax->name,

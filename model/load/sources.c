@@ -187,7 +187,7 @@ static bool include_file(joiner_t *joiner, const holon_source_t *source, const c
     chain_t chain = {normalise(joiner->loader->scratch, source->path), includer,
                      includer != NULL ? includer->depth + 1 : 0};
     bool whole = tree != NULL;
-    for (int i = 0; i < holon_yaml_size(tree); i++) {
+    for (int i = 0; tree != NULL && i < tree->count; i++) {
         holon_yaml_entry_t entry = tree->entries[i];
         const char *key = entry.key->text;
         bool about_this_file = strcmp(key, "holon") == 0 || strcmp(key, "name") == 0 ||
