@@ -2,6 +2,7 @@
 
 #include <czmq.h>
 #include <poll.h>
+#include <sys/stat.h>
 
 #include "proto/address.h"
 #include "proto/wire.h"
@@ -23,6 +24,7 @@ struct holon_zmq {
     zsock_t *inbox;
     zhashx_t *peers; /* by address */
     int queue_limit;
+    char file[HOLON_ADDRESS_BYTES]; /* of its socket, which libzmq would leave behind */
 };
 
 static void destroy_peer(void **item) {
@@ -36,25 +38,53 @@ static void destroy_peer(void **item) {
 static void destroy(void *self) {
     holon_zmq_t *zmq = self;
     zhashx_destroy(&zmq->peers);
+    if (zmq->file[0] != '\0') {
+        (void)unlink(zmq->file);
+    }
     zsock_destroy(&zmq->inbox);
     free(zmq);
 }
 
-/* libzmq takes over the path of a unit that is still running, instead of failing. */
-static bool is_taken(const char *address) {
+/* Returns "" for an address that is not in the file system. */
+static const char *file_of(const char *address) {
+    return strncmp(address, "ipc://", 6) == 0 && address[6] != '@' ? address + 6 : "";
+}
+
+/* libzmq deletes whatever is at a path, be it a document or the socket of a unit that still runs.
+ * Returns 0 or an errno value. */
+static int check_file(const char *address) {
+    struct stat found;
+    if (lstat(file_of(address), &found) != 0) {
+        return 0;
+    }
+    if (!S_ISSOCK(found.st_mode)) {
+        return EEXIST;
+    }
     holon_probe_t probe = {0};
-    bool taken = strncmp(address, "ipc://", 6) == 0 && !holon_probe_poll(&probe, address);
+    bool vacant = holon_probe_poll(&probe, address);
     holon_probe_close(&probe);
-    return taken;
+    return vacant ? 0 : EADDRINUSE;
+}
+
+/* libzmq connects to `localhost` but does not listen there. Returns 0 or an errno value. */
+static int listen_at(holon_zmq_t *zmq, const char *address) {
+    static const char named[] = "tcp://localhost:";
+    char numeric[HOLON_ADDRESS_BYTES];
+    if (strncmp(address, named, strlen(named)) == 0) {
+        (void)snprintf(numeric, sizeof numeric, "tcp://127.0.0.1:%s", address + strlen(named));
+        address = numeric;
+    }
+    int error = check_file(address);
+    if (error == 0 && zmq_bind(zsock_resolve(zmq->inbox), address) != 0) {
+        error = errno;
+    }
+    (void)snprintf(zmq->file, sizeof zmq->file, "%s", error == 0 ? file_of(address) : "");
+    return error;
 }
 
 holon_zmq_t *holon_zmq_new(const char *address, bool lossless) {
     zsys_handler_set(NULL); /* signals belong to the program */
     zsys_set_logstream(NULL);
-    if (is_taken(address)) {
-        errno = EADDRINUSE;
-        return NULL;
-    }
     holon_zmq_t *zmq = calloc(1, sizeof *zmq);
     if (zmq == NULL) {
         return NULL;
@@ -66,8 +96,8 @@ holon_zmq_t *holon_zmq_new(const char *address, bool lossless) {
     zsock_set_rcvhwm(zmq->inbox, zmq->queue_limit);
     zsock_set_maxmsgsize(zmq->inbox, HOLON_MAX_MESSAGE_BYTES);
     zsock_set_backlog(zmq->inbox, SOMAXCONN);
-    if (zmq_bind(zsock_resolve(zmq->inbox), address) != 0) {
-        int error = errno;
+    int error = listen_at(zmq, address);
+    if (error != 0) {
         destroy(zmq);
         errno = error;
         return NULL;
@@ -89,8 +119,8 @@ static peer_t *find_peer(holon_zmq_t *zmq, const char *address) {
     zsock_set_linger(peer->socket, LINGER_MS);
     zsock_set_reconnect_ivl(peer->socket, RECONNECT_MS);
     zsock_set_reconnect_ivl_max(peer->socket, LONGEST_RECONNECT_MS);
-    (void)zmq_connect(zsock_resolve(peer->socket),
-                      address); /* what is sent to a bad address is lost */
+    /* What is sent to a bad address is lost. */
+    (void)zmq_connect(zsock_resolve(peer->socket), address);
     zhashx_insert(zmq->peers, address, peer);
     return peer;
 }
