@@ -1,4 +1,6 @@
 /* holon run */
+#include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -25,6 +27,22 @@ static json_t *list_processes(const holon_fleet_t *fleet) {
     return pids;
 }
 
+/* The next line, which would raise the signal, may be hours away. */
+static void notice_closed_pipe(void) {
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    if (poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0) {
+        (void)raise(SIGPIPE);
+    }
+}
+
+/* With everything cleared up, a closed pipe may end the program as it ends any other: silently. */
+static void release_pipe_signal(void) {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGPIPE);
+    sigprocmask(SIG_UNBLOCK, &signals, NULL);
+}
+
 static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, double speed,
                                 int interrupt) {
     const char *terminal = getenv("TERM");
@@ -40,6 +58,7 @@ static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, 
             holon_table_draw(&table, session->observer, fleet, session->who_width);
         }
         (void)fflush(stdout);
+        notice_closed_pipe();
         status = holon_rehearsal_turn(rehearsal, interrupt);
     }
     holon_rehearsal_destroy(&rehearsal);
@@ -59,11 +78,8 @@ static int rehearse(holon_session_t *session, double speed) {
     bool interrupted = watch(session, &fleet, speed, interrupt) == HOLON_RUN_INTERRUPTED;
     json_t *extra =
         json_pack("{so sb}", "processes", list_processes(&fleet), "interrupted", interrupted);
-    int killed = holon_fleet_stop(&fleet);
-    if (killed > 0) {
-        holon_observer_say(session->observer, HOLON__NOTE__SEVERITY__DEFECT, "run",
-                           "%d units did not stop in order and were killed", killed);
-    } else if (interrupted) {
+    fleet.parting = interrupted ? session->observer->signals : NULL;
+    if (holon_session_land(session, &fleet) && interrupted) {
         holon_observer_say(session->observer, HOLON__NOTE__SEVERITY__INFO, "run",
                            "interrupted; every unit has stopped with its outputs safe");
     }
@@ -79,6 +95,7 @@ static int run(const holon_arguments_t *arguments) {
     int status =
         holon_session_open(&session, arguments) ? rehearse(&session, speed) : HOLON_EXIT_USAGE;
     holon_session_close(&session);
+    release_pipe_signal();
     return status;
 }
 

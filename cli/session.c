@@ -169,6 +169,18 @@ bool holon_session_launch(holon_session_t *session, holon_fleet_t *fleet, bool l
     return true;
 }
 
+bool holon_session_land(holon_session_t *session, holon_fleet_t *fleet) {
+    int disorderly = holon_fleet_stop(fleet);
+    if (disorderly > 1) {
+        holon_append(fleet->error, sizeof fleet->error, "; nor did %d more", disorderly - 1);
+    }
+    if (disorderly > 0) {
+        holon_observer_say(session->observer, HOLON__NOTE__SEVERITY__DEFECT, "launcher", "%s",
+                           fleet->error);
+    }
+    return disorderly == 0;
+}
+
 static void print_verdicts(const holon_session_t *session) {
     static const char *const words[] = {"not reached", "held", "FAILED"};
     enum { MOST_LISTED = 12 };

@@ -36,6 +36,9 @@ bool holon_session_open(holon_session_t *session, const holon_arguments_t *argum
 /* Starts one process per unit. Returns false after printing what is wrong. */
 bool holon_session_launch(holon_session_t *session, holon_fleet_t *fleet, bool lockstep);
 
+/* Stops the fleet. Returns false, and fails the run, if a unit does not stop in order. */
+bool holon_session_land(holon_session_t *session, holon_fleet_t *fleet);
+
 /* Prints the verdict, or with --json the result with the members of `extra`, which it releases.
  * Returns the exit status. */
 int holon_session_conclude(holon_session_t *session, json_t *extra);

@@ -24,6 +24,9 @@ static int simulate(holon_session_t *session) {
     holon_simulation_t *simulation = holon_simulation_new(crew, session->observer);
     while (holon_simulation_step(simulation)) {
     }
+    if (separate) {
+        holon_session_land(session, &fleet);
+    }
     holon_simulation_destroy(&simulation);
     char hash[sizeof(uint64_t) * 2 + 1] = "";
     holon_append(hash, sizeof hash, "%016" PRIx64, holon_observer_hash(session->observer));

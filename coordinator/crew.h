@@ -6,8 +6,8 @@
 typedef struct {
     void *self;
     void (*order)(void *self, int unit, const Holon__Order *order);
-    /* Returns the answer to the unit's last order, good until its next; NULL if the unit has died.
-     */
+    /* Returns the answer to the unit's last order, good until its next; NULL if it or any other
+     * unit has died. */
     const Holon__Report *(*collect)(void *self, int unit);
     void (*destroy)(void *self);
 } holon_crew_t;

@@ -113,9 +113,8 @@ static void run_wave(holon_simulation_t *simulation, holon_moment_t now) {
         int unit = simulation->stepped[i];
         const Holon__Report *report = simulation->crew.collect(simulation->crew.self, unit);
         if (report == NULL) {
-            holon_observer_say(observer, HOLON__NOTE__SEVERITY__FATAL,
-                               observer->scenario->units[unit]->name,
-                               "its process has died, so the lock-step cannot go on");
+            holon_observer_say(observer, HOLON__NOTE__SEVERITY__FATAL, "lock-step",
+                               "cannot go on, since a unit's process has died");
             return;
         }
         take_report(simulation, unit, report);

@@ -44,6 +44,11 @@ void *holon_channel_receive(int channel, const ProtobufCMessageDescriptor *descr
     return message;
 }
 
+bool holon_is_writable(int descriptor) {
+    struct pollfd waiting = {.fd = descriptor, .events = POLLOUT};
+    return poll(&waiting, 1, 0) > 0;
+}
+
 bool holon_is_readable(int descriptor) {
     struct pollfd waiting = {.fd = descriptor, .events = POLLIN};
     return poll(&waiting, 1, 0) > 0;

@@ -17,5 +17,8 @@ bool holon_channel_send(int channel, const ProtobufCMessage *message);
  * side has gone. */
 void *holon_channel_receive(int channel, const ProtobufCMessageDescriptor *descriptor);
 
+/* True if a short message would be sent without waiting. */
+bool holon_is_writable(int descriptor);
+
 /* True if reading would not wait. */
 bool holon_is_readable(int descriptor);

@@ -13,7 +13,7 @@
 #include "coordinator/launcher/channel.h"
 #include "coordinator/node/pace.h"
 
-enum { PATIENCE_SECONDS = 30, STOP_SECONDS = 3 };
+enum { PATIENCE_SECONDS = 30, STOP_SECONDS = 5 };
 
 static bool fail(holon_fleet_t *fleet, int unit, const char *what, const char *cause) {
     fleet->error[0] = '\0';
@@ -162,7 +162,7 @@ bool holon_fleet_restart(holon_fleet_t *fleet, int unit, const double *signals,
     return await_ready(fleet, unit);
 }
 
-void holon_fleet_reap(holon_fleet_t *fleet, int unit, char *text, size_t size) {
+bool holon_fleet_reap(holon_fleet_t *fleet, int unit, char *text, size_t size) {
     holon_process_t *process = &fleet->processes[unit];
     int status = 0;
     close(process->channel);
@@ -177,6 +177,7 @@ void holon_fleet_reap(holon_fleet_t *fleet, int unit, char *text, size_t size) {
         holon_append(text, size, "process %d exited with status %d", (int)process->pid,
                      WEXITSTATUS(status));
     }
+    return WIFEXITED(status) && WEXITSTATUS(status) == 0;
 }
 
 const Holon__Report *holon_fleet_receive(holon_fleet_t *fleet, int unit) {
@@ -195,24 +196,30 @@ void holon_fleet_send(holon_fleet_t *fleet, int unit, const Holon__Order *order)
     }
 }
 
-/* The channel closes only when the process has exited. Returns false if that is not in time. */
-static bool await_exit(int channel, int64_t deadline) {
-    char discarded[4096];
-    struct pollfd waiting = {.fd = channel, .events = POLLIN};
+static void keep_parting(const holon_fleet_t *fleet, int unit, const Holon__Report *report) {
+    const holon_unit_def_t *def = fleet->config.scenario->units[unit];
+    if (fleet->parting != NULL && report->n_parting == (size_t)def->signal_count) {
+        memcpy(fleet->parting + def->offset, report->parting, report->n_parting * sizeof(double));
+    }
+}
+
+/* The channel closes only when the process has exited. */
+static void await_exit(holon_fleet_t *fleet, int unit, int64_t deadline) {
+    struct pollfd waiting = {.fd = fleet->processes[unit].channel, .events = POLLIN};
     for (;;) {
         int64_t left = holon_later(deadline - holon_wall(), 0);
-        int ready = poll(&waiting, 1, (int)(left / HOLON_MILLISECOND) + 1);
-        if (ready > 0 && recv(channel, discarded, sizeof discarded, 0) <= 0) {
-            return true;
-        }
-        if (ready <= 0 && left == 0) {
-            return false;
+        bool ready = poll(&waiting, 1, (int)(left / HOLON_MILLISECOND) + 1) > 0;
+        const Holon__Report *report = ready ? holon_fleet_receive(fleet, unit) : NULL;
+        if (report != NULL) {
+            keep_parting(fleet, unit, report);
+        } else if (ready || left == 0) {
+            return;
         }
     }
 }
 
 int holon_fleet_stop(holon_fleet_t *fleet) {
-    int killed = 0;
+    int disorderly = 0;
     int count = fleet->processes != NULL ? fleet->config.scenario->unit_count : 0;
     int64_t deadline = holon_wall() + STOP_SECONDS * HOLON_SECOND;
     for (int i = 0; i < count; i++) {
@@ -221,9 +228,11 @@ int holon_fleet_stop(holon_fleet_t *fleet) {
     for (int i = 0; i < count; i++) {
         holon_process_t *process = &fleet->processes[i];
         if (process->channel >= 0) {
-            char ignored[100] = "";
-            killed += !await_exit(process->channel, deadline);
-            holon_fleet_reap(fleet, i, ignored, sizeof ignored);
+            char end[100] = "";
+            await_exit(fleet, i, deadline);
+            if (!holon_fleet_reap(fleet, i, end, sizeof end) && disorderly++ == 0) {
+                fail(fleet, i, "did not stop in order", end);
+            }
         }
         if (process->reservation >= 0) {
             close(process->reservation);
@@ -232,7 +241,7 @@ int holon_fleet_stop(holon_fleet_t *fleet) {
     }
     free(fleet->processes);
     fleet->processes = NULL;
-    return killed;
+    return disorderly;
 }
 
 static void crew_order(void *self, int unit, const Holon__Order *order) {

@@ -30,15 +30,17 @@ typedef struct {
 typedef struct {
     holon_fleet_config_t config;
     holon_process_t *processes; /* one per unit */
-    char error[600];            /* why the last call failed */
+    double *parting; /* if set, stopping writes each unit's last signals here, at its offset */
+    char error[600]; /* why the last call failed */
 } holon_fleet_t;
 
 /* Starts every unit, and waits until all of them listen. Returns false if one cannot start; the
  * fleet must be stopped either way. */
 bool holon_fleet_start(holon_fleet_t *fleet, const holon_fleet_config_t *config);
 
-/* Ends a unit's process if it still runs, and describes how it ended. */
-void holon_fleet_reap(holon_fleet_t *fleet, int unit, char *text, size_t size);
+/* Ends a unit's process if it still runs, and describes how it ended. Returns true if it had
+ * exited by itself with status 0. */
+bool holon_fleet_reap(holon_fleet_t *fleet, int unit, char *text, size_t size);
 
 /* Starts a reaped unit again. `signals` are its own after its scan at `after`; NULL if it had none.
  */
@@ -48,7 +50,8 @@ bool holon_fleet_restart(holon_fleet_t *fleet, int unit, const double *signals, 
 const Holon__Report *holon_fleet_receive(holon_fleet_t *fleet, int unit);
 void holon_fleet_send(holon_fleet_t *fleet, int unit, const Holon__Order *order);
 
-/* Has every unit write safe outputs and exit, and kills any that does not. Returns their number. */
+/* Has every unit write safe outputs and exit, and kills any that does not. Returns the number
+ * that were killed, crashed or failed; `error` names the first. */
 int holon_fleet_stop(holon_fleet_t *fleet);
 
 /* Returns a started lock-step fleet as a crew. Destroying the crew stops the fleet. */

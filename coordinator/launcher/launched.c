@@ -1,8 +1,10 @@
 #include "coordinator/launcher/launched.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 
 #include "coordinator/launcher/channel.h"
 #include "coordinator/node/node.h"
@@ -86,8 +88,9 @@ static void run_station(holon_station_t *station, int interrupt) {
     int64_t last_report = 0;
     while (obey_orders(station) && !holon_is_readable(interrupt)) {
         const Holon__Report *report = holon_station_turn(station, CHANNEL, interrupt);
-        bool has_news =
-            report->telemetry->n_frames + report->telemetry->n_notes + report->messages > 0;
+        bool has_news = report->telemetry->n_frames + report->telemetry->n_notes +
+                            report->messages + report->arrivals >
+                        0;
         if (has_news || holon_wall() - last_report > LONGEST_SILENCE) {
             last_report = holon_wall();
             if (!holon_channel_send(CHANNEL, &report->base)) {
@@ -95,6 +98,16 @@ static void run_station(holon_station_t *station, int interrupt) {
             }
         }
     }
+}
+
+static void report_parting(holon_station_t *station) {
+    holon_scanner_stop(station->scanner);
+    Holon__Telemetry nothing = HOLON__TELEMETRY__INIT;
+    Holon__Report report = HOLON__REPORT__INIT;
+    report.telemetry = &nothing;
+    report.parting = station->controller.state->frame.signals;
+    report.n_parting = (size_t)station->controller.def->signal_count;
+    (void)holon_channel_send(CHANNEL, &report.base);
 }
 
 static void serve_real_time(const holon_node_config_t *config, holon_zmq_t *zmq,
@@ -111,6 +124,7 @@ static void serve_real_time(const holon_node_config_t *config, holon_zmq_t *zmq,
         if (holon_station_start(&station, pace, setup->end_ns)) {
             holon_station_obey(&station, first);
             run_station(&station, interrupt);
+            report_parting(&station);
         }
     }
     holon_message_free(first);
@@ -143,6 +157,8 @@ static bool serve(const holon_scenario_t *scenario, const holon_unit_def_t *def,
 }
 
 bool holon_launched_serve(const char *path, const char *name, int interrupt) {
+    /* A suspended process would never see the channel close. */
+    (void)prctl(PR_SET_PDEATHSIG, SIGCONT);
     Holon__Order *order = next_order();
     if (order == NULL || order->setup == NULL) {
         holon_message_free(order);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "coordinator/launcher/channel.h"
 #include "coordinator/node/pace.h"
 #include "coordinator/streams.h"
 #include "model/heap.h"
@@ -11,14 +12,17 @@
 enum { TURN_MS = 100, MOST_FAILED_STARTS = 5 };
 
 static const int64_t HUNG_AFTER = 5 * HOLON_SECOND;
+static const int64_t LOST_AFTER = HOLON_SECOND;
 static const int64_t START_DELAY = 10 * HOLON_MILLISECOND;
 
 typedef struct {
     holon_time_t next_frame; /* all its scans before this have come */
+    holon_time_t clock;      /* and all its notes before this */
+    int64_t in_flight;       /* to it; negative if an arrival is reported before its sending */
     int64_t heard;
     int failed_starts; /* in a row, with no scan in between */
     double *signals;   /* as last reported, which is ahead of the observer */
-    bool inflow_changed;
+    bool order_owed;   /* the pace or an inflow has changed since its last order */
 } watch_t;
 
 struct holon_rehearsal {
@@ -34,6 +38,7 @@ struct holon_rehearsal {
     holon_heap_t backlog; /* frames and notes that wait for the slowest unit */
     uint64_t serial;
     int64_t last_turn;
+    int64_t last_traffic;
 };
 
 static void send_order(holon_rehearsal_t *rehearsal, int unit) {
@@ -45,7 +50,7 @@ static void send_order(holon_rehearsal_t *rehearsal, int unit) {
     order.pace = &pace;
     holon_streams_attach(rehearsal->streams, unit, &order);
     holon_fleet_send(rehearsal->fleet, unit, &order);
-    rehearsal->watches[unit].inflow_changed = false;
+    rehearsal->watches[unit].order_owed = false;
 }
 
 holon_rehearsal_t *holon_rehearsal_new(holon_fleet_t *fleet, holon_observer_t *observer,
@@ -89,10 +94,24 @@ void holon_rehearsal_destroy(holon_rehearsal_t **rehearsal) {
     *rehearsal = NULL;
 }
 
+/* Within an instant, commitments come before the agreement that they lead to. */
 static void defer(holon_rehearsal_t *rehearsal, int unit, holon_time_t time,
                   const ProtobufCMessage *message) {
-    holon_heap_push(&rehearsal->backlog, (holon_due_t){time, (uint64_t)unit, rehearsal->serial++,
-                                                       holon_message_copy(message)});
+    bool commits = message->descriptor == &holon__note__descriptor &&
+                   ((const Holon__Note *)message)->what_case == HOLON__NOTE__WHAT_COMMITTED;
+    uint64_t rank = (uint64_t)!commits << 32 | (uint32_t)unit;
+    holon_heap_push(&rehearsal->backlog,
+                    (holon_due_t){time, rank, rehearsal->serial++, holon_message_copy(message)});
+}
+
+static void count_traffic(holon_rehearsal_t *rehearsal, int unit, const Holon__Report *report) {
+    for (size_t i = 0; i < report->n_sent; i++) {
+        rehearsal->watches[report->sent[i]->unit].in_flight++;
+    }
+    rehearsal->watches[unit].in_flight -= report->arrivals;
+    if (report->n_sent + report->arrivals > 0) {
+        rehearsal->last_traffic = holon_wall();
+    }
 }
 
 static void take_report(holon_rehearsal_t *rehearsal, int unit, const Holon__Report *report) {
@@ -113,11 +132,13 @@ static void take_report(holon_rehearsal_t *rehearsal, int unit, const Holon__Rep
         const holon_stream_t *stream = &rehearsal->scenario->streams[i];
         if (stream->source == unit) {
             holon_streams_set(rehearsal->streams, i, watch->signals[stream->sent]);
-            rehearsal->watches[stream->target].inflow_changed = true;
+            rehearsal->watches[stream->target].order_owed = true;
         }
     }
+    count_traffic(rehearsal, unit, report);
     holon_observer_traffic(rehearsal->observer, report);
-    watch->next_frame = report->next_ns;
+    watch->next_frame = holon_later(watch->next_frame, report->next_ns);
+    watch->clock = holon_later(watch->clock, report->clock_ns);
     watch->heard = holon_wall();
 }
 
@@ -163,10 +184,11 @@ static void replay(holon_rehearsal_t *rehearsal, holon_time_t complete_before) {
         holon_observer_begin(observer, time);
         while (holon_heap_next(backlog) == time) {
             holon_due_t entry = holon_heap_pop(backlog);
+            int unit = (int)(uint32_t)entry.rank;
             if (((const ProtobufCMessage *)entry.item)->descriptor == &holon__note__descriptor) {
-                holon_observer_note(observer, (int)entry.rank, entry.item);
+                holon_observer_note(observer, unit, entry.item);
             } else {
-                holon_observer_frame(observer, (int)entry.rank, entry.item);
+                holon_observer_frame(observer, unit, entry.item);
             }
             holon_message_free(entry.item);
         }
@@ -174,16 +196,32 @@ static void replay(holon_rehearsal_t *rehearsal, holon_time_t complete_before) {
     }
 }
 
+/* What was on its way to a process that died never arrives, and is written off. */
+static bool is_quiet(holon_rehearsal_t *rehearsal) {
+    bool lost = rehearsal->last_turn - rehearsal->last_traffic > LOST_AFTER;
+    bool quiet = true;
+    for (int i = 0; i < rehearsal->scenario->unit_count; i++) {
+        watch_t *watch = &rehearsal->watches[i];
+        watch->in_flight = lost ? 0 : watch->in_flight;
+        quiet &= watch->in_flight == 0;
+    }
+    return quiet;
+}
+
 /* Time lost at the horizon stays lost; rushing to make it up would starve the agents. */
 static void keep_pace(holon_rehearsal_t *rehearsal, holon_time_t slowest) {
     holon_pace_t *pace = &rehearsal->pace;
-    bool moves = pace->horizon != HOLON_NEVER && slowest + rehearsal->window / 2 > pace->horizon;
+    bool moves = pace->horizon != HOLON_NEVER && slowest + rehearsal->window / 2 > pace->horizon &&
+                 is_quiet(rehearsal);
     if (moves) {
         pace->origin += holon_later(0, holon_wall() - holon_pace_wall(pace, pace->horizon));
         pace->horizon = slowest + rehearsal->window;
     }
     for (int i = 0; i < rehearsal->scenario->unit_count; i++) {
-        if (moves || rehearsal->watches[i].inflow_changed) {
+        watch_t *watch = &rehearsal->watches[i];
+        watch->order_owed |= moves;
+        /* An order replaces those before it, so nobody need wait for a unit that is not reading. */
+        if (watch->order_owed && holon_is_writable(rehearsal->fleet->processes[i].channel)) {
             send_order(rehearsal, i);
         }
     }
@@ -211,13 +249,16 @@ holon_run_status_t holon_rehearsal_turn(holon_rehearsal_t *rehearsal, int interr
     }
     note_turn(rehearsal);
     holon_time_t slowest = HOLON_NEVER;
+    holon_time_t earliest_clock = HOLON_NEVER;
     for (int i = 0; i < count; i++) {
         attend(rehearsal, i, rehearsal->waiting[i].revents != 0);
         slowest = holon_earlier(slowest, rehearsal->watches[i].next_frame);
+        earliest_clock = holon_earlier(earliest_clock, rehearsal->watches[i].clock);
     }
     keep_pace(rehearsal, slowest);
-    replay(rehearsal, slowest);
+    replay(rehearsal, holon_earlier(slowest, earliest_clock));
     if (holon_observer_is_over(rehearsal->observer, slowest)) {
+        replay(rehearsal, slowest);
         holon_observer_finish(rehearsal->observer);
         return HOLON_RUN_OVER;
     }

@@ -1,8 +1,9 @@
 /* Runs a fleet in real time, or sped up. The units keep their own time and talk to each other
  * directly; this watches them, restarts any that dies, and carries their plants' streams.
  *
- * Above speed 1 it also keeps them together: none may run far ahead of the slowest, so on a machine
- * that cannot keep up the whole run slows down, instead of heartbeats being missed. */
+ * Above speed 1 it also keeps them together: none may run far ahead of the slowest, or of a message
+ * in flight. So on a machine that cannot keep up the whole run slows down, instead of heartbeats
+ * being missed. */
 #pragma once
 
 #include "coordinator/launcher/fleet.h"

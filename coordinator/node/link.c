@@ -166,9 +166,7 @@ static void send_stamped(holon_link_t *link, holon_moment_t now, const holon_uni
     link->config.transport.send(link->config.transport.self, link->config.addresses[peer->number],
                                 whole, size);
     free(whole);
-    if (link->config.mode == HOLON_LINK_LOCKSTEP) {
-        holon_reporter_add_sent(link->reporter, peer->number, stamp.deliver_at_ns, stamp.wave);
-    }
+    holon_reporter_add_sent(link->reporter, peer->number, stamp.deliver_at_ns, stamp.wave);
 }
 
 static bool happens(holon_link_t *link, double chance) {
@@ -239,6 +237,9 @@ static void take_in(void *context, const uint8_t *bytes, size_t size) {
         envelope != NULL && strcmp(envelope->complex, link->config.scenario->name) == 0 &&
         (lockstep ? envelope->simulated != NULL
                   : link->inbox.count < MOST_HELD && note_sender(link, envelope, size, bytes));
+    if (ours && envelope->simulated != NULL) {
+        holon_reporter_add_arrival(link->reporter);
+    }
     if (ours) {
         hold(link, envelope);
     } else {

@@ -21,6 +21,7 @@ struct holon_reporter {
     Holon__Note **notes;
     size_t note_count;
     uint64_t messages;
+    uint32_t arrivals;
     Holon__Telemetry telemetry;
     Holon__Report report;
 };
@@ -119,6 +120,10 @@ void holon_reporter_add_sent(holon_reporter_t *reporter, int unit, holon_time_t 
     sent->wave = wave;
 }
 
+void holon_reporter_add_arrival(holon_reporter_t *reporter) {
+    reporter->arrivals++;
+}
+
 void holon_reporter_add_message(holon_reporter_t *reporter, holon_time_t time, bool lost,
                                 const uint8_t *bytes, size_t size) {
     reporter->messages++;
@@ -144,6 +149,7 @@ Holon__Report *holon_reporter_view(holon_reporter_t *reporter, holon_time_t next
     report->log = (Holon__Report__Logged **)reporter->log.items;
     report->n_log = reporter->log.count;
     report->messages = reporter->messages;
+    report->arrivals = reporter->arrivals;
     report->next_ns = next;
     return report;
 }
@@ -153,5 +159,5 @@ void holon_reporter_clear(holon_reporter_t *reporter) {
         holon_message_free(reporter->notes[i]);
     }
     reporter->note_count = reporter->frames.count = reporter->sent.count = reporter->log.count = 0;
-    reporter->messages = 0;
+    reporter->messages = reporter->arrivals = 0;
 }

@@ -20,6 +20,7 @@ void holon_reporter_add_note(holon_reporter_t *reporter, const uint8_t *bytes, s
 /* A message that will reach another unit at that moment. */
 void holon_reporter_add_sent(holon_reporter_t *reporter, int unit, holon_time_t time,
                              uint32_t wave);
+void holon_reporter_add_arrival(holon_reporter_t *reporter);
 
 /* Counts a message, and keeps a copy if `bytes` is not NULL. */
 void holon_reporter_add_message(holon_reporter_t *reporter, holon_time_t time, bool lost,

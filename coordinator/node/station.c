@@ -60,7 +60,9 @@ const Holon__Report *holon_station_turn(holon_station_t *station, int first, int
         holon_directive_t directive = holon_negotiator_directive(agency->negotiator);
         holon_scanner_direct(station->scanner, &directive, agency->life);
     }
-    return holon_reporter_view(station->reporter, station->next_frame);
+    Holon__Report *report = holon_reporter_view(station->reporter, station->next_frame);
+    report->clock_ns = station->now;
+    return report;
 }
 
 void holon_station_free(holon_station_t *station) {
