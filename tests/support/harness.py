@@ -3,6 +3,8 @@
 import json
 import os
 import pathlib
+import re
+import signal
 import subprocess
 import tempfile
 import textwrap
@@ -18,9 +20,17 @@ DATA = pathlib.Path(os.environ.get("HOLON_TEST_DATA", ROOT.parent / "shared" / "
 SCENARIOS = ROOT / "scenarios"
 
 
+def check_sanitizers(errors):
+    """Units share their launcher's standard error, so a restart cannot hide a report."""
+    if re.search(r"\w+Sanitizer|: runtime error: ", errors):
+        raise AssertionError(f"a sanitizer has reported:\n{errors}")
+
+
 def holon(*arguments, timeout=300, **options):
     command = [HOLON, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=timeout, **options)
+    done = subprocess.run(command, capture_output=True, text=True, timeout=timeout, **options)
+    check_sanitizers(done.stderr)
+    return done
 
 
 def wait_for(condition, what, seconds=60):
@@ -31,6 +41,60 @@ def wait_for(condition, what, seconds=60):
             raise AssertionError(f"gave up waiting for {what}")
         time.sleep(0.01)
     return value
+
+
+def process_status(pid):
+    """Returns the fields of /proc/PID/status, or none if the process has ended."""
+    try:
+        lines = pathlib.Path(f"/proc/{pid}/status").read_text().splitlines()
+    except (FileNotFoundError, ProcessLookupError):
+        return {}
+    fields = {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
+    return {} if fields["State"][0] in "ZX" else fields
+
+
+def suspend(pid):
+    os.kill(pid, signal.SIGSTOP)
+    wait_for(lambda: process_status(pid)["State"][0] == "T", f"process {pid} to be suspended")
+
+
+class Running:
+    """A program in a process group of its own, with its output in files to be watched."""
+
+    def __init__(self, case, command, **options):
+        folder = pathlib.Path(tempfile.mkdtemp(dir=case.folder))
+        self.files = folder / "stdout", folder / "stderr"
+        case.addCleanup(lambda: check_sanitizers(self.errors()))
+        with open(self.files[0], "w") as output, open(self.files[1], "w") as errors:
+            options = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": errors, **options}
+            self.process = case.start(*command, process_group=0, **options)
+        self.pid = self.process.pid
+
+    def output(self):
+        return self.files[0].read_text(errors="replace")
+
+    def errors(self):
+        return self.files[1].read_text(errors="replace")
+
+    def expect(self, pattern):
+        """Waits for a match in either output, and returns it."""
+
+        def look():
+            ended = self.process.poll() is not None
+            text = self.output() + self.errors()
+            match = re.search(pattern, text)
+            if ended and not match:
+                raise AssertionError(f"ended without printing {pattern!r}:\n{text}")
+            return match
+
+        return wait_for(look, repr(pattern))
+
+    def children(self):
+        listed = pathlib.Path(f"/proc/{self.pid}/task/{self.pid}/children")
+        return [int(pid) for pid in listed.read_text().split()]
+
+    def wait(self):
+        return self.process.wait(timeout=120)
 
 
 class Case(unittest.TestCase):
@@ -59,6 +123,10 @@ class Case(unittest.TestCase):
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
         return process
+
+    def watch(self, *command, **options):
+        """As that, and keeps its output. A sanitizer's report in it fails the test."""
+        return Running(self, command, **options)
 
 
 def main():
