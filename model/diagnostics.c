@@ -83,6 +83,16 @@ const holon_diagnostic_t *holon_diagnostics_at(const holon_diagnostics_t *diagno
     return &diagnostics->items[index];
 }
 
+bool holon_diagnostics_cover(const holon_diagnostics_t *diagnostics, holon_origin_t origin) {
+    bool covered = holon_diagnostics_full(diagnostics);
+    for (int i = 0; i < diagnostics->count && !covered; i++) {
+        holon_origin_t other = diagnostics->items[i].origin;
+        covered = other.line == origin.line && other.column == origin.column &&
+                  strcmp(other.file, origin.file) == 0;
+    }
+    return covered;
+}
+
 bool holon_diagnostics_full(const holon_diagnostics_t *diagnostics) {
     return diagnostics->count == HOLON_MAX_DIAGNOSTICS;
 }

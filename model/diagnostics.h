@@ -35,5 +35,8 @@ void holon_vreport(holon_diagnostics_t *diagnostics, holon_origin_t origin, cons
 int holon_diagnostics_count(const holon_diagnostics_t *diagnostics);
 const holon_diagnostic_t *holon_diagnostics_at(const holon_diagnostics_t *diagnostics, int index);
 
+/* True if an error stands at that place, or further errors are dropped. */
+bool holon_diagnostics_cover(const holon_diagnostics_t *diagnostics, holon_origin_t origin);
+
 /* True once further errors are dropped. */
 bool holon_diagnostics_full(const holon_diagnostics_t *diagnostics);

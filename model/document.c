@@ -13,13 +13,15 @@ holon_yaml_t *holon_yaml_new(holon_arena_t *arena, holon_yaml_kind_t kind, holon
 holon_yaml_t *holon_yaml_new_text(holon_arena_t *arena, const char *text, holon_origin_t origin) {
     holon_yaml_t *node = holon_yaml_new(arena, HOLON_YAML_TEXT, origin);
     node->text = text;
+    node->weight += (int)(strlen(text) / HOLON_BYTES_PER_NODE);
     return node;
 }
 
 void holon_yaml_add(holon_arena_t *arena, holon_yaml_t *parent, holon_yaml_entry_t entry) {
     parent->entries = holon_arena_grow(arena, parent->entries, parent->count, sizeof entry);
     parent->entries[parent->count++] = entry;
-    parent->weight += entry.value->weight;
+    parent->weight += entry.value->weight + (entry.key != NULL ? entry.key->weight - 1 : 0);
+    parent->lossy |= entry.value->lossy;
     if (entry.value->height >= parent->height) {
         parent->height = entry.value->height + 1;
     }

@@ -6,7 +6,8 @@
 
 enum {
     HOLON_MAX_NESTING = 64,
-    HOLON_MAX_NODES = 400000, /* in one file, with aliases counted at their full size */
+    HOLON_MAX_NODES = 300000,  /* with aliases counted at their full size */
+    HOLON_BYTES_PER_NODE = 32, /* a long text counts as several nodes */
 };
 
 typedef enum {
@@ -34,13 +35,16 @@ struct holon_yaml {
     bool plain;    /* a text without quotes */
     bool one_line; /* a text whose offsets are columns of the file */
     bool flow;     /* a list or map written in brackets */
+    bool damaged;  /* a mistake in it was reported, which may be why a key is missing */
+    bool lossy;    /* a mistake in it or below it took declarations away */
     bool parsed;   /* a text read as an expression; `syntax` is then NULL if it is not one */
     const struct holon_syntax *syntax;
 };
 
 /* Parses one document. Reports duplicate keys and values cut by a comma, and leaves them out.
- * Returns NULL after a syntax error or when a limit is passed. */
-holon_yaml_t *holon_yaml_parse(holon_arena_t *arena, const char *path, const char *text,
+ * Returns NULL after a syntax error or when a limit is passed. `nodes` is the running count
+ * against HOLON_MAX_NODES, which the files of one scenario share. */
+holon_yaml_t *holon_yaml_parse(holon_arena_t *arena, const char *path, const char *text, int *nodes,
                                holon_diagnostics_t *diagnostics);
 
 holon_yaml_t *holon_yaml_new(holon_arena_t *arena, holon_yaml_kind_t kind, holon_origin_t origin);

@@ -6,10 +6,13 @@
 #include <string.h>
 #include <yaml.h>
 
+#include "model/text.h"
+
 typedef struct {
     yaml_parser_t parser;
     yaml_event_t event;
     holon_arena_t *arena;
+    holon_arena_t *tables; /* of keys and anchors; freed when parsing ends */
     holon_diagnostics_t *diagnostics;
     const char *path;
     const char *text;
@@ -69,6 +72,10 @@ static void report_syntax_error(const reader_t *reader) {
         holon_report(reader->diagnostics, origin, "a tab is used for indentation; use spaces");
         return;
     }
+    if (strncmp(line, "```", 3) == 0) {
+        holon_report(reader->diagnostics, origin, "this is a Markdown fence; remove the ``` lines");
+        return;
+    }
     const char *problem = parser->problem != NULL ? parser->problem : "it cannot be read";
     char context[120] = "";
     if (parser->context != NULL && parser->context_mark.line != parser->problem_mark.line) {
@@ -91,9 +98,12 @@ static bool advance(reader_t *reader) {
 static bool within_limits(reader_t *reader, int nodes, int height) {
     holon_origin_t origin = origin_of(reader, reader->event.start_mark);
     reader->nodes += nodes;
+    if (holon_diagnostics_full(reader->diagnostics)) {
+        return false;
+    }
     if (reader->nodes > HOLON_MAX_NODES) {
         holon_report(reader->diagnostics, origin,
-                     "the file passes the limit of %d values, with each alias at its full size",
+                     "the scenario passes the limit of %d values, with each alias at its full size",
                      HOLON_MAX_NODES);
         return false;
     }
@@ -120,7 +130,14 @@ static holon_yaml_t *read_scalar(reader_t *reader) {
         reader->arena, holon_arena_text(reader->arena, text, strlen(text)), origin);
     node->plain = plain;
     node->one_line = event->start_mark.line == event->end_mark.line;
-    return node;
+    if (plain && node->one_line) { /* the event starts at the anchor, if there is one */
+        node->origin.column =
+            (int)event->end_mark.column + 1 - holon_text_width(text, strlen(text));
+    }
+    if (strlen(text) != event->data.scalar.length) {
+        holon_report(reader->diagnostics, origin, "a text cannot hold the character \\0");
+    }
+    return within_limits(reader, node->weight - 1, 0) ? node : NULL;
 }
 
 static holon_yaml_t *read_alias(reader_t *reader) {
@@ -150,11 +167,15 @@ static bool mend_comma(reader_t *reader, holon_yaml_t *parent, const holon_yaml_
     if (!parent->flow || last == NULL || !last->plain || !piece->plain) {
         return false;
     }
-    size_t length = strlen(last->text);
+    enum { LONGEST_MENDED = 1000 };
+    size_t length = strnlen(last->text, LONGEST_MENDED);
+    if (length == LONGEST_MENDED) {
+        return false;
+    }
     bool in_call = open_brackets(last->text) > 0;
     bool decimal = parent->kind == HOLON_YAML_MAP && isdigit((unsigned char)piece->text[0]) &&
                    isdigit((unsigned char)last->text[length - 1]);
-    if ((!in_call && !decimal) || length > 1000) {
+    if (!in_call && !decimal) {
         return false;
     }
     if (in_call) {
@@ -219,7 +240,7 @@ static void add_entry(reader_t *reader, holon_yaml_t *map, holon_names_t *keys,
 }
 
 static holon_yaml_t *read_map(reader_t *reader, holon_yaml_t *map) {
-    holon_names_t *keys = holon_names_new(reader->arena);
+    holon_names_t *keys = holon_names_new(reader->tables);
     const holon_yaml_t *merged = NULL;
     while (advance(reader)) {
         if (reader->event.type == YAML_MAPPING_END_EVENT) {
@@ -300,17 +321,39 @@ static holon_yaml_t *read_stream(reader_t *reader) {
     return root;
 }
 
-holon_yaml_t *holon_yaml_parse(holon_arena_t *arena, const char *path, const char *text,
+/* libyaml compares each tag directive with all before it, and gives no event until the last. */
+static bool check_directives(const char *path, const char *text, holon_diagnostics_t *diagnostics) {
+    enum { MOST_DIRECTIVES = 100 };
+    int count = 0;
+    for (const char *at = strchr(text, '%'); at != NULL; at = strchr(at + 1, '%')) {
+        count += strncmp(at, "%TAG", 4) == 0;
+    }
+    if (count > MOST_DIRECTIVES) {
+        holon_report(diagnostics, (holon_origin_t){path, 1, 1},
+                     "the file passes the limit of %d %%TAG directives", MOST_DIRECTIVES);
+    }
+    return count <= MOST_DIRECTIVES;
+}
+
+holon_yaml_t *holon_yaml_parse(holon_arena_t *arena, const char *path, const char *text, int *nodes,
                                holon_diagnostics_t *diagnostics) {
+    if (!check_directives(path, text, diagnostics)) {
+        return NULL;
+    }
+    holon_arena_t *tables = holon_arena_new();
     reader_t reader = {.arena = arena,
+                       .tables = tables,
                        .diagnostics = diagnostics,
                        .path = path,
                        .text = text,
-                       .anchors = holon_names_new(arena)};
+                       .nodes = *nodes,
+                       .anchors = holon_names_new(tables)};
     yaml_parser_initialize(&reader.parser);
     yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
     holon_yaml_t *root = read_stream(&reader);
     yaml_event_delete(&reader.event);
     yaml_parser_delete(&reader.parser);
+    holon_arena_destroy(&tables);
+    *nodes = reader.nodes;
     return root;
 }

@@ -10,6 +10,7 @@ enum {
     HOLON_MAX_UNITS = 10000,
     HOLON_MAX_FILES = 256,
     HOLON_MAX_INCLUDE_DEPTH = 16,
+    HOLON_MAX_LOAD_MIB = 88,            /* of memory, to load one scenario */
     HOLON_MAX_EXPANDED_NODES = 1000000, /* once every type and count is written out */
 };
 

@@ -38,7 +38,9 @@ bool holon_flag_parse(const char *text, bool *flag) {
 }
 
 static holon_yaml_t *dropped(const checker_t *checker, const holon_yaml_t *node) {
-    return holon_yaml_new(checker->arena, HOLON_YAML_EMPTY, node->origin);
+    holon_yaml_t *gap = holon_yaml_new(checker->arena, HOLON_YAML_EMPTY, node->origin);
+    gap->damaged = true;
+    return gap;
 }
 
 static holon_yaml_t *check_choice(const checker_t *checker, const holon_shape_t *shape,
@@ -54,9 +56,11 @@ static holon_yaml_t *check_choice(const checker_t *checker, const holon_shape_t 
     }
     holon_report(checker->diagnostics, node->origin, "'%s' must be one of %s, not '%s'%s", key,
                  listed, node->text, holon_suggestion_text(&suggestion));
-    return holon_yaml_new_text(checker->arena,
-                               suggestion.best != NULL ? suggestion.best : shape->choices[0],
-                               node->origin);
+    holon_yaml_t *guess = holon_yaml_new_text(
+        checker->arena, suggestion.best != NULL ? suggestion.best : shape->choices[0],
+        node->origin);
+    guess->lossy = suggestion.best == NULL && shape->choices == holon_actuator_kinds;
+    return guess;
 }
 
 static holon_yaml_t *check_scalar(const checker_t *checker, const holon_shape_t *shape,
@@ -119,6 +123,7 @@ static void check_section_entry(const checker_t *checker, const holon_shape_t *s
     const holon_key_t *key = find_key(section, entry.key->text);
     if (key == NULL) {
         key = unknown_key(checker, section, map, index);
+        clean->damaged = true;
         if (key == NULL) {
             return;
         }
@@ -128,11 +133,14 @@ static void check_section_entry(const checker_t *checker, const holon_shape_t *s
     if (entry.value->kind == HOLON_YAML_EMPTY && key->shape->kind <= HOLON_SHAPE_FLAG &&
         strcmp(key->name, "description") != 0) {
         holon_report(checker->diagnostics, entry.key->origin, "'%s' has no value", key->name);
+        clean->damaged = true;
     }
     entry.value = check(checker, key->shape, entry.value, key->name);
+    clean->damaged |= entry.value->kind == HOLON_YAML_EMPTY && entry.value->damaged;
     holon_yaml_add(checker->arena, clean, entry);
 }
 
+/* A badly formed name is reported and kept, so that its uses are no further errors. */
 static bool check_name(const checker_t *checker, const holon_yaml_t *key) {
     if (strlen(key->text) > LONGEST_NAME) {
         holon_report(checker->diagnostics, key->origin, "a name passes the limit of %d bytes",
@@ -144,7 +152,6 @@ static bool check_name(const checker_t *checker, const holon_yaml_t *key) {
                      "'%s' cannot be a name; use letters, digits and '_', start with a letter, and "
                      "avoid and, or, not, if, then, else, true and false",
                      key->text);
-        return false;
     }
     return true;
 }
@@ -156,10 +163,12 @@ static holon_yaml_t *check_map(const checker_t *checker, const holon_shape_t *sh
                      "'%s' takes a map such as {%s: ...}, not a %s", key,
                      shape->kind == HOLON_SHAPE_SECTION ? shape->keys[0].name : "name",
                      node->kind == HOLON_YAML_LIST ? "list" : "single value");
-        return dropped(checker, node);
+        holon_yaml_t *gap = dropped(checker, node);
+        gap->lossy = shape->kind == HOLON_SHAPE_NAMED;
+        return gap;
     }
     holon_yaml_t *clean = holon_yaml_new(checker->arena, HOLON_YAML_MAP, node->origin);
-    for (int i = 0; i < node->count; i++) {
+    for (int i = 0; i < node->count && !holon_diagnostics_full(checker->diagnostics); i++) {
         holon_yaml_entry_t entry = node->entries[i];
         if (shape->kind == HOLON_SHAPE_SECTION) {
             check_section_entry(checker, shape, node, i, clean);
@@ -174,7 +183,8 @@ static holon_yaml_t *check_map(const checker_t *checker, const holon_shape_t *sh
 static holon_yaml_t *check_list(const checker_t *checker, const holon_shape_t *shape,
                                 holon_yaml_t *node, const char *key) {
     holon_yaml_t *clean = holon_yaml_new(checker->arena, HOLON_YAML_LIST, node->origin);
-    for (int i = 0; i < holon_yaml_length(node); i++) {
+    for (int i = 0; i < holon_yaml_length(node) && !holon_diagnostics_full(checker->diagnostics);
+         i++) {
         holon_yaml_t *item = node->kind == HOLON_YAML_LIST ? node->entries[i].value : node;
         if (item->kind == HOLON_YAML_EMPTY) {
             holon_report(checker->diagnostics, item->origin, "an item of '%s' is empty", key);
@@ -214,5 +224,6 @@ holon_yaml_t *holon_shape_check(holon_arena_t *arena, const holon_shape_t *shape
                      shape->title, shape->keys[0].name);
         return NULL;
     }
-    return check(&checker, shape, node, "");
+    holon_yaml_t *clean = check(&checker, shape, node, "");
+    return holon_diagnostics_full(diagnostics) ? NULL : clean;
 }

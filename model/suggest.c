@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_WORD = 96 };
+enum { LONGEST_WORD = 96, EFFORT_PER_CANDIDATE = 20, MOST_EFFORT = 500000 };
 
 static int smaller(int a, int b) {
     return a < b ? a : b;
@@ -45,18 +45,32 @@ static bool is_part_of(const char *part, int length, const char *whole, int whol
            (whole[length] == '.' && strncmp(whole, part, length) == 0);
 }
 
+bool holon_suggestion_spent(const holon_suggestion_t *suggestion) {
+    return suggestion->effort > MOST_EFFORT;
+}
+
 void holon_suggestion_consider(holon_suggestion_t *suggestion, const char *candidate) {
+    if (holon_suggestion_spent(suggestion)) {
+        return;
+    }
+    suggestion->effort += EFFORT_PER_CANDIDATE;
     int wanted_length = (int)strnlen(suggestion->wanted, LONGEST_WORD + 1);
     int length = (int)strnlen(candidate, LONGEST_WORD + 1);
     if (wanted_length > LONGEST_WORD || length > LONGEST_WORD) {
         return;
     }
-    int allowed = smaller(4, 1 + wanted_length / 4);
+    int allowed = smaller(4, 1 + (wanted_length - 1) / 4);
     int distance = allowed + 1;
     if (is_part_of(suggestion->wanted, wanted_length, candidate, length)) {
         distance = 1;
     } else if (abs(length - wanted_length) <= allowed) {
-        distance = edit_distance(suggestion->wanted, wanted_length, candidate, length);
+        int shared = 0;
+        while (candidate[shared] != '\0' && candidate[shared] == suggestion->wanted[shared]) {
+            shared++;
+        }
+        suggestion->effort += (wanted_length - shared) * (length - shared);
+        distance = edit_distance(suggestion->wanted + shared, wanted_length - shared,
+                                 candidate + shared, length - shared);
     }
     if (distance <= allowed && (suggestion->best == NULL || distance < suggestion->distance)) {
         suggestion->best = candidate;
@@ -65,7 +79,7 @@ void holon_suggestion_consider(holon_suggestion_t *suggestion, const char *candi
 }
 
 void holon_suggestion_consider_all(holon_suggestion_t *suggestion, const holon_names_t *names) {
-    for (int i = 0; i < holon_names_count(names); i++) {
+    for (int i = 0; i < holon_names_count(names) && !holon_suggestion_spent(suggestion); i++) {
         holon_suggestion_consider(suggestion, holon_names_name(names, i));
     }
 }

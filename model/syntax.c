@@ -40,6 +40,7 @@ static const operator_t operators[] = {
     {"+", HOLON_OP_ADD, LEVEL_SUM},
     {"-", HOLON_OP_SUBTRACT, LEVEL_SUM},
     {"−", HOLON_OP_SUBTRACT, LEVEL_SUM},
+    {"–", HOLON_OP_SUBTRACT, LEVEL_SUM}, /* the dash that a word processor makes of a minus */
     {"*", HOLON_OP_MULTIPLY, LEVEL_PRODUCT},
     {"/", HOLON_OP_DIVIDE, LEVEL_PRODUCT},
     {"%", HOLON_OP_CALL, LEVEL_PRODUCT},
@@ -117,6 +118,8 @@ static holon_syntax_t *unexpected(parser_t *parser, const char *wanted) {
                   {"|", "write 'or'"},
                   {"!", "write 'not'"},
                   {"=", "write '==' to compare"},
+                  {"“", "write straight quotes"},
+                  {"‘", "write straight quotes"},
                   {"?", "write 'if ... then ... else ...'"}};
     skip_space(parser);
     const char *at = parser->at;
@@ -128,7 +131,7 @@ static holon_syntax_t *unexpected(parser_t *parser, const char *wanted) {
         return fail(parser, "a number has a decimal comma; write a decimal point");
     }
     for (int i = 0; i < HOLON_COUNT(habits); i++) {
-        if (*at == habits[i].found[0]) {
+        if (strncmp(at, habits[i].found, strlen(habits[i].found)) == 0) {
             return fail(parser, "unexpected '%s'; %s", habits[i].found, habits[i].advice);
         }
     }
@@ -169,21 +172,28 @@ static holon_syntax_t *parse_nested(parser_t *parser, int level) {
     return syntax;
 }
 
+/* 700 * 0.001 is just above 0.7, which would make `time >= 700ms` true one scan late. */
+static double as_on_the_clock(double seconds) {
+    return seconds < holon_seconds(HOLON_LONGEST) ? holon_seconds(holon_time_from_seconds(seconds))
+                                                  : seconds;
+}
+
 static holon_syntax_t *parse_number(parser_t *parser) {
     holon_syntax_t *syntax = make(parser, HOLON_OP_CONSTANT, parser->at);
     char *end = NULL;
     syntax->type = HOLON_TYPE_REAL;
     syntax->constant = holon_read_number(parser->at, &end);
-    if (!isfinite(syntax->constant)) {
-        return fail(parser, "this number is too large");
-    }
+
     const char *unit = end + strspn(end, " ");
     size_t length = word_length(unit);
     double seconds = holon_duration_unit(unit, length);
+    if (!isfinite(syntax->constant * fmax(seconds, 1))) {
+        return fail(parser, "this number is too large");
+    }
     parser->at = end;
     if (seconds > 0) {
         syntax->type = HOLON_TYPE_DURATION;
-        syntax->constant *= seconds;
+        syntax->constant = as_on_the_clock(syntax->constant * seconds);
         parser->at = unit + length;
     } else if (length > 0 && !is_keyword(unit, length)) {
         return fail(parser,
@@ -253,7 +263,7 @@ static holon_syntax_t *parse_atom(parser_t *parser) {
 
 static holon_syntax_t *parse_signed(parser_t *parser) {
     const char *start = parser->at;
-    if (accept(parser, "-") || accept(parser, "−")) {
+    if (accept(parser, "-") || accept(parser, "−") || accept(parser, "–")) {
         return attach(parser, make(parser, HOLON_OP_NEGATE, start),
                       parse_nested(parser, LEVEL_SIGNED));
     }

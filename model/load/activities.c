@@ -8,7 +8,7 @@ void holon_declare_activities(holon_piece_t *piece) {
     holon_builder_t *unit = piece->unit;
     const holon_yaml_t *map = holon_yaml_get(piece->node, "activities");
     piece->first_activity = unit->def->activity_count;
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), map, i); i++) {
         const holon_yaml_entry_t *entry = &map->entries[i];
         holon_symbol_t *group =
             holon_declare(unit, holon_qualify(holon_control_scope(piece), entry->key->text),
@@ -33,7 +33,7 @@ void holon_declare_activities(holon_piece_t *piece) {
 static void compile_yields(holon_scope_t scope, holon_activity_t *activity, const holon_yaml_t *map,
                            bool used) {
     holon_builder_t *unit = scope.piece->unit;
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(unit->loader, map, i); i++) {
         const holon_yaml_entry_t *entry = &map->entries[i];
         if (entry->value->kind == HOLON_YAML_EMPTY) {
             holon_fail(unit->loader, entry->key->origin, "'%s' needs an amount per unit of rate",
@@ -113,7 +113,8 @@ static const holon_symbol_t *activity_named(const splitter_t *splitter,
 
 static bool has_activity(const splitter_t *splitter, const holon_syntax_t *syntax) {
     bool found = activity_named(splitter, syntax) != NULL;
-    for (int i = 0; i < syntax->count && !found; i++) {
+    splitter->loader->steps += 2;
+    for (int i = syntax->count - 1; i >= 0 && !found; i--) { /* a long sum is deep on the left */
         found = has_activity(splitter, syntax->operands[i]);
     }
     return found;
@@ -143,6 +144,9 @@ static void add_to(const splitter_t *splitter, int index, const holon_term_t *te
 /* Adds `factor` times `syntax` to the sums. */
 static void split(const splitter_t *splitter, const holon_syntax_t *syntax,
                   const holon_term_t *factor) {
+    if (!holon_spend(splitter->loader, 1, splitter->node->origin)) {
+        return;
+    }
     holon_syntax_t *const *operands = syntax->operands;
     const holon_symbol_t *activity = activity_named(splitter, syntax);
     bool scales = syntax->op == HOLON_OP_MULTIPLY || syntax->op == HOLON_OP_DIVIDE;
@@ -175,7 +179,7 @@ static void compile_limit(holon_scope_t scope, const holon_yaml_t *node) {
     holon_loader_t *loader = unit->loader;
     int count = unit->def->activity_count;
     const holon_syntax_t *syntax = holon_parse(loader, node);
-    if (syntax == NULL) {
+    if (syntax == NULL || !holon_spend(loader, count, node->origin)) {
         return;
     }
     splitter_t splitter = {scope, loader, node,

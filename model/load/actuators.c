@@ -92,6 +92,7 @@ static void declare_actuator(const holon_piece_t *piece, const holon_yaml_entry_
                       entry->key->origin, HOLON_SYMBOL_GROUP);
     holon_actuator_t *actuator =
         HOLON_PUSH(unit->loader, unit->def->actuators, unit->def->actuator_count);
+    unit->lossy |= kind == NULL;
     actuator->name = symbol->name;
     actuator->origin = symbol->origin;
     actuator->kind =
@@ -116,7 +117,7 @@ static void declare_actuator(const holon_piece_t *piece, const holon_yaml_entry_
 void holon_declare_actuators(holon_piece_t *piece) {
     const holon_yaml_t *map = holon_yaml_get(piece->node, "actuators");
     piece->first_actuator = piece->unit->def->actuator_count;
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), map, i); i++) {
         declare_actuator(piece, &map->entries[i]);
     }
 }

@@ -21,7 +21,7 @@ holon_alarm_t *holon_declare_alarm(holon_builder_t *unit, const char *name, holo
 void holon_declare_alarms(holon_piece_t *piece) {
     const holon_yaml_t *map = holon_yaml_get(piece->node, "alarms");
     piece->first_alarm = piece->unit->def->alarm_count;
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), map, i); i++) {
         const holon_yaml_t *key = map->entries[i].key;
         holon_declare_alarm(piece->unit, holon_qualify(holon_control_scope(piece), key->text),
                             key->origin);

@@ -6,8 +6,6 @@
 
 #include "model/suggest.h"
 
-enum { MAX_DEPTH = 1000, MAX_MODEL_BYTES = 256 * 1024 * 1024 };
-
 typedef struct {
     holon_loader_t *loader;
     holon_scope_t scope;
@@ -39,12 +37,11 @@ static const holon_term_t *bind(const binder_t *binder, const holon_syntax_t *sy
                                 holon_want_t want);
 
 static holon_origin_t origin_of(const binder_t *binder, const holon_syntax_t *syntax) {
+    binder->loader->steps += syntax->offset / 2;
     return holon_yaml_origin_at(binder->node, syntax->offset);
 }
 
-static const holon_term_t *invalid(const binder_t *binder) {
-    return holon_constant_term(binder->loader, 0, HOLON_TYPE_INVALID);
-}
+static const holon_term_t invalid_term = {.op = HOLON_OP_CONSTANT, .type = HOLON_TYPE_INVALID};
 
 HOLON_PRINTF(3, 4)
 static const holon_term_t *refuse(const binder_t *binder, const holon_syntax_t *syntax,
@@ -53,7 +50,16 @@ static const holon_term_t *refuse(const binder_t *binder, const holon_syntax_t *
     va_start(arguments, format);
     holon_vreport(binder->loader->diagnostics, origin_of(binder, syntax), format, arguments);
     va_end(arguments);
-    return invalid(binder);
+    return &invalid_term;
+}
+
+static bool check_type(const binder_t *binder, const holon_syntax_t *syntax,
+                       const holon_term_t *term, holon_want_t want) {
+    const char *problem = holon_type_problem(term, want);
+    if (problem != NULL) {
+        holon_fail(binder->loader, origin_of(binder, syntax), "%s", problem);
+    }
+    return problem == NULL;
 }
 
 /* Expectations read all the scenario's signals; everything else reads one unit's. */
@@ -70,7 +76,7 @@ static const holon_term_t *write_out(const binder_t *binder, holon_symbol_t *val
     const holon_syntax_t *syntax = holon_parse(binder->loader, value->definition);
     value->resolving = true;
     const holon_term_t *term =
-        syntax != NULL ? bind(&inner, syntax, HOLON_WANT_ANY) : invalid(binder);
+        syntax != NULL ? bind(&inner, syntax, HOLON_WANT_ANY) : &invalid_term;
     value->resolving = false;
     return term;
 }
@@ -84,7 +90,7 @@ static const holon_term_t *bind_unknown(const binder_t *binder, const holon_synt
         return holon_constant_term(binder->loader, M_PI, HOLON_TYPE_REAL);
     }
     holon_report_unknown(binder->scope, syntax->name, origin_of(binder, syntax), false);
-    return invalid(binder);
+    return &invalid_term;
 }
 
 static const holon_term_t *bind_name(const binder_t *binder, const holon_syntax_t *syntax) {
@@ -99,7 +105,11 @@ static const holon_term_t *bind_name(const binder_t *binder, const holon_syntax_
                       syntax->name);
     }
     symbol->used = true;
+    if (symbol->circular) {
+        return &invalid_term;
+    }
     if (!holon_resolve(symbol)) {
+        symbol->circular = true;
         return refuse(binder, syntax, "'%s' is defined in terms of itself", syntax->name);
     }
     if (symbol->kind == HOLON_SYMBOL_VALUE && !outside) {
@@ -160,7 +170,7 @@ static const holon_term_t *bind_block(const binder_t *binder, const holon_syntax
         check_transport_delay(binder, syntax->operands[1], block.delay);
         type = block.input->type;
     } else if (form->kind == HOLON_BLOCK_NOISE) {
-        block.name = name_noise(binder);
+        block.name = binder->loader->exhausted ? "" : name_noise(binder);
         type = HOLON_TYPE_REAL;
     }
     const holon_term_t *result = read_slot(binder, unit, holon_add_slot(unit, 0, in_plant), type);
@@ -196,6 +206,9 @@ static const holon_term_t *bind_clamp(const binder_t *binder, const holon_syntax
 }
 
 static const holon_term_t *unknown_function(const binder_t *binder, const holon_syntax_t *syntax) {
+    if (!holon_is_news(binder->loader, origin_of(binder, syntax))) {
+        return &invalid_term;
+    }
     holon_suggestion_t suggestion = {.wanted = syntax->name};
     holon_suggestion_consider(&suggestion, "clamp");
     for (int i = 0; i < HOLON_COUNT(block_forms); i++) {
@@ -234,6 +247,17 @@ static const holon_term_t *bind_call(const binder_t *binder, const holon_syntax_
     return wanted == 1 ? call(binder, function, term, NULL) : term;
 }
 
+/* A place is true when it holds tokens. */
+static const holon_term_t *as_condition(holon_loader_t *loader, const holon_term_t *term) {
+    if (term->type != HOLON_TYPE_TOKENS) {
+        return term;
+    }
+    const holon_term_t *zero = holon_constant_term(loader, 0, HOLON_TYPE_INT);
+    return holon_make_term(
+        loader,
+        (holon_term_t){.op = HOLON_OP_GREATER, .type = HOLON_TYPE_BOOL, .operands = {term, zero}});
+}
+
 /* Binds two operands that must be both conditions or both numbers, and returns their type. */
 static holon_type_t bind_alike(const binder_t *binder, holon_syntax_t *const *syntax,
                                const holon_term_t **terms) {
@@ -246,12 +270,10 @@ static holon_type_t bind_alike(const binder_t *binder, holon_syntax_t *const *sy
                          &(holon_term_t){.op = HOLON_OP_ADD, .operands = {terms[0], terms[1]}});
     }
     for (int i = 0; i < 2; i++) {
-        if (!holon_check_type(binder->loader, terms[i], HOLON_WANT_BOOL,
-                              origin_of(binder, syntax[i]))) {
-            terms[i] = invalid(binder);
-        } else if (terms[i]->type == HOLON_TYPE_TOKENS) {
-            terms[i] = bind(binder, syntax[i], HOLON_WANT_BOOL);
+        if (!check_type(binder, syntax[i], terms[i], HOLON_WANT_BOOL)) {
+            terms[i] = &invalid_term;
         }
+        terms[i] = as_condition(binder->loader, terms[i]);
     }
     return HOLON_TYPE_BOOL;
 }
@@ -290,19 +312,14 @@ static const holon_term_t *bind_any(const binder_t *binder, const holon_syntax_t
 
 static bool within_limits(const binder_t *binder) {
     holon_loader_t *loader = binder->loader;
-    if (loader->exhausted) {
+    if (!holon_spend(loader, 1, binder->expr->origin)) {
         return false;
     }
-    if (++*binder->terms > HOLON_MAX_TERMS || loader->depth >= MAX_DEPTH) {
+    if (++*binder->terms > HOLON_MAX_TERMS || loader->depth >= HOLON_MAX_TERM_DEPTH) {
         holon_fail(
             loader, binder->expr->origin,
             "with its values written out, the expression passes the limit of %d terms or %d levels",
-            HOLON_MAX_TERMS, MAX_DEPTH);
-        loader->exhausted = true;
-    } else if (holon_arena_size(loader->arena) + holon_arena_size(loader->scratch) >
-               MAX_MODEL_BYTES) {
-        holon_fail(loader, binder->expr->origin,
-                   "the compiled scenario passes the limit of 256 MiB");
+            HOLON_MAX_TERMS, HOLON_MAX_TERM_DEPTH);
         loader->exhausted = true;
     }
     return !loader->exhausted;
@@ -312,26 +329,20 @@ static const holon_term_t *bind(const binder_t *binder, const holon_syntax_t *sy
                                 holon_want_t want) {
     holon_loader_t *loader = binder->loader;
     if (!within_limits(binder)) {
-        return invalid(binder);
+        return &invalid_term;
     }
     loader->depth++;
     const holon_term_t *term = bind_any(binder, syntax);
     loader->depth--;
-    if (!holon_check_type(loader, term, want, origin_of(binder, syntax))) {
-        return invalid(binder);
+    if (!check_type(binder, syntax, term, want)) {
+        return &invalid_term;
     }
-    if (want == HOLON_WANT_BOOL && term->type == HOLON_TYPE_TOKENS) {
-        return holon_make_term(
-            loader,
-            (holon_term_t){.op = HOLON_OP_GREATER,
-                           .type = HOLON_TYPE_BOOL,
-                           .operands = {term, holon_constant_term(loader, 0, HOLON_TYPE_INT)}});
-    }
-    return term;
+    return want == HOLON_WANT_BOOL ? as_condition(loader, term) : term;
 }
 
 const holon_syntax_t *holon_parse(holon_loader_t *loader, const holon_yaml_t *node) {
-    if (!node->parsed) { /* a type's texts are shared by all its instances */
+    /* A type's texts are shared by all its instances. */
+    if (!node->parsed && holon_spend(loader, 1, node->origin)) {
         holon_yaml_t *cache = (holon_yaml_t *)node;
         cache->syntax = holon_syntax_parse(loader->scratch, node, loader->diagnostics);
         cache->parsed = true;
@@ -342,12 +353,16 @@ const holon_syntax_t *holon_parse(holon_loader_t *loader, const holon_yaml_t *no
 const holon_expr_t *holon_compile_syntax(holon_scope_t scope, const holon_yaml_t *node,
                                          const holon_syntax_t *syntax, holon_want_t want) {
     holon_loader_t *loader = holon_loader_of(scope.piece);
+    static const holon_expr_t abandoned = {.root = &invalid_term, .text = "", .origin = {"", 0, 0}};
+    if (!holon_spend(loader, 1, node->origin)) {
+        return &abandoned;
+    }
     holon_expr_t *expr = holon_arena_alloc(loader->arena, 1, sizeof *expr);
     int terms = 0;
     binder_t binder = {loader, scope, node, expr, &terms};
     expr->text = holon_keep(loader, node->text);
     expr->origin = node->origin;
-    expr->root = syntax != NULL ? bind(&binder, syntax, want) : invalid(&binder);
+    expr->root = syntax != NULL ? bind(&binder, syntax, want) : &invalid_term;
     return expr;
 }
 

@@ -35,16 +35,18 @@ static holon_written_t split(holon_loader_t *loader, const holon_yaml_t *node) {
 
 void holon_for_each_written(holon_loader_t *loader, const holon_yaml_t *list,
                             holon_written_visitor_t *visit, void *context) {
-    for (int i = 0; i < holon_yaml_length(list); i++) {
+    for (int i = 0; i < holon_yaml_length(list) && holon_spend(loader, 1, list->origin); i++) {
         const holon_yaml_t *item = holon_yaml_item(list, i);
         if (item->kind == HOLON_YAML_TEXT) {
             visit(context, split(loader, item));
         }
-        for (int j = 0; j < holon_yaml_size(item); j++) {
+        for (int j = 0; holon_has_next(loader, item, j); j++) {
             holon_written_t written = {item->entries[j].key, item->entries[j].value};
             if (written.value->kind == HOLON_YAML_EMPTY) {
-                holon_fail(loader, written.target->origin, "'%s' has no value",
-                           written.target->text);
+                if (!written.value->damaged) {
+                    holon_fail(loader, written.target->origin, "'%s' has no value",
+                               written.target->text);
+                }
             } else {
                 visit(context, written);
             }

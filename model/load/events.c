@@ -25,6 +25,7 @@ static bool add_goal_change(const moment_t *moment, holon_written_t written) {
         return false;
     }
     const holon_goal_def_t *goal = &loader->scenario->goals[symbol->number];
+    loader->steps += goal->demand_count / 2;
     for (int i = 0; i < goal->demand_count; i++) {
         if (goal->demands[i].signal == symbol->signal || goal->demand_count == 1) {
             holon_event_t *event =
@@ -73,7 +74,7 @@ static bool is_within(const holon_scenario_t *scenario, int unit, int holon) {
 static void add_unit_events(const moment_t *moment, const holon_yaml_t *list,
                             holon_event_kind_t kind) {
     holon_loader_t *loader = moment->loader;
-    for (int i = 0; i < holon_yaml_length(list); i++) {
+    for (int i = 0; i < holon_yaml_length(list) && holon_spend(loader, 1, list->origin); i++) {
         const holon_builder_t *unit = holon_find_unit(loader, holon_yaml_item(list, i));
         if (unit != NULL) {
             const char *text =
@@ -91,9 +92,11 @@ static const bool *read_end(holon_loader_t *loader, const holon_yaml_t *list, ch
     bool *marks = holon_arena_alloc(loader->arena, scenario->unit_count, sizeof *marks);
     for (int i = 0; i < holon_yaml_length(list); i++) {
         const holon_builder_t *unit = holon_find_unit(loader, holon_yaml_item(list, i));
-        int first = unit != NULL ? unit->def->number : scenario->unit_count;
+        int first =
+            unit != NULL && !marks[unit->def->number] ? unit->def->number : scenario->unit_count;
         for (int j = first; j < scenario->unit_count && is_within(scenario, j, first); j++) {
             marks[j] = true;
+            loader->steps += 2;
         }
         holon_append(text, size, "%s%s", i > 0 ? ", " : "", holon_yaml_item(list, i)->text);
     }
@@ -143,10 +146,11 @@ static holon_time_t read_time(holon_loader_t *loader, const holon_yaml_t *node) 
 
 void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events) {
     holon_scenario_t *scenario = loader->scenario;
-    for (int i = 0; i < holon_yaml_length(events); i++) {
+    for (int i = 0; i < holon_yaml_length(events) && holon_spend(loader, 1, events->origin); i++) {
         const holon_yaml_t *node = holon_yaml_item(events, i);
         moment_t moment = {loader, read_time(loader, node)};
-        if (holon_yaml_get(node, "at") == NULL || holon_yaml_size(node) < 2) {
+        int actions = holon_yaml_size(node) - 1 - (holon_yaml_get(node, "description") != NULL);
+        if ((holon_yaml_get(node, "at") == NULL || actions < 1) && !node->damaged) {
             holon_fail(loader, node->origin,
                        "an event needs 'at' and one of do, set, kill, restart, cut and heal");
         }
@@ -180,8 +184,8 @@ void holon_load_expectations(holon_loader_t *loader, const holon_yaml_t *list) {
                 conditions++;
             }
         }
-        if (conditions != 1 ||
-            (expectation.kind == HOLON_EXPECT_AT) != (holon_yaml_get(node, "at") != NULL)) {
+        bool timed = holon_yaml_get(node, "at") != NULL;
+        if ((conditions != 1 || (expectation.kind == HOLON_EXPECT_AT) != timed) && !node->damaged) {
             holon_fail(loader, node->origin,
                        "an expectation is {always: ...}, {at: TIME, that: ...} or {finally: ...}");
         } else if (expectation.at > scenario->duration) {

@@ -25,6 +25,7 @@ static void check_commodity(holon_loader_t *loader, const holon_names_t *commodi
     holon_suggestion_t suggestion = {.wanted = key->text};
     if (holon_names_find(commodities, key->text) < 0) {
         holon_suggestion_consider_all(&suggestion, commodities);
+        loader->steps += suggestion.effort;
     }
     if (suggestion.best != NULL || !holon_is_name(key->text)) {
         holon_fail(loader, key->origin, "no activity makes '%s'%s", key->text,
@@ -56,7 +57,7 @@ void holon_load_goals(holon_loader_t *loader, const holon_yaml_t *goals) {
     holon_scenario_t *scenario = loader->scenario;
     holon_scope_t scope = holon_control_scope(loader->top->pieces[0]);
     const holon_names_t *commodities = list_commodities(loader);
-    for (int i = 0; i < holon_yaml_size(goals); i++) {
+    for (int i = 0; holon_has_next(loader, goals, i); i++) {
         const holon_yaml_entry_t *entry = &goals->entries[i];
         const holon_yaml_t *deliver = holon_require(loader, entry, "deliver");
         holon_symbol_t *group = holon_declare(loader->top, holon_keep(loader, entry->key->text),
@@ -70,7 +71,7 @@ void holon_load_goals(holon_loader_t *loader, const holon_yaml_t *goals) {
             holon_integer(scope, holon_yaml_get(entry->value, "priority"), -1000000, 1000000, 0);
         goal->met = holon_declare_member(group, "met", HOLON_TYPE_BOOL, 0)->signal;
         goal->shortfall = holon_declare_member(group, "shortfall", HOLON_TYPE_REAL, 0)->signal;
-        for (int j = 0; j < holon_yaml_size(deliver); j++) {
+        for (int j = 0; holon_has_next(loader, deliver, j); j++) {
             check_commodity(loader, commodities, deliver->entries[j].key);
             load_demand(loader, group, goal, &deliver->entries[j]);
         }

@@ -83,10 +83,10 @@ void holon_declare_io(holon_piece_t *piece) {
     const holon_yaml_t *outputs = holon_yaml_get(piece->node, "outputs");
     piece->first_input = piece->unit->def->input_count;
     piece->first_output = piece->unit->def->output_count;
-    for (int i = 0; i < holon_yaml_size(inputs); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), inputs, i); i++) {
         declare_input(piece, &inputs->entries[i]);
     }
-    for (int i = 0; i < holon_yaml_size(outputs); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), outputs, i); i++) {
         declare_output(piece, &outputs->entries[i]);
     }
 }
@@ -96,7 +96,7 @@ static void compile_scale(holon_scope_t scope, holon_input_t *input, const holon
     double to[2] = {0, 1};
     holon_pair(scope, holon_yaml_get(scale, "from"), from);
     holon_pair(scope, holon_yaml_get(scale, "to"), to);
-    if (scale != NULL && (holon_yaml_size(scale) != 2 || from[0] == from[1])) {
+    if (scale != NULL && !scale->damaged && (holon_yaml_size(scale) != 2 || from[0] == from[1])) {
         holon_fail(
             holon_loader_of(scope.piece), scale->origin,
             "a scale is written as {from: [4, 20], to: [0, 100]}, with two different raw values");

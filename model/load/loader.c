@@ -3,11 +3,44 @@
 
 #include <string.h>
 
+/* A step is a few nanoseconds. */
+enum { MAX_STEPS = 100000000 };
+
+bool holon_is_news(const holon_loader_t *loader, holon_origin_t origin) {
+    return !loader->exhausted && !holon_diagnostics_cover(loader->diagnostics, origin);
+}
+
 void holon_fail(holon_loader_t *loader, holon_origin_t origin, const char *format, ...) {
+    if (!holon_is_news(loader, origin)) {
+        return;
+    }
     va_list arguments;
     va_start(arguments, format);
     holon_vreport(loader->diagnostics, origin, format, arguments);
     va_end(arguments);
+}
+
+bool holon_spend(holon_loader_t *loader, long steps, holon_origin_t origin) {
+    size_t bytes = holon_arena_size(loader->arena) + holon_arena_size(loader->scratch);
+    bool too_large = bytes > (size_t)HOLON_MAX_LOAD_MIB * 1024 * 1024;
+    loader->steps += steps;
+    if (too_large) {
+        holon_fail(
+            loader, origin,
+            "with every type, count and value written out, the scenario passes the limit of %d MiB",
+            HOLON_MAX_LOAD_MIB);
+    } else if (loader->steps > MAX_STEPS) {
+        holon_fail(loader, origin,
+                   "the scenario passes the limit on the work of loading it; split this unit, or "
+                   "shorten its lists and chains of values");
+    }
+    loader->exhausted |=
+        too_large || loader->steps > MAX_STEPS || holon_diagnostics_full(loader->diagnostics);
+    return !loader->exhausted;
+}
+
+bool holon_has_next(holon_loader_t *loader, const holon_yaml_t *map, int index) {
+    return index < holon_yaml_size(map) && holon_spend(loader, 1, map->entries[index].key->origin);
 }
 
 const char *holon_keep(holon_loader_t *loader, const char *text) {
@@ -17,8 +50,9 @@ const char *holon_keep(holon_loader_t *loader, const char *text) {
 const holon_yaml_t *holon_require(holon_loader_t *loader, const holon_yaml_entry_t *entry,
                                   const char *key) {
     const holon_yaml_t *value = holon_yaml_get(entry->value, key);
-    if (value == NULL) {
-        holon_fail(loader, entry->key->origin, "'%s' needs '%s'", entry->key->text, key);
+    if (value == NULL && !entry->value->damaged && !loader->exhausted) { /* it may lack several */
+        holon_report(loader->diagnostics, entry->key->origin, "'%s' needs '%s'", entry->key->text,
+                     key);
     }
     return value;
 }
@@ -37,6 +71,7 @@ static void check_whole(holon_loader_t *loader) {
     holon_check_assignments(loader->top);
     for (int i = 0; i < holon_names_count(loader->units); i++) {
         const holon_builder_t *unit = holon_names_value(loader->units, i);
+        holon_spread_fixed(unit);
         holon_check_assignments(unit);
         for (int j = 0; j < unit->piece_count; j++) {
             holon_check_params_used(unit->pieces[j]);
@@ -52,6 +87,8 @@ static void load(holon_loader_t *loader, const holon_yaml_t *root) {
     if (!loader->exhausted) {
         holon_load_settings(loader, root);
         holon_declare_streams(loader, holon_yaml_get(root, "streams"));
+    }
+    if (!loader->exhausted) {
         holon_compile_units(loader);
     }
     if (!loader->exhausted) {
@@ -61,6 +98,8 @@ static void load(holon_loader_t *loader, const holon_yaml_t *root) {
         lay_out_signals(scenario);
         holon_load_expectations(loader, holon_yaml_get(root, "expect"));
         scenario->signal_count = scenario->top->offset + scenario->top->signal_count;
+    }
+    if (!loader->exhausted) {
         check_whole(loader);
     }
 }

@@ -7,6 +7,9 @@
 #include "model/schema.h"
 #include "model/syntax.h"
 
+/* Of the terms being compiled inside each other. */
+enum { HOLON_MAX_TERM_DEPTH = 1000 };
+
 typedef struct holon_builder holon_builder_t;
 typedef struct holon_piece holon_piece_t;
 
@@ -21,7 +24,9 @@ typedef struct {
     holon_names_t *overrides; /* name to value */
     holon_names_t *settable;  /* the names that --set could have given */
     holon_builder_t *top;
+    int file_nodes;
     long expanded_nodes;
+    long steps;     /* of searching, which takes time but no memory */
     int depth;      /* of the term being compiled */
     int chain;      /* of the definitions being compiled inside each other */
     bool exhausted; /* a limit on size was passed */
@@ -36,6 +41,7 @@ struct holon_builder {
     holon_names_t *noises;  /* an expression's text to the number of noises seen in it */
     holon_piece_t **pieces; /* the unit itself, then its equipment */
     int piece_count;
+    bool lossy; /* a mistake took declarations away, so an unknown name is no news */
 };
 
 /* A unit or a piece of its equipment: one map of the file, and the prefix of its names. */
@@ -108,9 +114,10 @@ typedef struct {
     bool resolving;
     bool resolved;
     bool used;
-    bool linked; /* a parameter that stands for an expression of signals, and so became a value */
-    bool fixed;  /* its value went into the structure at load, so nothing may change it */
-    const holon_expr_t *formula;
+    bool circular; /* and reported as that */
+    bool linked;   /* a parameter that stands for an expression of signals, and so became a value */
+    bool fixed;    /* its value went into the structure at load, so nothing may change it */
+
 } holon_symbol_t;
 
 /* A command such as `pump.start`. */
@@ -152,8 +159,19 @@ static inline holon_scope_t holon_outside_scope(const holon_loader_t *loader) {
                                 sizeof(__typeof__(*(items)))),                                     \
      &(items)[(count)++])
 
+/* Reports an error, unless one stands at that place already or a limit has ended the load. */
 void holon_fail(holon_loader_t *loader, holon_origin_t origin, const char *format, ...)
     HOLON_PRINTF(3, 4);
+
+/* False if holon_fail() would drop an error at that place, so working out advice is wasted. */
+bool holon_is_news(const holon_loader_t *loader, holon_origin_t origin);
+
+/* Counts steps of work, and checks them and the memory taken against the limits. Returns false once
+ * loading must end. Every loop that a small file can make long or costly asks this. */
+bool holon_spend(holon_loader_t *loader, long steps, holon_origin_t origin);
+
+/* True if a map has an entry at `index`, and loading may go on to it. */
+bool holon_has_next(holon_loader_t *loader, const holon_yaml_t *map, int index);
 
 /* Returns a copy of a text that outlives loading. */
 const char *holon_keep(holon_loader_t *loader, const char *text);
@@ -265,9 +283,8 @@ const holon_expr_t *holon_term_expr(holon_loader_t *loader, const holon_term_t *
 /* Copies a term into the scenario, folded into a constant if its operands are. */
 const holon_term_t *holon_make_term(holon_loader_t *loader, holon_term_t term);
 
-/* Reports a term that is not what is wanted. */
-bool holon_check_type(holon_loader_t *loader, const holon_term_t *term, holon_want_t want,
-                      holon_origin_t origin);
+/* Returns why a term is not what is wanted, or NULL if it is. */
+const char *holon_type_problem(const holon_term_t *term, holon_want_t want);
 
 /* Returns the type of an operation on numbers. */
 holon_type_t holon_result_type(const holon_term_t *term);
@@ -294,6 +311,9 @@ double holon_initial_value(holon_builder_t *unit, const holon_term_t *term);
 
 /* Marks the parameters in a text as ones that cannot change during a run. */
 void holon_fix_params(holon_scope_t scope, const holon_syntax_t *syntax);
+
+/* Passes that mark on to the parameters that the marked ones are made from. */
+void holon_spread_fixed(const holon_builder_t *unit);
 
 /* Makes `signal`, or a new slot for HOLON_NO_SIGNAL, hold an expression's value at the end of each
  * scan, and returns it. */

@@ -66,7 +66,7 @@ static void declare_loop(const holon_piece_t *piece, const holon_yaml_entry_t *e
 void holon_declare_loops(holon_piece_t *piece) {
     const holon_yaml_t *map = holon_yaml_get(piece->node, "loops");
     piece->first_loop = piece->unit->def->loop_count;
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), map, i); i++) {
         declare_loop(piece, &map->entries[i]);
     }
 }
@@ -74,6 +74,7 @@ void holon_declare_loops(holon_piece_t *piece) {
 static void link_cascade(holon_builder_t *unit, int master, int slave, holon_origin_t origin) {
     holon_loop_t *loops = unit->def->loops;
     for (int above = master; above >= 0; above = loops[above].master) {
+        unit->loader->steps += 2;
         if (above == slave) {
             holon_fail(unit->loader, origin, "loop '%s' is in cascade with itself",
                        loops[slave].name);
@@ -232,10 +233,12 @@ static void watch_input(void *context, const holon_term_t *term) {
     const watcher_t *watcher = context;
     const holon_unit_def_t *def = watcher->unit->def;
     holon_indices_t *flags = &watcher->loop->bad_flags;
-    for (int i = 0; term->op == HOLON_OP_SIGNAL && i < def->input_count; i++) {
-        if (def->inputs[i].value == term->signal) {
-            *HOLON_PUSH(watcher->unit->loader, flags->items, flags->count) = def->inputs[i].bad;
-        }
+    const char *name = term->op == HOLON_OP_SIGNAL ? def->signals[term->signal].name : NULL;
+    const holon_symbol_t *symbol =
+        name != NULL ? holon_names_get(watcher->unit->symbols, name) : NULL;
+    if (symbol != NULL && symbol->role == HOLON_ROLE_INPUT) {
+        *HOLON_PUSH(watcher->unit->loader, flags->items, flags->count) =
+            def->inputs[symbol->number].bad;
     }
 }
 
@@ -270,7 +273,7 @@ static void compile_loop(holon_scope_t scope, int number, const holon_yaml_entry
 
 void holon_compile_loops(const holon_piece_t *piece) {
     const holon_yaml_t *map = holon_yaml_get(piece->node, "loops");
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), map, i); i++) {
         compile_loop(holon_control_scope(piece), piece->first_loop + i, &map->entries[i]);
     }
 }

@@ -44,7 +44,7 @@ static void declare_transition(holon_nets_t *nets, const holon_symbol_t *net,
 
 void holon_declare_nets(holon_scope_t scope, const holon_yaml_t *map, holon_nets_t *nets) {
     holon_builder_t *unit = scope.piece->unit;
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(unit->loader, map, i); i++) {
         const holon_yaml_entry_t *entry = &map->entries[i];
         const holon_yaml_t *places = holon_yaml_get(entry->value, "places");
         const holon_yaml_t *transitions = holon_yaml_get(entry->value, "transitions");
@@ -58,10 +58,10 @@ void holon_declare_nets(holon_scope_t scope, const holon_yaml_t *map, holon_nets
             .place_count = holon_yaml_size(places),
             .first_transition = nets->transition_count,
             .transition_count = holon_yaml_size(transitions)};
-        for (int j = 0; j < holon_yaml_size(places); j++) {
+        for (int j = 0; holon_has_next(unit->loader, places, j); j++) {
             declare_place(nets, symbol, places->entries[j].key);
         }
-        for (int j = 0; j < holon_yaml_size(transitions); j++) {
+        for (int j = 0; holon_has_next(unit->loader, transitions, j); j++) {
             declare_transition(nets, symbol, transitions->entries[j].key);
         }
     }
@@ -143,9 +143,11 @@ static int find_place(const context_t *context, const holon_yaml_t *name) {
         context->nets->places[symbol->number].signal == symbol->signal) {
         return symbol->number;
     }
+    if (context->scope.piece->unit->lossy || !holon_is_news(context->loader, name->origin)) {
+        return -1;
+    }
     holon_suggestion_t suggestion = {.wanted = name->text};
-    for (int i = 0; i < net->place_count && !holon_diagnostics_full(context->loader->diagnostics);
-         i++) {
+    for (int i = 0; i < net->place_count && !holon_suggestion_spent(&suggestion); i++) {
         holon_suggestion_consider(&suggestion, context->nets->places[net->first_place + i].name +
                                                    strlen(net->name) + 1);
     }
@@ -177,7 +179,9 @@ static void add_arc(const context_t *context, holon_arcs_t *arcs, const holon_ya
 static holon_arcs_t compile_arcs(const context_t *context, const holon_yaml_t *node, bool moves) {
     holon_arcs_t arcs = {0};
     int most = context->net->grafcet && moves ? 1 : HOLON_MAX_TOKENS;
-    for (int i = 0; node != NULL && i < node->count; i++) {
+    for (int i = 0; node != NULL && i < node->count &&
+                    holon_spend(context->loader, arcs.count / 4, node->origin);
+         i++) {
         const holon_yaml_entry_t *entry = &node->entries[i];
         if (entry->key == NULL) {
             add_arc(context, &arcs, entry->value, 1, moves);
@@ -231,11 +235,11 @@ void holon_compile_nets(holon_scope_t scope, const holon_yaml_t *map, holon_nets
         context_t context = {scope, holon_loader_of(scope.piece), nets, &nets->nets[first + i]};
         const holon_yaml_t *places = holon_yaml_get(map->entries[i].value, "places");
         const holon_yaml_t *transitions = holon_yaml_get(map->entries[i].value, "transitions");
-        for (int j = 0; j < holon_yaml_size(places); j++) {
+        for (int j = 0; holon_has_next(context.loader, places, j); j++) {
             compile_place(&context, &nets->places[context.net->first_place + j],
                           places->entries[j].value);
         }
-        for (int j = 0; j < holon_yaml_size(transitions); j++) {
+        for (int j = 0; holon_has_next(context.loader, transitions, j); j++) {
             compile_transition(&context, &nets->transitions[context.net->first_transition + j],
                                transitions->entries[j].value);
         }

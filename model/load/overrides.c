@@ -8,19 +8,18 @@
 const char *holon_short_name(holon_loader_t *loader, const char *name) {
     static const char *const sections[] = {"units.", "goals.", "params.", "deliver.", "make."};
     char *result = holon_arena_format(loader->scratch, "%s", name);
-    for (char *part = result; part != NULL;) {
-        int found = 0;
-        while (found < HOLON_COUNT(sections) &&
-               strncmp(part, sections[found], strlen(sections[found])) != 0) {
-            found++;
+    char *end = result;
+    while (*name != '\0') {
+        size_t length = strcspn(name, ".");
+        length += name[length] == '.';
+        bool skipped = false;
+        for (int i = 0; i < HOLON_COUNT(sections); i++) {
+            skipped |= strncmp(name, sections[i], strlen(sections[i])) == 0;
         }
-        if (found < HOLON_COUNT(sections)) {
-            const char *rest = part + strlen(sections[found]);
-            memmove(part, rest, strlen(rest) + 1);
-        } else {
-            part = strchr(part, '.') != NULL ? strchr(part, '.') + 1 : NULL;
-        }
+        end = skipped ? end : mempcpy(end, name, length);
+        name += length;
     }
+    *end = '\0';
     return result;
 }
 
@@ -58,7 +57,7 @@ void holon_check_overrides_used(holon_loader_t *loader) {
     for (int i = 0; i < holon_names_count(loader->overrides); i++) {
         const char *name = holon_names_name(loader->overrides, i);
         const holon_yaml_t *value = holon_names_value(loader->overrides, i);
-        if (holon_names_find(loader->settable, name) < 0) {
+        if (holon_names_find(loader->settable, name) < 0 && holon_is_news(loader, value->origin)) {
             holon_suggestion_t suggestion = {.wanted = name};
             holon_suggestion_consider_all(&suggestion, loader->settable);
             holon_fail(loader, value->origin,

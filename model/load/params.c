@@ -11,7 +11,7 @@ enum { MAX_CHAIN = 200 };
 
 static void declare_all(holon_scope_t scope, const holon_yaml_t *map, holon_symbol_kind_t kind) {
     holon_builder_t *unit = scope.piece->unit;
-    for (int i = 0; i < holon_yaml_size(map); i++) {
+    for (int i = 0; holon_has_next(unit->loader, map, i); i++) {
         const holon_yaml_entry_t *entry = &map->entries[i];
         holon_symbol_t *symbol =
             holon_declare(unit, holon_qualify(scope, entry->key->text), entry->key->origin, kind);
@@ -23,7 +23,10 @@ static void declare_all(holon_scope_t scope, const holon_yaml_t *map, holon_symb
             /* In a type, a parameter with no value is one that every instance must give. */
             holon_origin_t origin =
                 kind == HOLON_SYMBOL_PARAM ? scope.piece->written->origin : symbol->origin;
-            holon_fail(unit->loader, origin, "'%s' needs a value", symbol->name);
+            if (!symbol->definition->damaged) { /* it may lack several */
+                holon_report(unit->loader->diagnostics, origin, "'%s' needs a value",
+                             entry->key->text);
+            }
             symbol->resolved = true;
             symbol->kind = HOLON_SYMBOL_PARAM;
             holon_give_signal(symbol, HOLON_TYPE_INVALID, 0);
@@ -46,7 +49,8 @@ void holon_declare_index(const holon_piece_t *piece, int index, holon_origin_t o
 }
 
 bool holon_is_constant(holon_scope_t scope, const holon_syntax_t *syntax) {
-    if (syntax == NULL) {
+    holon_loader_t *loader = holon_loader_of(scope.piece);
+    if (syntax == NULL || loader->depth >= HOLON_MAX_TERM_DEPTH) { /* compiling will refuse it */
         return true;
     }
     if (syntax->op == HOLON_OP_SIGNAL) {
@@ -62,25 +66,45 @@ bool holon_is_constant(holon_scope_t scope, const holon_syntax_t *syntax) {
     }
     bool constant = syntax->op != HOLON_OP_CALL || holon_function_find(syntax->name) != NULL ||
                     strcmp(syntax->name, "clamp") == 0;
-    for (int i = 0; i < syntax->count && constant; i++) {
+    loader->depth++;
+    for (int i = 0; i < syntax->count && constant && !loader->exhausted; i++) {
         constant = holon_is_constant(scope, syntax->operands[i]);
     }
+    loader->depth--;
     return constant;
 }
 
 void holon_fix_params(holon_scope_t scope, const holon_syntax_t *syntax) {
     holon_symbol_t *symbol =
         syntax != NULL && syntax->op == HOLON_OP_SIGNAL ? holon_lookup(scope, syntax->name) : NULL;
-    if (symbol != NULL && !symbol->fixed) {
+    if (symbol != NULL) {
         symbol->fixed = true;
-        if (symbol->formula != NULL) {
-            symbol->resolving = true;
-            holon_fix_params(symbol->scope, symbol->definition->syntax);
-            symbol->resolving = false;
-        }
     }
     for (int i = 0; syntax != NULL && i < syntax->count; i++) {
         holon_fix_params(scope, syntax->operands[i]);
+    }
+}
+
+static holon_symbol_t *param_at(const holon_builder_t *unit, int signal) {
+    const char *name = unit->def->signals[signal].name;
+    return name != NULL ? holon_names_get(unit->symbols, name) : NULL;
+}
+
+static void fix_term(void *unit, const holon_term_t *term) {
+    holon_symbol_t *symbol = term->op == HOLON_OP_SIGNAL ? param_at(unit, term->signal) : NULL;
+    if (symbol != NULL) {
+        symbol->fixed = true;
+    }
+}
+
+/* Each formula comes after those that it reads, so one pass from the end reaches them all. */
+void holon_spread_fixed(const holon_builder_t *unit) {
+    for (int i = unit->def->params.count - 1; i >= 0; i--) {
+        const holon_formula_t *formula = &unit->def->params.items[i];
+        const holon_symbol_t *symbol = param_at(unit, formula->signal);
+        if (symbol != NULL && symbol->fixed) {
+            holon_expr_walk(formula->expr, fix_term, (void *)unit);
+        }
     }
 }
 
@@ -114,7 +138,7 @@ static void resolve_param(holon_symbol_t *symbol) {
     holon_give_signal(symbol, expr->root->type, value);
     symbol->writers = HOLON_SIDE_OUTSIDE | symbol->scope.side;
     if (expr->root->op != HOLON_OP_CONSTANT) { /* it follows the parameters that it is made from */
-        symbol->formula = expr;
+
         symbol->write_signal = holon_add_slot(unit, NAN, true);
         *HOLON_PUSH(unit->loader, unit->def->params.items, unit->def->params.count) =
             (holon_formula_t){symbol->signal, symbol->write_signal, expr};
@@ -142,6 +166,7 @@ bool holon_resolve(holon_symbol_t *symbol) {
     if (++loader->chain > MAX_CHAIN) {
         holon_fail(loader, symbol->origin,
                    "definitions refer to each other beyond the limit of %d levels", MAX_CHAIN);
+        loader->exhausted = true;
         holon_give_signal(symbol, HOLON_TYPE_INVALID, 0);
     } else if (symbol->kind == HOLON_SYMBOL_PARAM) {
         resolve_param(symbol);
@@ -155,7 +180,7 @@ bool holon_resolve(holon_symbol_t *symbol) {
 }
 
 void holon_resolve_params(holon_builder_t *unit) {
-    for (int i = 0; i < holon_names_count(unit->symbols); i++) {
+    for (int i = 0; i < holon_names_count(unit->symbols) && !unit->loader->exhausted; i++) {
         holon_resolve(holon_names_value(unit->symbols, i));
     }
 }
@@ -173,7 +198,7 @@ int holon_derive(holon_builder_t *unit, const holon_expr_t *expr, int signal) {
 
 /* Values are also signals, so that traces and expectations can show them. */
 void holon_compile_values(holon_builder_t *unit) {
-    for (int i = 0; i < holon_names_count(unit->symbols); i++) {
+    for (int i = 0; i < holon_names_count(unit->symbols) && !unit->loader->exhausted; i++) {
         holon_symbol_t *symbol = holon_names_value(unit->symbols, i);
         if (symbol->kind != HOLON_SYMBOL_VALUE || (symbol->linked && symbol->used)) {
             continue;
@@ -194,18 +219,18 @@ void holon_check_params_used(const holon_piece_t *piece) {
     const holon_yaml_t *type = holon_yaml_get(piece->written, "type");
     const holon_yaml_t *own = holon_yaml_get(piece->written, "params");
     const holon_yaml_t *all = holon_yaml_get(piece->node, "params");
-    if (type == NULL || holon_names_get(loader->types, type->text) == NULL) {
+    if (type == NULL || piece->unit->lossy) {
         return;
     }
     for (int i = 0; i < holon_yaml_size(own); i++) {
         const holon_yaml_t *key = own->entries[i].key;
         const holon_symbol_t *symbol = holon_lookup(holon_control_scope(piece), key->text);
         if (symbol == NULL || symbol->used || symbol->origin.line != key->origin.line ||
-            symbol->origin.column != key->origin.column) {
+            symbol->origin.column != key->origin.column || !holon_is_news(loader, key->origin)) {
             continue;
         }
         holon_suggestion_t suggestion = {.wanted = key->text};
-        for (int j = 0; j < holon_yaml_size(all); j++) {
+        for (int j = 0; j < holon_yaml_size(all) && !holon_suggestion_spent(&suggestion); j++) {
             if (all->entries[j].key != key) {
                 holon_suggestion_consider(&suggestion, all->entries[j].key->text);
             }

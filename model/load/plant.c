@@ -11,7 +11,7 @@ void holon_declare_plant(holon_piece_t *piece) {
     const holon_yaml_t *states = holon_yaml_get(node, "states");
     holon_declare_params(scope, holon_yaml_get(node, "params"), holon_yaml_get(node, "values"));
     piece->first_state = plant->state_count;
-    for (int i = 0; i < holon_yaml_size(states); i++) {
+    for (int i = 0; holon_has_next(holon_loader_of(piece), states, i); i++) {
         const holon_yaml_entry_t *entry = &states->entries[i];
         holon_symbol_t *symbol =
             holon_declare_signal(piece->unit, holon_qualify(scope, entry->key->text),

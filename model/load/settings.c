@@ -90,6 +90,14 @@ static const char *name_from_path(holon_loader_t *loader, const char *path) {
     return holon_arena_text(loader->arena, base, strcspn(base, "."));
 }
 
+static uint64_t read_seed(holon_scope_t scope, const holon_yaml_t *node) {
+    double seed = holon_number_within(scope, node, 0, 0x1p53, 1);
+    if (node != NULL && seed != floor(seed)) {
+        holon_fail(holon_loader_of(scope.piece), node->origin, "%g must be a whole number", seed);
+    }
+    return (uint64_t)seed;
+}
+
 void holon_load_settings(holon_loader_t *loader, const holon_yaml_t *root) {
     holon_scenario_t *scenario = loader->scenario;
     holon_scope_t scope = holon_control_scope(loader->top->pieces[0]);
@@ -98,7 +106,7 @@ void holon_load_settings(holon_loader_t *loader, const holon_yaml_t *root) {
         loader, holon_yaml_get_text(root, "name", name_from_path(loader, scenario->path)));
     scenario->description = holon_keep(loader, holon_yaml_get_text(root, "description", ""));
     scenario->duration = holon_duration(scope, setting(&top, "duration"), HOLON_NEVER);
-    scenario->seed = (uint64_t)holon_number_within(scope, setting(&top, "seed"), 0, 0x1p53, 1);
+    scenario->seed = read_seed(scope, setting(&top, "seed"));
     load_network(scope, &(section_t){loader, "network.", holon_yaml_get(root, "network")},
                  &scenario->network);
     load_negotiation(

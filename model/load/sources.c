@@ -63,7 +63,9 @@ static const char *read_source(holon_loader_t *loader, const char *path, holon_s
                                                    : "No such file or directory";
     for (int i = 0; i < given->source_count && problem != NULL; i++) {
         const holon_source_t *other = &given->sources[i];
-        if (strcmp(other->path, path) == 0) {
+        if (strcmp(other->path, path) == 0 && other->size > HOLON_MAX_FILE_BYTES) {
+            problem = "it is larger than the limit of 4 MiB";
+        } else if (strcmp(other->path, path) == 0) {
             *source = (holon_source_t){holon_keep(loader, path),
                                        holon_arena_text(loader->arena, other->bytes, other->size),
                                        other->size};
@@ -96,17 +98,13 @@ bool holon_load_source(holon_loader_t *loader, const holon_yaml_t *mention,
     return problem == NULL;
 }
 
-static bool check_version(holon_loader_t *loader, const holon_yaml_t *tree, bool required) {
+static bool check_version(holon_loader_t *loader, const holon_yaml_t *tree) {
     const holon_yaml_t *version = holon_yaml_get(tree, "holon");
     if (version != NULL && strcmp(version->text, "1") != 0 && strcmp(version->text, "1.0") != 0) {
         holon_fail(loader, version->origin,
                    "format version '%s' is not known; this release reads 'holon: %d'",
                    version->text, HOLON_FORMAT_VERSION);
         return false;
-    }
-    if (version == NULL && required && tree->kind == HOLON_YAML_MAP) {
-        holon_fail(loader, tree->origin, "a scenario starts with 'holon: %d'",
-                   HOLON_FORMAT_VERSION);
     }
     return true;
 }
@@ -167,19 +165,20 @@ static bool follow_include(joiner_t *joiner, const holon_yaml_t *mention, const 
 
 static holon_yaml_t *parse_file(holon_loader_t *loader, const holon_source_t *source, bool main) {
     const char *text = holon_source_decode(loader->scratch, source, loader->diagnostics);
-    holon_yaml_t *tree =
-        text != NULL ? holon_yaml_parse(loader->scratch, source->path, text, loader->diagnostics)
-                     : NULL;
-    if (tree == NULL || !check_version(loader, tree, main)) {
+    holon_yaml_t *tree = text != NULL ? holon_yaml_parse(loader->scratch, source->path, text,
+                                                         &loader->file_nodes, loader->diagnostics)
+                                      : NULL;
+    loader->exhausted |= loader->file_nodes > HOLON_MAX_NODES;
+    if (tree == NULL || !check_version(loader, tree)) {
         return NULL;
     }
     loader->expanded_nodes += tree->weight;
-    if (loader->expanded_nodes > HOLON_MAX_NODES) {
-        holon_fail(loader, tree->origin, "the files together pass the limit of %d values",
-                   HOLON_MAX_NODES);
-        return NULL;
+    tree = holon_shape_check(loader->scratch, holon_scenario_shape(), tree, loader->diagnostics);
+    if (tree != NULL && main && holon_yaml_get(tree, "holon") == NULL) {
+        holon_fail(loader, tree->origin, "a scenario starts with 'holon: %d'",
+                   HOLON_FORMAT_VERSION);
     }
-    return holon_shape_check(loader->scratch, holon_scenario_shape(), tree, loader->diagnostics);
+    return tree;
 }
 
 static bool include_file(joiner_t *joiner, const holon_source_t *source, const chain_t *includer) {
@@ -187,13 +186,16 @@ static bool include_file(joiner_t *joiner, const holon_source_t *source, const c
     chain_t chain = {normalise(joiner->loader->scratch, source->path), includer,
                      includer != NULL ? includer->depth + 1 : 0};
     bool whole = tree != NULL;
+    joiner->root->lossy |= whole && tree->lossy;
     for (int i = 0; tree != NULL && i < tree->count; i++) {
         holon_yaml_entry_t entry = tree->entries[i];
         const char *key = entry.key->text;
         bool about_this_file = strcmp(key, "holon") == 0 || strcmp(key, "name") == 0 ||
                                strcmp(key, "description") == 0;
         if (strcmp(key, "include") == 0) {
-            for (int j = 0; j < holon_yaml_length(entry.value); j++) {
+            for (int j = 0; j < holon_yaml_length(entry.value) &&
+                            holon_spend(joiner->loader, 1, entry.key->origin);
+                 j++) {
                 whole &= follow_include(joiner, holon_yaml_item(entry.value, j), &chain);
             }
         } else if (entry.value->kind == HOLON_YAML_MAP || entry.value->kind == HOLON_YAML_LIST) {
@@ -218,5 +220,5 @@ const holon_yaml_t *holon_load_tree(holon_loader_t *loader, const char *path) {
                                               (holon_origin_t){source.path, 1, 1}),
                        .entries = holon_names_new(loader->scratch),
                        .files = holon_names_new(loader->scratch)};
-    return include_file(&joiner, &source, NULL) ? joiner.root : NULL;
+    return include_file(&joiner, &source, NULL) && !loader->exhausted ? joiner.root : NULL;
 }

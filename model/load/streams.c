@@ -70,7 +70,8 @@ static void declare_stream(holon_loader_t *loader, const holon_yaml_entry_t *ent
 
 void holon_declare_streams(holon_loader_t *loader, const holon_yaml_t *streams) {
     holon_scenario_t *scenario = loader->scenario;
-    for (int i = 0; streams != NULL && i < streams->count; i++) {
+    for (int i = 0;
+         streams != NULL && i < streams->count && holon_spend(loader, 1, streams->origin); i++) {
         holon_yaml_entry_t entry = streams->entries[i];
         if (entry.key == NULL) {
             entry.key = holon_yaml_new_text(loader->scratch,

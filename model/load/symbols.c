@@ -5,6 +5,8 @@
 
 #include "model/suggest.h"
 
+enum { STEPS_PER_LOOKUP = 15 };
+
 static const char PLANT[] = "plant.";
 
 static bool is_in_plant(const char *name) {
@@ -34,11 +36,9 @@ holon_symbol_t *holon_declare(holon_builder_t *unit, const char *name, holon_ori
                                .number = -1};
     if (!holon_names_add(unit->symbols, name, symbol)) {
         const holon_symbol_t *first = holon_names_get(unit->symbols, name);
-        bool is_member = strchr(name, '.') != NULL && first->kind == HOLON_SYMBOL_SIGNAL &&
-                         kind == HOLON_SYMBOL_SIGNAL && first->origin.line == origin.line;
         if (first->origin.line == 0) {
             holon_fail(unit->loader, origin, "the name '%s' is built in; choose another", name);
-        } else if (!is_member) {
+        } else {
             holon_fail(unit->loader, origin, "the name '%s' is already used on line %d", name,
                        first->origin.line);
         }
@@ -125,6 +125,8 @@ static bool is_visible(const holon_symbol_t *symbol, const holon_piece_t *from) 
 static holon_symbol_t *lookup_in_unit(holon_scope_t scope, const char *name) {
     const holon_names_t *symbols = scope.piece->unit->symbols;
     for (const holon_piece_t *piece = scope.piece; piece != NULL; piece = piece->outer) {
+        scope.piece->unit->loader->steps +=
+            STEPS_PER_LOOKUP + (long)(strlen(piece->prefix) + strlen(name)) / 4;
         holon_symbol_t *symbol =
             scope.side == HOLON_SIDE_PLANT ? find_in(symbols, PLANT, piece->prefix, name) : NULL;
         if (!is_visible(symbol, scope.piece) || symbol->kind == HOLON_SYMBOL_GROUP) {
@@ -145,6 +147,7 @@ holon_symbol_t *holon_lookup(holon_scope_t scope, const char *name) {
     holon_symbol_t *symbol = lookup_in_unit(scope, name);
     for (const holon_builder_t *holon = scope.piece->unit->parent; holon != NULL && symbol == NULL;
          holon = holon->parent) {
+        holon->loader->steps += STEPS_PER_LOOKUP;
         symbol = holon_names_get(holon->symbols, name);
         symbol = symbol != NULL && symbol->kind == HOLON_SYMBOL_PARAM ? symbol : NULL;
     }
@@ -178,19 +181,24 @@ static const char *without(const char *name, const char *prefix) {
 static void consider_unit(holon_suggestion_t *suggestion, holon_scope_t scope,
                           const holon_builder_t *unit, bool verb) {
     const holon_names_t *table = verb ? unit->verbs : unit->symbols;
-    for (int i = 0; i < holon_names_count(table); i++) {
+    for (int i = 0; i < holon_names_count(table) && !holon_suggestion_spent(suggestion); i++) {
         const char *name = holon_names_name(table, i);
         const holon_symbol_t *symbol = verb ? NULL : holon_names_value(table, i);
         if ((symbol != NULL && symbol->kind == HOLON_SYMBOL_GROUP) ||
             (scope.side == HOLON_SIDE_CONTROL && is_in_plant(name))) {
             continue;
         }
-        if (scope.side != HOLON_SIDE_OUTSIDE) {
-            name = without(without(name, PLANT), scope.piece->prefix);
-        } else if (unit != unit->loader->top) {
-            name = holon_arena_format(unit->loader->scratch, "%s.%s", unit->def->name, name);
+        if (scope.side != HOLON_SIDE_OUTSIDE || unit == unit->loader->top) {
+            holon_suggestion_consider(suggestion,
+                                      without(without(name, PLANT), scope.piece->prefix));
+            continue;
         }
-        holon_suggestion_consider(suggestion, name);
+        char full[HOLON_NAME_BYTES] = "";
+        holon_append(full, sizeof full, "%s.%s", unit->def->name, name);
+        holon_suggestion_consider(suggestion, full);
+        if (suggestion->best == full) {
+            suggestion->best = holon_arena_text(unit->loader->scratch, full, strlen(full));
+        }
     }
 }
 
@@ -198,7 +206,7 @@ static void consider_unit(holon_suggestion_t *suggestion, holon_scope_t scope,
 static void list_members(const holon_names_t *table, const char *name, char *text, size_t size) {
     const char *dot = strrchr(name, '.');
     size_t length = dot != NULL ? (size_t)(dot - name) + 1 : 0;
-    for (int i = 0; length > 0 && i < holon_names_count(table); i++) {
+    for (int i = 0; length > 0 && i < holon_names_count(table) && strlen(text) + 1 < size; i++) {
         const char *other = holon_names_name(table, i);
         if (strncmp(other, name, length) == 0 && strchr(other + length, '.') == NULL) {
             holon_append(text, size, "%s%s", text[0] == '\0' ? "; it has " : ", ", other + length);
@@ -209,13 +217,16 @@ static void list_members(const holon_names_t *table, const char *name, char *tex
 void holon_report_unknown(holon_scope_t scope, const char *name, holon_origin_t origin, bool verb) {
     enum { MOST_UNITS_SEARCHED = 50 };
     holon_loader_t *loader = holon_loader_of(scope.piece);
-    if (holon_diagnostics_full(loader->diagnostics)) {
+    if (!holon_is_news(loader, origin)) {
         return;
     }
     const char *rest = name;
     const holon_builder_t *named = holon_split_name(loader, name, &rest);
     bool outside = scope.side == HOLON_SIDE_OUTSIDE;
     const holon_builder_t *unit = outside ? named : scope.piece->unit;
+    if (unit->lossy) {
+        return;
+    }
     holon_suggestion_t suggestion = {.wanted = name};
     consider_unit(&suggestion, scope, unit, verb);
     for (int i = 0; outside && i < holon_names_count(loader->units) && i < MOST_UNITS_SEARCHED;
@@ -240,7 +251,7 @@ void holon_report_unknown(holon_scope_t scope, const char *name, holon_origin_t 
 
 holon_builder_t *holon_find_unit(holon_loader_t *loader, const holon_yaml_t *name) {
     holon_builder_t *unit = holon_names_get(loader->units, name->text);
-    if (unit == NULL) {
+    if (unit == NULL && !loader->top->lossy && holon_is_news(loader, name->origin)) {
         holon_suggestion_t suggestion = {.wanted = name->text};
         holon_suggestion_consider_all(&suggestion, loader->units);
         holon_fail(loader, name->origin, "unknown unit '%s'%s", name->text,

@@ -17,9 +17,11 @@ static holon_yaml_t *merge(holon_arena_t *arena, holon_yaml_t *base, holon_yaml_
     bool maps = base->kind == HOLON_YAML_MAP && own->kind == HOLON_YAML_MAP;
     bool lists = base->kind == HOLON_YAML_LIST && own->kind == HOLON_YAML_LIST && adds_to_type(key);
     if (!maps && !lists) {
-        return own->kind == HOLON_YAML_EMPTY ? base : own;
+        return own->kind == HOLON_YAML_EMPTY && base->kind != HOLON_YAML_EMPTY ? base : own;
     }
     holon_yaml_t *merged = holon_yaml_new(arena, own->kind, own->origin);
+    merged->damaged = base->damaged || own->damaged;
+    merged->lossy = base->lossy || own->lossy;
     holon_names_t *own_keys = holon_names_new(arena);
     bool *taken = holon_arena_alloc(arena, own->count, sizeof *taken);
     for (int i = 0; i < holon_yaml_size(own); i++) {
@@ -42,6 +44,15 @@ static holon_yaml_t *merge(holon_arena_t *arena, holon_yaml_t *base, holon_yaml_
     return merged;
 }
 
+static void report_unknown_type(holon_loader_t *loader, const holon_yaml_t *name) {
+    if (holon_is_news(loader, name->origin)) {
+        holon_suggestion_t suggestion = {.wanted = name->text};
+        holon_suggestion_consider_all(&suggestion, loader->types);
+        holon_fail(loader, name->origin, "unknown type '%s'%s", name->text,
+                   holon_suggestion_text(&suggestion));
+    }
+}
+
 static holon_yaml_t *apply_type(holon_loader_t *loader, holon_yaml_t *node, int depth) {
     const holon_yaml_t *name = holon_yaml_get(node, "type");
     if (name == NULL) {
@@ -49,11 +60,9 @@ static holon_yaml_t *apply_type(holon_loader_t *loader, holon_yaml_t *node, int 
     }
     holon_yaml_t *type = holon_names_get(loader->types, name->text);
     if (type == NULL) {
-        holon_suggestion_t suggestion = {.wanted = name->text};
-        holon_suggestion_consider_all(&suggestion, loader->types);
-        holon_fail(loader, name->origin, "unknown type '%s'%s", name->text,
-                   holon_suggestion_text(&suggestion));
-        type = suggestion.best != NULL ? holon_names_get(loader->types, suggestion.best) : NULL;
+        report_unknown_type(loader, name);
+        type = holon_yaml_new(loader->scratch, HOLON_YAML_MAP, name->origin);
+        type->lossy = true;
     }
     if (depth >= MAX_TYPE_DEPTH) {
         holon_fail(loader, name->origin,
@@ -61,8 +70,8 @@ static holon_yaml_t *apply_type(holon_loader_t *loader, holon_yaml_t *node, int 
                    name->text, MAX_TYPE_DEPTH);
         return node;
     }
-    return type != NULL ? merge(loader->scratch, apply_type(loader, type, depth + 1), node, "")
-                        : node;
+    type = apply_type(loader, type, depth + 1);
+    return holon_spend(loader, 1, name->origin) ? merge(loader->scratch, type, node, "") : node;
 }
 
 const holon_yaml_t *holon_apply_type(holon_loader_t *loader, const holon_yaml_t *node) {
@@ -108,7 +117,7 @@ void holon_for_each_instance(holon_piece_t *outer, const char *section,
                              holon_instance_maker_t *make) {
     holon_loader_t *loader = holon_loader_of(outer);
     const holon_yaml_t *map = holon_yaml_get(outer->node, section);
-    for (int i = 0; i < holon_yaml_size(map) && !loader->exhausted; i++) {
+    for (int i = 0; holon_has_next(loader, map, i); i++) {
         const holon_yaml_entry_t *entry = &map->entries[i];
         const holon_yaml_t *node = holon_apply_type(loader, entry->value);
         const holon_yaml_t *count = holon_yaml_get(node, "count");
@@ -117,11 +126,16 @@ void holon_for_each_instance(holon_piece_t *outer, const char *section,
                 holon_arena_format(loader->scratch, "%s%s.count", outer->prefix, entry->key->text);
             count = holon_overridden(outer->unit, name, count);
         }
-        int instances = holon_integer(holon_control_scope(outer), count, 0, HOLON_MAX_UNITS, 1);
+        int instances = holon_integer(holon_control_scope(outer), count, 0, HOLON_MAX_UNITS, -1);
+        if (instances < 0) { /* with a wrong count, nobody knows which names there should be */
+            outer->unit->lossy |= count != NULL;
+            instances = 1;
+        }
         if (!within_limits(outer, node, instances, entry->key->origin)) {
             return;
         }
-        for (int index = 1; index <= instances && !loader->exhausted; index++) {
+        for (int index = 1; index <= instances && holon_spend(loader, 1, entry->key->origin);
+             index++) {
             const char *name = count == NULL ? entry->key->text
                                              : holon_arena_format(loader->scratch, "%s_%d",
                                                                   entry->key->text, index);

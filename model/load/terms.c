@@ -53,30 +53,24 @@ static bool is_zero(const holon_term_t *term) {
     return term->op == HOLON_OP_CONSTANT && term->constant == 0;
 }
 
-bool holon_check_type(holon_loader_t *loader, const holon_term_t *term, holon_want_t want,
-                      holon_origin_t origin) {
+const char *holon_type_problem(const holon_term_t *term, holon_want_t want) {
     holon_type_t type = term->type;
     if (want == HOLON_WANT_ANY || type == HOLON_TYPE_INVALID) {
-        return true;
+        return NULL;
     }
     if (want == HOLON_WANT_BOOL) {
-        if (type == HOLON_TYPE_BOOL || type == HOLON_TYPE_TOKENS) {
-            return true;
-        }
-        holon_fail(loader, origin,
-                   "a condition is needed here, but this is a number; compare it, as in 'x > 0', "
-                   "or give the signal 'type: bool'");
-    } else if (type == HOLON_TYPE_BOOL) {
-        holon_fail(
-            loader, origin,
-            "a number is needed here, but this is a condition; write 'if ... then 1 else 0'");
-    } else if (want == HOLON_WANT_DURATION && type != HOLON_TYPE_DURATION && !is_zero(term)) {
-        holon_fail(loader, origin,
-                   "a duration needs a unit: ms, s, min, h or d, as in '3s' or 'x * 1s'");
-    } else {
-        return true;
+        return type == HOLON_TYPE_BOOL || type == HOLON_TYPE_TOKENS
+                   ? NULL
+                   : "a condition is needed here, but this is a number; compare it, as in 'x > 0', "
+                     "or give the signal 'type: bool'";
     }
-    return false;
+    if (type == HOLON_TYPE_BOOL) {
+        return "a number is needed here, but this is a condition; write 'if ... then 1 else 0'";
+    }
+    if (want == HOLON_WANT_DURATION && type != HOLON_TYPE_DURATION && !is_zero(term)) {
+        return "a duration needs a unit: ms, s, min, h or d, as in '3s' or 'x * 1s'";
+    }
+    return NULL;
 }
 
 holon_type_t holon_result_type(const holon_term_t *term) {

@@ -16,6 +16,7 @@ static holon_piece_t *new_piece(holon_builder_t *unit, const holon_piece_t *oute
     unit->pieces =
         holon_arena_grow(scratch, unit->pieces, unit->piece_count, sizeof(holon_piece_t *));
     unit->pieces[unit->piece_count++] = piece;
+    unit->lossy |= node->lossy;
     return piece;
 }
 
@@ -159,7 +160,7 @@ void holon_declare_units(holon_loader_t *loader, const holon_yaml_t *root) {
     holon_piece_t *piece = new_piece(loader->top, NULL, "", root, root);
     holon_declare_params(holon_control_scope(piece), holon_yaml_get(root, "params"), NULL);
     holon_resolve_params(loader->top);
-    if (holon_yaml_size(holon_yaml_get(root, "units")) == 0) {
+    if (holon_yaml_size(holon_yaml_get(root, "units")) == 0 && !root->lossy) {
         holon_fail(loader, root->origin, "the scenario has no 'units'");
     }
     holon_for_each_instance(piece, "units", make_unit);
@@ -169,12 +170,14 @@ static void compile_rules(const holon_piece_t *piece) {
     holon_scope_t scope = holon_control_scope(piece);
     holon_builder_t *unit = piece->unit;
     const holon_yaml_t *list = holon_yaml_get(piece->node, "rules");
-    for (int i = 0; i < holon_yaml_length(list); i++) {
+    for (int i = 0; i < holon_yaml_length(list) && holon_spend(unit->loader, 1, list->origin);
+         i++) {
         const holon_yaml_t *node = holon_yaml_item(list, i);
         holon_rule_t rule = {
             .when = holon_compile(scope, holon_yaml_get(node, "when"), HOLON_WANT_BOOL),
             .origin = node->origin};
-        if (holon_yaml_get(node, "do") == NULL && holon_yaml_get(node, "set") == NULL) {
+        if (holon_yaml_get(node, "do") == NULL && holon_yaml_get(node, "set") == NULL &&
+            !node->damaged) {
             holon_fail(unit->loader, node->origin, "a rule needs 'do'");
         }
         holon_compile_commands(scope, holon_yaml_get(node, "do"), &rule.actions);
@@ -210,7 +213,7 @@ static void compile_unit(holon_builder_t *unit) {
     def->output_channels = def->output_count;
     holon_resolve_params(unit);
     for (int step = 0; step < HOLON_COUNT(steps); step++) {
-        for (int i = 0; i < unit->piece_count; i++) {
+        for (int i = 0; i < unit->piece_count && !unit->loader->exhausted; i++) {
             steps[step](unit->pieces[i]);
         }
     }
