@@ -90,10 +90,30 @@ static void send_heartbeat(holon_group_t *group, int number) {
     holon_group_send(group, number, &heartbeat.base);
 }
 
+static bool is_awaited(const holon_member_t *member) {
+    return member->status == HOLON_MEMBER_AWAITED ||
+           (member->status == HOLON_MEMBER_PRESENT && member->gathering_until != 0);
+}
+
+/* Whether the group is ready is part of a holon's capacity, so a change of that is a revision. */
+static void recount(holon_group_t *group, const holon_member_t *member, bool was_awaited) {
+    bool was_complete = group->awaited == 0;
+    group->awaited += is_awaited(member) - was_awaited;
+    group->revision += was_complete != (group->awaited == 0);
+}
+
+static void set_gathering(holon_group_t *group, holon_member_t *member, holon_time_t until) {
+    bool was_awaited = is_awaited(member);
+    member->gathering_until = until;
+    recount(group, member, was_awaited);
+}
+
 static void set_status(holon_group_t *group, holon_member_t *member, holon_member_status_t status) {
     bool matters = member->status == HOLON_MEMBER_PRESENT || status == HOLON_MEMBER_PRESENT;
-    group->awaited += (status == HOLON_MEMBER_AWAITED) - (member->status == HOLON_MEMBER_AWAITED);
+    bool was_awaited = is_awaited(member);
     member->status = status;
+    member->gathering_until = 0;
+    recount(group, member, was_awaited);
     if (matters) {
         member->arrival = ++group->roll;
         group->major_revision++;
@@ -168,6 +188,10 @@ void holon_group_on_capacity(holon_group_t *group, int member, const Holon__Capa
     }
     group->revision += *known == NULL || capacity->revision != (*known)->revision;
     group->major_revision += *known == NULL || capacity->major_revision != (*known)->major_revision;
+    if (*known == NULL || capacity->gathering != (*known)->gathering) {
+        holon_time_t until = group->post->now + 2 * holon_group_patience(group);
+        set_gathering(group, &group->members[member], capacity->gathering ? until : 0);
+    }
     holon_message_free(*known);
     *known = holon_message_copy(&capacity->base);
 }
@@ -203,7 +227,8 @@ void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envel
     }
     number = number >= 0 ? number : add_member(group, envelope->sender, HOLON_MEMBER_LOST);
     holon_member_t *member = &group->members[number];
-    if (is_echo(group, member, envelope->incarnation)) {
+    if (is_echo(group, member, envelope->incarnation) ||
+        (group->post->now < member->barred_until && envelope->incarnation == member->incarnation)) {
         return;
     }
     if (member->status != HOLON_MEMBER_PRESENT || member->incarnation != envelope->incarnation) {
@@ -241,6 +266,26 @@ void holon_group_on_gone(holon_group_t *group, const Holon__Envelope *envelope) 
     review_authority(group);
 }
 
+holon_time_t holon_group_patience(const holon_group_t *group) {
+    int depth = group->name[0] != '\0';
+    for (const char *dot = strchr(group->name, '.'); dot != NULL; dot = strchr(dot + 1, '.')) {
+        depth++;
+    }
+    return group->settings->lease + group->settings->lease / (depth + 1);
+}
+
+void holon_group_expel(holon_group_t *group, int member) {
+    enum { MOST_DOUBLINGS = 6 };
+    holon_member_t *mute = &group->members[member];
+    holon_time_t lease = group->settings->lease;
+    holon_time_t now = group->post->now;
+    holon_post_say(group->post, HOLON__NOTE__SEVERITY__WARNING,
+                   "gets no answer from %s, and will go on without it", mute->name);
+    mute->barred_until = now + (holon_earlier(lease, HOLON_HOUR) << (2 + mute->expulsions));
+    mute->expulsions += mute->expulsions < MOST_DOUBLINGS;
+    set_status(group, mute, HOLON_MEMBER_AWAITED);
+}
+
 /* A hundredth is added for clocks that run at slightly different speeds. */
 static holon_time_t lease_surely_over(const holon_group_t *group, holon_time_t since) {
     return since + group->settings->lease + group->settings->lease / 100;
@@ -249,10 +294,13 @@ static holon_time_t lease_surely_over(const holon_group_t *group, holon_time_t s
 static void review_member(holon_group_t *group, int number) {
     holon_member_t *member = &group->members[number];
     holon_time_t now = group->post->now;
-    holon_time_t since =
-        member->status == HOLON_MEMBER_AWAITED ? group->authority_since : member->heard;
+    holon_time_t since = holon_later(
+        member->heard, member->status == HOLON_MEMBER_AWAITED ? group->authority_since : LONG_AGO);
+    if (member->gathering_until != 0 && now >= member->gathering_until) {
+        set_gathering(group, member, 0);
+    }
     if (member->status != HOLON_MEMBER_LOST && now >= lease_surely_over(group, since)) {
-        if (member->status != HOLON_MEMBER_GONE) {
+        if (member->status != HOLON_MEMBER_GONE && now >= member->barred_until) {
             holon_post_say(group->post, HOLON__NOTE__SEVERITY__WARNING,
                            "hears nothing from %s, whose lease has ended", member->name);
         }

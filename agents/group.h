@@ -26,6 +26,9 @@ typedef struct {
     uint64_t arrival;   /* the group's roll when it last became present */
     holon_time_t heard; /* its last heartbeat, or the last word that it is gone */
     holon_time_t seen_alive;
+    holon_time_t gathering_until; /* it is waited for until then */
+    holon_time_t barred_until;    /* its heartbeats are ignored until then */
+    int expulsions;
     bool has_left;             /* this incarnation is known to have ended */
     holon_time_t clock;        /* to send back */
     holon_time_t told;         /* when it was last sent a heartbeat */
@@ -52,7 +55,7 @@ typedef struct {
     holon_time_t authority_until;
     holon_time_t authority_since; /* HOLON_NEVER while it has none */
     holon_time_t next_review;
-    int awaited;
+    int awaited; /* members that are not accounted for, or are gathering */
 } holon_group_t;
 
 /* `name` is "" at the top. */
@@ -74,6 +77,13 @@ void holon_group_send(const holon_group_t *group, int member, const ProtobufCMes
 void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envelope);
 void holon_group_on_capacity(holon_group_t *group, int member, const Holon__Capacity *capacity);
 void holon_group_on_gone(holon_group_t *group, const Holon__Envelope *envelope);
+
+/* Stops renewing the lease of a member that sends heartbeats but answers no question, so that it
+ * cannot hold up the others. It may come back after a time that doubles with each expulsion. */
+void holon_group_expel(holon_group_t *group, int member);
+
+/* How long a member may take to answer. An inner group gives up sooner than the one around it. */
+holon_time_t holon_group_patience(const holon_group_t *group);
 
 void holon_group_tick(holon_group_t *group);
 holon_time_t holon_group_deadline(const holon_group_t *group);

@@ -204,6 +204,7 @@ static void report_to_leader(holon_negotiator_t *self) {
     bool beat_due = holon_follower_tick(&self->follower);
     follow_election(self);
     count_revisions(self, &capacity);
+    capacity.gathering = self->inner != NULL && !holon_group_ready(self->inner);
     if (!beat_due && capacity.revision == self->announced) {
         return;
     }
@@ -211,7 +212,6 @@ static void report_to_leader(holon_negotiator_t *self) {
     capacity.mode = (Holon__Capacity__Mode)self->operator.mode;
     holon_capacity_describe(&capacity, &self->operator.announcer.published, commitment.rates,
                             self->inner);
-    capacity.trades |= self->inner != NULL && !holon_group_ready(self->inner); /* it may yet */
     self->announced = capacity.revision;
     if (beat_due) {
         Holon__Heartbeat heartbeat = HOLON__HEARTBEAT__INIT;

@@ -37,6 +37,7 @@ void holon_poll_ask_all(holon_poll_t *poll) {
     }
     poll->pending = poll->count;
     if (poll->count > 0) {
+        poll->asked_at = poll->group->post->now;
         ask_pending(poll);
     }
 }
@@ -82,9 +83,17 @@ bool holon_poll_broken(holon_poll_t *poll) {
 }
 
 void holon_poll_tick(holon_poll_t *poll) {
-    if (poll->pending > 0 && poll->group->post->now >= poll->retry_at) {
-        ask_pending(poll);
+    if (poll->pending == 0 || poll->group->post->now < poll->retry_at) {
+        return;
     }
+    bool overdue = poll->group->post->now - poll->asked_at >= holon_group_patience(poll->group);
+    for (int i = 0; overdue && i < poll->count; i++) {
+        const holon_participant_t *participant = &poll->participants[i];
+        if (participant->pending && participant->arrival == holon_poll_member(poll, i)->arrival) {
+            holon_group_expel(poll->group, participant->member);
+        }
+    }
+    ask_pending(poll);
 }
 
 holon_time_t holon_poll_deadline(const holon_poll_t *poll) {

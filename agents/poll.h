@@ -21,6 +21,7 @@ typedef struct {
     holon_participant_t *participants; /* in the order of the members */
     int count;
     int pending;
+    holon_time_t asked_at;
     holon_time_t retry_at;
     uint64_t checked_roll;
 } holon_poll_t;
@@ -43,5 +44,6 @@ const holon_member_t *holon_poll_member(const holon_poll_t *poll, int participan
 /* True if a participant has left or the group has lost its authority. */
 bool holon_poll_broken(holon_poll_t *poll);
 
+/* Asks again. A participant that never answers is expelled, which breaks the poll. */
 void holon_poll_tick(holon_poll_t *poll);
 holon_time_t holon_poll_deadline(const holon_poll_t *poll);

@@ -89,9 +89,15 @@ static double find_direction(const problem_t *problem, holon_bid_t *bid) {
         any |= is_endless(problem, i);
     }
     double gain = any && holon_lp_solve(lp) == HOLON_LP_OPTIMAL ? -holon_lp_objective(lp) : 0;
-    bid->unbounded = gain > problem->noise;
+    /* A true direction fills the box that it is sought in; anything less is the solver's dust,
+     * which the leader would scale up into a plan that breaks the limits. */
+    bid->unbounded = false;
+    for (int i = 0; i < problem->count && gain > problem->noise; i++) {
+        bid->unbounded |= holon_lp_value(lp, i) > 0.5;
+    }
     for (int i = 0; i < problem->count; i++) {
-        bid->direction[i] = bid->unbounded ? fmax(holon_lp_value(lp, i), 0) : 0;
+        bool part = bid->unbounded && is_endless(problem, i) && holon_lp_value(lp, i) > 1e-10;
+        bid->direction[i] = part ? holon_lp_value(lp, i) : 0;
     }
     holon_lp_destroy(&lp);
     return fmax(gain, 0);
@@ -132,7 +138,6 @@ static void add_point(programme_t *programme, int activity, double rate) {
 }
 
 static void add_activity(programme_t *programme, int activity, double surcharge) {
-    const double far_rate = 1e7;
     const problem_t *problem = programme->problem;
     double min = problem->terms->min[activity];
     double max = problem->terms->max[activity];
@@ -147,7 +152,7 @@ static void add_activity(programme_t *programme, int activity, double surcharge)
     add_point(programme, activity, best_rate(problem, activity, linear));
     if (isinf(max)) { /* dear, but it lets any rate be reached before points are there */
         add_column(programme, (column_t){activity, 1}, 0, INFINITY,
-                   fabs(linear) + 2 * problem->square[activity] * far_rate);
+                   fabs(linear) + problem->square[activity] * HOLON_FAR_RATE);
     } else {
         add_point(programme, activity, max);
     }

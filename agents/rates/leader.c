@@ -6,6 +6,8 @@
 #include "agents/rates/member.h"
 #include "agents/rates/verdict.h"
 
+enum { TOLD_REFUSALS = 8 };
+
 typedef enum { PHASE_IDLE, PHASE_PRICING, PHASE_PREPARING, PHASE_COMMITTING } phase_t;
 
 /* The state of the world that a negotiation starts from. */
@@ -23,6 +25,7 @@ struct holon_rate_leader {
     basis_t basis;
     bool concluded;         /* the basis needs no further negotiation */
     holon_time_t resume_at; /* after a refusal, unless something changes first */
+    int refusals;           /* since the last agreement */
     holon_poll_t poll;
     holon_market_t *market;
     Holon__Offer **offers; /* of this round, by participant */
@@ -191,6 +194,7 @@ static void conclude(holon_rate_leader_t *leader) {
         cost += leader->costs[i];
     }
     holon_announce_agreement(leader->market, &leader->poll, leader->goals, leader->epoch, cost);
+    leader->refusals = 0;
     leader->standing = true;
     leader->standing_imbalance = total_imbalance(leader->market);
     end(leader, true);
@@ -201,6 +205,11 @@ static void take_commitment(holon_rate_leader_t *leader, int participant,
     if (reply->step == HOLON__COMMITMENT__STEP__REFUSED) {
         leader->group->epoch = reply->highest_epoch > leader->group->epoch ? reply->highest_epoch
                                                                            : leader->group->epoch;
+        if (++leader->refusals == TOLD_REFUSALS) {
+            holon_post_say(leader->group->post, HOLON__NOTE__SEVERITY__WARNING,
+                           "is refused again and again, last by %s: %s",
+                           holon_poll_member(&leader->poll, participant)->name, reply->reason);
+        }
         end(leader, false);
     } else if (reply->step == HOLON__COMMITMENT__STEP__PREPARED &&
                leader->phase == PHASE_PREPARING) {

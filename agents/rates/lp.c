@@ -147,6 +147,14 @@ static void update(holon_lp_t *lp) {
 static holon_lp_status_t run(holon_lp_t *lp) {
     Clp_primal(lp->model, 0);
     lp->pivots += Clp_numberIterations(lp->model);
+    if (Clp_status(lp->model) != 0 ||
+        Clp_secondaryStatus(lp->model) != 0) { /* its scaled copy may mislead it */
+        int scaling = Clp_scalingFlag(lp->model);
+        Clp_scaling(lp->model, 0);
+        Clp_primal(lp->model, 0);
+        Clp_scaling(lp->model, scaling);
+        lp->pivots += Clp_numberIterations(lp->model);
+    }
     int status = Clp_status(lp->model);
     return status >= 0 && status <= HOLON_LP_UNBOUNDED ? (holon_lp_status_t)status
                                                        : HOLON_LP_FAILED;

@@ -30,6 +30,7 @@ typedef struct {
     uint32_t round;
     bool direction;
     double weight; /* in the last blend */
+    double mark;   /* of its numbers, to know the same offer again */
 } column_t;
 
 typedef struct {
@@ -55,7 +56,8 @@ struct holon_market {
     seller_t *sellers;
     int seller_count;
     int aim;
-    int cost_aim; /* the last */
+    int cost_aim;    /* the last */
+    double *reached; /* per finished aim */
     double cost_scale;
     holon_amounts_t prices;
     holon_amounts_t scarce;
@@ -146,6 +148,7 @@ holon_market_t *holon_market_new(const holon_want_item_t *wants, int want_count,
         market->wants[i].item.commodity = holon_arena_format(arena, "%s", wants[i].commodity);
     }
     rank_wants(market);
+    market->reached = holon_arena_alloc(arena, market->cost_aim, sizeof(double));
     for (int i = 0; i < sellers + market->cost_aim; i++) {
         holon_lp_add_row(market->lp, i < sellers ? 1 : -INFINITY, i < sellers ? 1 : INFINITY);
     }
@@ -188,10 +191,22 @@ Holon__Price holon_market_price(const holon_market_t *market) {
     return price;
 }
 
+static bool is_known(const holon_market_t *market, const column_t *offer) {
+    for (int i = market->column_count - 1; i >= 0; i--) {
+        const column_t *column = &market->columns[i];
+        if (column->seller == offer->seller && column->direction == offer->direction &&
+            column->cost == offer->cost && column->mark == offer->mark) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void consider(holon_market_t *market, int seller, const Holon__Plan *plan, bool direction) {
     double loss =
         (ignores_cost(market) ? 0 : plan->cost) - (direction ? 0 : market->sellers[seller].price);
     double turnover = fabs(loss) + (ignores_cost(market) ? 0 : fabs(plan->cost));
+    column_t column = {seller, market->cost_aim, plan->cost, market->round, direction, 0, 0};
     holon_amounts_t flows = {0}; /* a commodity listed twice counts once, added up */
     for (size_t i = 0; i < plan->n_flows; i++) {
         const Holon__Amount *flow = plan->flows[i];
@@ -199,12 +214,11 @@ static void consider(holon_market_t *market, int seller, const Holon__Plan *plan
                        holon_amount_of(market->prices.items, market->prices.count, flow->commodity);
         loss -= worth;
         turnover += fabs(worth);
+        column.mark += flow->value * sin(commodity_named(market, flow->commodity)->row + 1);
         holon_amounts_add(&flows, commodity_named(market, flow->commodity)->name, flow->value);
     }
-    if (market->round == 0 || loss < -WORTHWHILE * turnover) {
-        add_column(market,
-                   (column_t){seller, market->cost_aim, plan->cost, market->round, direction, 0},
-                   INFINITY);
+    if (market->round == 0 || (loss < -WORTHWHILE * turnover && !is_known(market, &column))) {
+        add_column(market, column, INFINITY);
         holon_lp_put(market->lp, seller, direction ? 0 : 1);
         for (size_t i = 0; i < flows.count; i++) {
             holon_lp_put(market->lp, commodity_named(market, flows.items[i]->commodity)->row,
@@ -244,6 +258,16 @@ static holon_lp_status_t blend(holon_market_t *market) {
                           column->aim == market->aim ? column->cost * market->cost_scale : 0);
     }
     holon_lp_status_t status = holon_lp_solve(market->lp);
+    /* Rounding can put what earlier aims reached just out of reach. */
+    for (int power = -10;
+         power < -6 && (status == HOLON_LP_INFEASIBLE || status == HOLON_LP_FAILED); power++) {
+        for (int aim = 0; aim < market->aim; aim++) {
+            holon_lp_set_row_high(market->lp, aim_row(market, aim),
+                                  market->reached[aim] +
+                                      pow(10, power) * (1 + market->reached[aim]));
+        }
+        status = holon_lp_solve(market->lp);
+    }
     for (int i = 0; status == HOLON_LP_OPTIMAL && i < market->column_count; i++) {
         market->columns[i].weight = fmax(holon_lp_value(market->lp, i), 0);
     }
@@ -285,7 +309,7 @@ static void note_bottlenecks(holon_market_t *market) {
 
 /* No later aim may undo what this one has reached. */
 static void finish_aim(holon_market_t *market) {
-    double reached = aim_value(market, market->aim);
+    double reached = market->reached[market->aim] = aim_value(market, market->aim);
     if (reached > NEGLIGIBLE && market->aim != BALANCE_AIM) {
         note_bottlenecks(market);
     }
@@ -300,8 +324,12 @@ holon_market_status_t holon_market_close_round(holon_market_t *market) {
     market->improved = false;
     for (;; priced = false) {
         holon_lp_status_t status = !priced || improved ? blend(market) : HOLON_LP_OPTIMAL;
-        if (status != HOLON_LP_OPTIMAL) {
-            return status == HOLON_LP_UNBOUNDED ? HOLON_MARKET_UNBOUNDED : HOLON_MARKET_FAILED;
+        if (status == HOLON_LP_UNBOUNDED && market->aim == market->cost_aim) {
+            return HOLON_MARKET_UNBOUNDED;
+        }
+        if (status != HOLON_LP_OPTIMAL) { /* the last blend is still a feasible plan */
+            market->converged = false;
+            return market->round > 1 ? HOLON_MARKET_CLEARED : HOLON_MARKET_FAILED;
         }
         bool stuck = priced && (!improved || holon_lp_pivots(market->lp) == 0);
         bool perfect =

@@ -40,7 +40,7 @@ holon_market_status_t holon_market_close_round(holon_market_t *market);
 double holon_market_cost(const holon_market_t *market);
 int holon_market_rounds(const holon_market_t *market);
 
-/* False if the round limit stopped it early. */
+/* False if it stopped early, at the round limit or because the solver gave up. */
 bool holon_market_converged(const holon_market_t *market);
 
 /* Fills in the blend of a seller's offers. It lasts until the next call. */

@@ -209,7 +209,7 @@ static void bid(holon_rate_member_t *member, const Holon__Price *price) {
     clear_answer(member);
     answer_t *sum = &member->answer;
     sum->cost = holon_terms_cost(&member->terms, own.plan);
-    sum->direction_cost = holon_terms_cost(&member->terms, own.direction);
+    sum->direction_cost = holon_terms_direction_cost(&member->terms, own.direction);
     holon_terms_add_flows(&member->terms, own.plan, &sum->flows);
     holon_terms_add_flows(&member->terms, own.direction, &sum->direction_flows);
     sum->unbounded = own.unbounded;
@@ -278,12 +278,14 @@ static bool blend(holon_rate_member_t *member, const Holon__Commitment *prepare)
     return fabs(total - 1) < 10 * HOLON_ROUNDING;
 }
 
+/* A blend of its own offers keeps its limits; only a change since then can break them. */
 static bool can_still_run(const holon_rate_member_t *member) {
     bool idle = true;
     for (int i = 0; i < member->count; i++) {
         idle &= member->prepared[i] == 0;
     }
-    return idle || holon_terms_allow(member->current, member->prepared, HOLON_ROUNDING);
+    return idle || holon_terms_equal(&member->terms, member->current) ||
+           holon_terms_allow(member->current, member->prepared, HOLON_ROUNDING);
 }
 
 static void prepare(holon_rate_member_t *member, const Holon__Commitment *request) {

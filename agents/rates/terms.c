@@ -98,6 +98,14 @@ double holon_terms_cost(const holon_terms_t *terms, const double *rates) {
     return cost;
 }
 
+double holon_terms_direction_cost(const holon_terms_t *terms, const double *direction) {
+    double cost = 0;
+    for (int i = 0; i < terms->count; i++) {
+        cost += (terms->cost[i] + terms->cost2[i] * HOLON_FAR_RATE) * direction[i];
+    }
+    return cost;
+}
+
 void holon_terms_add_flows(const holon_terms_t *terms, const double *rates,
                            holon_amounts_t *flows) {
     const double *yield = terms->yields;
@@ -129,10 +137,18 @@ bool holon_terms_allow(const holon_terms_t *terms, const double *rates, double s
     return allowed;
 }
 
-bool holon_terms_same_yields(const holon_terms_t *a, const holon_terms_t *b) {
+static bool same_numbers(const double *a, const double *b, long count) {
     bool same = true;
-    for (long i = 0; i < a->limits - a->yields; i++) {
-        same &= a->yields[i] == b->yields[i];
+    for (long i = 0; i < count; i++) {
+        same &= a[i] == b[i];
     }
     return same;
+}
+
+bool holon_terms_equal(const holon_terms_t *a, const holon_terms_t *b) {
+    return same_numbers(a->numbers, b->numbers, a->size);
+}
+
+bool holon_terms_same_yields(const holon_terms_t *a, const holon_terms_t *b) {
+    return same_numbers(a->yields, b->yields, a->limits - a->yields);
 }

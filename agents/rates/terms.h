@@ -38,6 +38,12 @@ static inline const double *holon_terms_limit(const holon_terms_t *terms, int li
 
 double holon_terms_cost(const holon_terms_t *terms, const double *rates);
 
+/* A quadratic cost has no price per step of a direction. It gets a dear one, too high for any rate
+ * below HOLON_FAR_RATE, so that the leader goes on to replace the direction by plans. */
+double holon_terms_direction_cost(const holon_terms_t *terms, const double *direction);
+
+#define HOLON_FAR_RATE 1e7
+
 /* Adds what the rates make, less what they use. */
 void holon_terms_add_flows(const holon_terms_t *terms, const double *rates, holon_amounts_t *flows);
 
@@ -47,4 +53,5 @@ bool holon_terms_allow(const holon_terms_t *terms, const double *rates, double s
 /* The slack that covers the solver's rounding. */
 #define HOLON_ROUNDING 1e-6
 
+bool holon_terms_equal(const holon_terms_t *a, const holon_terms_t *b);
 bool holon_terms_same_yields(const holon_terms_t *a, const holon_terms_t *b);

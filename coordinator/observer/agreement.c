@@ -84,5 +84,6 @@ void holon_agreement_describe(const holon_agreement_t *agreement, char *text, si
                  terms->cost < 0 ? -terms->cost : terms->cost);
     describe_amounts("; short of ", terms->shortfall, terms->n_shortfall, text, size);
     describe_amounts("; nobody takes ", terms->surplus, terms->n_surplus, text, size);
-    holon_append(text, size, "%s", terms->converged ? "" : "; stopped at the round limit");
+    holon_append(text, size, "%s",
+                 terms->converged ? "" : "; the search stopped early, so a better plan may exist");
 }
