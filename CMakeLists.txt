@@ -24,6 +24,7 @@ add_subdirectory(proto)
 add_subdirectory(units)
 add_subdirectory(agents)
 add_subdirectory(coordinator)
+add_subdirectory(workbench)
 add_subdirectory(cli)
 
 if(HOLON_TESTS)

@@ -1,4 +1,5 @@
-holon_folder(cli EXCEPT holon_main.c unit_main.c USES holon_coordinator PkgConfig::JANSSON)
+holon_folder(cli EXCEPT holon_main.c unit_main.c USES holon_coordinator holon_workbench)
+holon_embed(holon_cli holon_starter ${CMAKE_CURRENT_SOURCE_DIR}/starter.yaml)
 
 add_executable(holon holon_main.c)
 add_executable(holon-unit unit_main.c)

@@ -3,6 +3,8 @@
 
 #include "cli/arguments.h"
 
+extern const holon_program_t holon_command_new;
+extern const holon_program_t holon_command_schema;
 extern const holon_program_t holon_command_check;
 extern const holon_program_t holon_command_sim;
 extern const holon_program_t holon_command_run;

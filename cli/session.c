@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 const holon_option_t holon_option_seed = {"--seed", "N", "the seed of all random numbers"};
@@ -66,47 +65,12 @@ static void after_instant(void *context, const holon_observer_t *observer) {
     }
 }
 
-static bool is_source(const holon_scenario_t *scenario, const char *path) {
-    struct stat target;
-    struct stat source;
-    for (int i = 0; stat(path, &target) == 0 && i < scenario->inputs.source_count; i++) {
-        if (stat(scenario->inputs.sources[i].path, &source) == 0 && S_ISREG(source.st_mode) &&
-            source.st_dev == target.st_dev && source.st_ino == target.st_ino) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Leaves `*file` NULL if the option is absent. */
-static bool open_output(const holon_session_t *session, const holon_option_t *option, FILE **file) {
+/* Leaves the output closed if the option is absent. */
+static bool open_output(const holon_session_t *session, const holon_option_t *option,
+                        holon_output_file_t *output) {
     const char *path = holon_argument(session->arguments, option);
-    if (path != NULL && is_source(session->scenario, path)) {
-        holon_complain(session->arguments, "%s would overwrite the scenario file %s", option->name,
-                       path);
-        return false;
-    }
-    *file = path != NULL ? fopen(path, "we") : NULL;
-    if (path != NULL && *file == NULL) {
-        holon_complain(session->arguments, "cannot write %s: %s", path, strerror(errno));
-        return false;
-    }
-    return true;
-}
-
-static bool close_output(const holon_session_t *session, const holon_option_t *option,
-                         FILE **file) {
-    if (*file == NULL) {
-        return true;
-    }
-    bool whole = !ferror(*file);
-    whole &= fclose(*file) == 0;
-    *file = NULL;
-    if (!whole) {
-        holon_complain(session->arguments, "cannot write %s: %s",
-                       holon_argument(session->arguments, option), strerror(errno));
-    }
-    return whole;
+    return path == NULL ||
+           holon_output_replace(output, session->arguments, path, session->scenario);
 }
 
 static int widest_name(const holon_scenario_t *scenario) {
@@ -140,8 +104,8 @@ bool holon_session_open(holon_session_t *session, const holon_arguments_t *argum
     session->seed = (uint64_t)seed;
     session->who_width = widest_name(session->scenario);
     session->failure_told = holon_alloc(session->scenario->expectation_count, sizeof(bool));
-    session->trace = session->trace_file != NULL
-                         ? holon_trace_new(session->scenario, session->trace_file)
+    session->trace = session->trace_file.file != NULL
+                         ? holon_trace_new(session->scenario, session->trace_file.file)
                          : NULL;
     session->observer = holon_observer_new(
         session->scenario, duration,
@@ -219,8 +183,7 @@ int holon_session_conclude(holon_session_t *session, json_t *extra) {
     make_room(session);
     tell_failures(session);
     int status = observer->judge.failures > 0 ? HOLON_EXIT_UNMET : HOLON_EXIT_OK;
-    if (!close_output(session, &holon_option_trace, &session->trace_file) || observer->broken ||
-        observer->defective) {
+    if (!holon_output_close(&session->trace_file) || observer->broken || observer->defective) {
         status = HOLON_EXIT_FAILED;
     }
     if (session->json) {
@@ -235,7 +198,7 @@ int holon_session_conclude(holon_session_t *session, json_t *extra) {
 }
 
 void holon_session_close(holon_session_t *session) {
-    close_output(session, &holon_option_trace, &session->trace_file);
+    holon_output_close(&session->trace_file);
     holon_trace_destroy(&session->trace);
     holon_observer_destroy(&session->observer);
     holon_scenario_destroy(&session->scenario);

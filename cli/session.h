@@ -5,6 +5,7 @@
 
 #include "cli/common.h"
 #include "cli/json.h"
+#include "cli/output.h"
 #include "coordinator/launcher/fleet.h"
 #include "coordinator/observer/trace.h"
 
@@ -24,7 +25,7 @@ typedef struct {
     int failures_told;
     void (*before_printing)(void *context); /* clears whatever else is on the terminal */
     void *context;
-    FILE *trace_file;
+    holon_output_file_t trace_file;
     holon_trace_t *trace;
     char unit_program[PATH_MAX];
 } holon_session_t;

@@ -12,3 +12,13 @@ function(holon_folder name)
   target_include_directories(holon_${name} PUBLIC ${view})
   target_link_libraries(holon_${name} PUBLIC ${folder_USES})
 endfunction()
+
+# holon_embed(TARGET SYMBOL FILE) builds a text file into a target, as `const char SYMBOL[]`.
+function(holon_embed target symbol file)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded/${symbol}.c)
+  file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
+__asm__(".section .rodata\n.global @symbol@\n.hidden @symbol@\n@symbol@:\n.incbin \"@file@\"\n.byte 0\n.previous");
+]])
+  set_source_files_properties(${source} PROPERTIES OBJECT_DEPENDS ${file})
+  target_sources(${target} PRIVATE ${source})
+endfunction()

@@ -1,0 +1,23 @@
+/* Files that a command writes. A path of NULL or "-" is standard output. Each function complains
+ * and returns false if it fails. */
+#pragma once
+
+#include "cli/arguments.h"
+
+typedef struct {
+    const holon_arguments_t *arguments;
+    const char *path;
+    FILE *file;
+} holon_output_file_t;
+
+/* Refuses a file that is there. */
+bool holon_output_create(holon_output_file_t *output, const holon_arguments_t *arguments,
+                         const char *path);
+
+/* Refuses only a file that the command reads: an operand, or part of `scenario`, which may be NULL.
+ */
+bool holon_output_replace(holon_output_file_t *output, const holon_arguments_t *arguments,
+                          const char *path, const holon_scenario_t *scenario);
+
+/* Does nothing if it is not open. */
+bool holon_output_close(holon_output_file_t *output);

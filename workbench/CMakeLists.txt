@@ -1,0 +1,1 @@
+holon_folder(workbench USES holon_model holon_units PkgConfig::JANSSON)
