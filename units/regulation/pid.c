@@ -31,6 +31,20 @@ static void shed_excess(holon_pid_t *pid, const holon_pid_tuning_t *tuning, doub
     pid->integral += fmax(0, tuning->min - fmax(wanted, at_rest));
 }
 
+/* Moves the integral so that with the `other` terms it gives `output`. At a limit anything beyond
+ * will do, so it moves no further than it must: cancelling a large error there would leave the
+ * integral far off once the error has gone. */
+static void absorb(holon_pid_t *pid, const holon_pid_tuning_t *tuning, double output,
+                   double other) {
+    if (output >= tuning->max) {
+        pid->integral = fmax(pid->integral, tuning->max - other);
+    } else if (output <= tuning->min) {
+        pid->integral = fmin(pid->integral, tuning->min - other);
+    } else {
+        pid->integral = output - other;
+    }
+}
+
 double holon_pid_step(holon_pid_t *pid, const holon_pid_tuning_t *tuning,
                       const holon_pid_inputs_t *inputs, holon_time_t period) {
     double seconds = holon_seconds(period);
@@ -39,9 +53,11 @@ double holon_pid_step(holon_pid_t *pid, const holon_pid_tuning_t *tuning,
     follow_slope(pid, tuning, inputs->measured, seconds);
     double action = tuning->kp * (error - unweighted - tuning->td * pid->slope);
     if (pid->rebasing) {
-        pid->integral = pid->output - action - inputs->feedforward;
+        absorb(pid, tuning, pid->output, action + inputs->feedforward);
     } else if (pid->running && (pid->kp != tuning->kp || pid->td != tuning->td)) {
-        pid->integral += pid->kp * (error - unweighted - pid->td * pid->slope) - action;
+        double before = pid->kp * (error - unweighted - pid->td * pid->slope);
+        absorb(pid, tuning, before + pid->integral + inputs->feedforward,
+               action + inputs->feedforward);
     }
     double wanted = pid->rebasing ? pid->output : action + pid->integral + inputs->feedforward;
     if (!isfinite(wanted) || !isfinite(pid->integral)) { /* finite arguments that overflowed */
