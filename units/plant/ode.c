@@ -4,7 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { STAGES = 7, MOST_STEPS = 20000 };
+enum { STAGES = 7 };
+
+/* Beyond the steps that the plant's `step` asks for, one span may take MOST_STEPS. What it takes
+ * over USUAL_STEPS is a debt that easier spans pay off, so a short burst passes and a model that
+ * would crawl for the whole run is refused early. */
+enum { MOST_STEPS = 20000, USUAL_STEPS = 500, MOST_DEBT = 200000 };
 
 static const double LARGEST_STATE = 1e30;
 static const double SHORTEST_STEP = 1e-12; /* of the span */
@@ -14,6 +19,7 @@ static const double SHORTEST_STEP = 1e-12; /* of the span */
  * longer step. */
 static const double SINGLE_SWITCH_STEP = 1e-6;
 static const double SLIDING_STEP = 1.0 / 32;
+enum { SLIDING_SWITCHES = 8 };
 
 /* The tableau of Dormand and Prince (1980). Its last row is the fifth-order solution. */
 static const double NODES[STAGES] = {0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1};
@@ -36,12 +42,14 @@ struct holon_ode {
     double *trial;
     double step;
     int switches; /* crossed lately */
+    int64_t debt; /* in steps */
 };
 
 typedef struct {
     double error; /* 1 is the tolerance */
     int worst;
     bool switched;
+    bool accepted;
 } trial_t;
 
 holon_ode_t *holon_ode_new(const holon_plant_def_t *plant, holon_ode_system_t system) {
@@ -72,6 +80,18 @@ static double bounded(const holon_state_t *state, double value) {
     return value > state->max ? state->max : value;
 }
 
+/* A state that rests on a bound does not move outwards. Were that left to `bounded`, a rate that
+ * turns inwards during the step would first have to make up for ground that was never lost. */
+static void rest_on_bounds(const holon_ode_t *ode, const double *start, const double *states,
+                           double *slopes) {
+    for (int i = 0; i < ode->count; i++) {
+        double bound = slopes[i] < 0 ? ode->plant->states[i].min : ode->plant->states[i].max;
+        if (start[i] == bound && states[i] == bound && isfinite(slopes[i])) {
+            slopes[i] = 0;
+        }
+    }
+}
+
 static void measure_error(const holon_ode_t *ode, const double *states, double step,
                           trial_t *trial) {
     for (int i = 0; i < ode->count; i++) {
@@ -99,6 +119,7 @@ static trial_t try_step(holon_ode_t *ode, const double *states, double elapsed, 
         system->rates(system->context, elapsed, states, ode->slopes[0]);
         branches = system->branches(system->context);
     }
+    rest_on_bounds(ode, states, states, ode->slopes[0]);
     for (int stage = 1; stage < STAGES; stage++) {
         for (int i = 0; i < ode->count; i++) {
             double slope = 0;
@@ -109,6 +130,7 @@ static trial_t try_step(holon_ode_t *ode, const double *states, double elapsed, 
         }
         system->rates(system->context, elapsed + NODES[stage] * step, ode->trial,
                       ode->slopes[stage]);
+        rest_on_bounds(ode, states, ode->trial, ode->slopes[stage]);
         trial.switched |= watch && system->branches(system->context) != branches;
     }
     measure_error(ode, states, step, &trial);
@@ -126,16 +148,20 @@ static holon_ode_result_t check_states(const holon_ode_t *ode, const double *sta
     return (holon_ode_result_t){HOLON_ODE_OK, 0, elapsed};
 }
 
+static int64_t fewest_steps(const holon_ode_t *ode, double span) {
+    return (int64_t)fmax(ceil(span / holon_seconds(ode->plant->step) - 1e-9), 1);
+}
+
 static holon_ode_result_t advance_euler(holon_ode_t *ode, double *states, double span) {
-    int steps = (int)ceil(span / holon_seconds(ode->plant->step) - 1e-9);
+    int64_t steps = fewest_steps(ode, span);
+    double step = span / (double)steps;
     holon_ode_result_t result = {0};
-    for (int n = 0; n < steps && result.status == HOLON_ODE_OK; n++) {
-        ode->system.rates(ode->system.context, span * n / steps, states, ode->slopes[0]);
+    for (int64_t n = 0; n < steps && result.status == HOLON_ODE_OK; n++) {
+        ode->system.rates(ode->system.context, step * (double)n, states, ode->slopes[0]);
         for (int i = 0; i < ode->count; i++) {
-            states[i] =
-                bounded(&ode->plant->states[i], states[i] + span / steps * ode->slopes[0][i]);
+            states[i] = bounded(&ode->plant->states[i], states[i] + step * ode->slopes[0][i]);
         }
-        result = check_states(ode, states, span * (n + 1) / steps);
+        result = check_states(ode, states, step * (double)(n + 1));
     }
     return result;
 }
@@ -160,28 +186,45 @@ static holon_ode_result_t give_up(const holon_ode_t *ode, trial_t trial, double 
                                 elapsed};
 }
 
+/* Tries a step, judges it, and chooses the size of the next. */
+static trial_t attempt(holon_ode_t *ode, const double *states, double elapsed, double step,
+                       double span) {
+    double crossing = span * (ode->switches < SLIDING_SWITCHES ? SINGLE_SWITCH_STEP : SLIDING_STEP);
+    bool may_cross = step <= crossing * (1 + 1e-6);
+    trial_t trial = try_step(ode, states, elapsed, step, may_cross || step < span * SLIDING_STEP);
+    bool crosses = may_cross && trial.switched && isfinite(trial.error);
+    trial.accepted = trial.error <= 1 || crosses;
+    double next = next_step(step, trial.error);
+    if (!trial.accepted) {
+        ode->step = may_cross ? next : fmax(next, crossing);
+        return trial;
+    }
+    if (step < ode->step) { /* cut short by the end of the span */
+        next = fmax(next, ode->step);
+    }
+    ode->switches += trial.switched;
+    ode->step = fmin(crosses ? crossing : next, holon_seconds(ode->plant->step));
+    return trial;
+}
+
 static holon_ode_result_t advance_rk45(holon_ode_t *ode, double *states, double span) {
-    double longest = holon_seconds(ode->plant->step);
     double elapsed = 0;
+    int64_t fewest = fewest_steps(ode, span);
+    ode->debt = ode->debt > USUAL_STEPS ? ode->debt - USUAL_STEPS : 0;
     ode->switches /= 2;
     ode->system.rates(ode->system.context, 0, states, ode->slopes[0]);
-    for (int steps = 0; elapsed < span; steps++) {
+    for (int64_t extra = -fewest; elapsed < span; extra++) {
+        ode->debt += extra >= 0;
+        bool spent = extra == MOST_STEPS || ode->debt > MOST_DEBT;
         bool last = ode->step >= (span - elapsed) * (1 - 1e-9);
         double step = last ? span - elapsed : ode->step;
-        double crossing = span * (ode->switches < 2 ? SINGLE_SWITCH_STEP : SLIDING_STEP);
-        trial_t trial = try_step(ode, states, elapsed, step, step <= crossing * (1 + 1e-6));
-        bool crosses = trial.error > 1 && trial.switched && isfinite(trial.error);
-        if (steps == MOST_STEPS || (trial.error > 1 && !crosses && step < span * SHORTEST_STEP)) {
-            return give_up(ode, trial, elapsed, steps == MOST_STEPS);
+        trial_t trial = attempt(ode, states, elapsed, step, span);
+        if (spent || (!trial.accepted && step < span * SHORTEST_STEP)) {
+            return give_up(ode, trial, elapsed, spent);
         }
-        if (trial.error > 1 && !crosses) {
-            ode->step =
-                fmax(next_step(step, trial.error), step > crossing * (1 + 1e-6) ? crossing : 0);
+        if (!trial.accepted) {
             continue;
         }
-        ode->switches += crosses;
-        ode->step = fmin(
-            crosses ? crossing : fmax(next_step(step, trial.error), last ? ode->step : 0), longest);
         elapsed = last ? span : elapsed + step;
         memcpy(states, ode->trial, (size_t)ode->count * sizeof(double));
         memcpy(ode->slopes[0], ode->slopes[STAGES - 1], (size_t)ode->count * sizeof(double));

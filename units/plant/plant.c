@@ -160,8 +160,7 @@ static void report_failure(plant_t *plant, holon_ode_result_t result) {
     plant->failed = true;
 }
 
-/* What a stream's source sent over one of its scans comes in evenly over the same length of time.
- */
+/* What a stream's source sent over one of its scans comes in evenly over as long a time. */
 static void take_in_streams(const plant_t *plant) {
     double *signals = plant->signals;
     for (int i = 0; i < plant->def->inlet_count; i++) {
