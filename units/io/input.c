@@ -17,7 +17,7 @@ static double candidate_value(const holon_input_t *input, holon_input_state_t *m
     if (input->type == HOLON_TYPE_BOOL) {
         return value != 0;
     }
-    if (memory->sampled && fabs(value - current) <= input->hysteresis) {
+    if (memory->sampled && !memory->stale && fabs(value - current) <= input->hysteresis) {
         return current;
     }
     return input->type == HOLON_TYPE_INT ? round(value) : value;
@@ -36,7 +36,7 @@ void holon_input_step(const holon_input_t *input, holon_input_state_t *memory, d
     if (!good) {
         signals[input->value] =
             isnan(input->substitute) ? signals[input->value] : input->substitute;
-        memory->sampled = false;
+        memory->stale = true;
         memory->change.input = false;
         return;
     }
@@ -46,5 +46,6 @@ void holon_input_step(const holon_input_t *input, holon_input_state_t *memory, d
         signals[input->value] = value;
         memory->change.input = false;
     }
+    memory->stale &= value != signals[input->value];
     memory->sampled = true;
 }

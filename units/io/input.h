@@ -6,6 +6,7 @@
 /* All zero at the start. */
 typedef struct {
     bool sampled;
+    bool stale;    /* the signal dates from a bad spell */
     bool switched; /* the threshold's state, before the debounce */
     holon_block_memory_t change;
 } holon_input_state_t;
