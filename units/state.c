@@ -33,9 +33,16 @@ void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t
     }
 }
 
-void holon_commands_apply(const holon_commands_t *commands, double *signals) {
+void holon_command_apply(const holon_command_t *command, holon_unit_state_t *state) {
+    double *signals = state->frame.signals;
+    signals[command->signal] = holon_expr_value(command->value, signals);
+    state->stop_commanded |= signals[state->def->status.stop_pressed] != 0 &&
+                             command->signal == state->def->status.stop_pressed;
+}
+
+void holon_commands_apply(const holon_commands_t *commands, holon_unit_state_t *state) {
     for (int i = 0; i < commands->count; i++) {
-        signals[commands->items[i].signal] = holon_expr_value(commands->items[i].value, signals);
+        holon_command_apply(&commands->items[i], state);
     }
 }
 

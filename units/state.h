@@ -24,6 +24,7 @@ typedef struct {
     const holon_unit_def_t *def;
     holon_frame_t frame;
     uint64_t seed;
+    bool stop_commanded; /* since the last scan ended, even if it has been released again */
     holon_scan_note_t notes[HOLON_MAX_NOTES];
     int note_count;
 } holon_unit_state_t;
@@ -40,6 +41,11 @@ static inline double holon_take(double *signals, int slot, double idle) {
 }
 
 void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t *frame);
-void holon_commands_apply(const holon_commands_t *commands, double *signals);
+
+/* Every command goes through here, so that a `release` cannot hide an emergency stop from the scan.
+ */
+void holon_command_apply(const holon_command_t *command, holon_unit_state_t *state);
+void holon_commands_apply(const holon_commands_t *commands, holon_unit_state_t *state);
+
 void holon_formula_step(const holon_formula_t *formula, const holon_frame_t *frame);
 void holon_formulas_step(const holon_formulas_t *formulas, const holon_frame_t *frame);

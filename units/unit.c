@@ -23,6 +23,7 @@ struct holon_unit {
     holon_loop_state_t *loops;
     holon_actuator_state_t *actuators;
     holon_block_memory_t *alarms;
+    bool stop_seen; /* in this scan */
 };
 
 static void start_control(holon_unit_t *unit) {
@@ -34,6 +35,9 @@ static void start_control(holon_unit_t *unit) {
     }
     for (int i = 0; i < def->actuator_count; i++) {
         holon_actuator_start(&def->actuators[i], &unit->actuators[i], unit->signals);
+    }
+    for (int i = 0; i < def->output_count; i++) {
+        unit->output_channels[i] = def->outputs[i].safe;
     }
     holon_marking_reset(unit->marking);
 }
@@ -116,31 +120,49 @@ static bool is_safe_state(const holon_unit_t *unit) {
            unit->signals[unit->def->status.halted] != 0;
 }
 
-/* Latches the emergency stop, and takes a reset. Returns true if there was one. It runs before the
- * nets and again after the rules, so that each sees the other's doing within the scan. */
-static bool follow_stop(holon_unit_t *unit, bool wired_stop) {
-    const holon_status_signals_t *status = &unit->def->status;
+/* Latches the emergency stop. Returns true if it is pressed, or has been at any time in this scan.
+ */
+static bool watch_stop(holon_unit_t *unit) {
+    const holon_unit_def_t *def = unit->def;
     double *signals = unit->signals;
-    bool pressed = wired_stop || signals[status->stop_pressed] != 0;
-    bool reset = holon_take(signals, status->reset, 0) != 0;
-    if (pressed && signals[status->emergency] == 0) {
+    holon_blocks_refresh(def->emergency_stop, &unit->state.frame);
+    unit->stop_seen |=
+        unit->state.stop_commanded || signals[def->status.stop_pressed] != 0 ||
+        (def->emergency_stop != NULL && holon_expr_value(def->emergency_stop, signals) != 0);
+    if (unit->stop_seen && signals[def->status.emergency] == 0) {
         holon_scan_note(&unit->state, HOLON_SEVERITY_WARNING, "emergency stop");
-        signals[status->emergency] = 1;
-    } else if (reset && !pressed && is_safe_state(unit)) {
+        signals[def->status.emergency] = 1;
+    }
+    return unit->stop_seen;
+}
+
+/* Returns true if there was a reset. It runs before the nets and again after the rules, so that
+ * each sees the other's doing within the scan. */
+static bool take_reset(holon_unit_t *unit) {
+    const holon_status_signals_t *status = &unit->def->status;
+    bool pressed = watch_stop(unit);
+    bool reset = holon_take(unit->signals, status->reset, 0) != 0;
+    if (reset && !pressed && is_safe_state(unit)) {
         holon_scan_note(&unit->state, HOLON_SEVERITY_INFO, "reset; it leaves its safe state");
-        signals[status->emergency] = signals[status->halted] = 0;
+        unit->signals[status->emergency] = unit->signals[status->halted] = 0;
     }
     return reset;
 }
 
-static void settle_nets(holon_unit_t *unit) {
+/* Returns true if they have settled. */
+static bool settle_nets(holon_unit_t *unit) {
     double *halted = &unit->signals[unit->def->status.halted];
-    const char *problem = *halted == 0 ? holon_marking_settle(unit->marking) : NULL;
+    if (*halted != 0) {
+        holon_marking_idle(unit->marking);
+        return false;
+    }
+    const char *problem = holon_marking_settle(unit->marking);
     if (problem != NULL) {
         holon_scan_note(&unit->state, HOLON_SEVERITY_DEFECT, "in its safe state, because %s",
                         problem);
         *halted = 1;
     }
+    return problem == NULL;
 }
 
 static void apply_rules(holon_unit_t *unit) {
@@ -149,7 +171,7 @@ static void apply_rules(holon_unit_t *unit) {
         bool holds = holon_expr_step_or(rule->when, &unit->state.frame, 1) != 0;
         holon_commands_sample(&rule->actions, &unit->state.frame);
         if (holds) {
-            holon_commands_apply(&rule->actions, unit->signals);
+            holon_commands_apply(&rule->actions, &unit->state);
         }
     }
 }
@@ -165,42 +187,99 @@ static double checked_output(const holon_output_t *output, double value) {
     return value > output->max ? output->max : value;
 }
 
+/* It may run several times in a scan, each time from the values that were last written. */
+static void compute_outputs(holon_unit_t *unit, bool first) {
+    const holon_unit_def_t *def = unit->def;
+    double *signals = unit->signals;
+    for (int i = 0; i < def->output_count; i++) {
+        if (def->outputs[i].follows != NULL) {
+            signals[def->outputs[i].value] = unit->output_channels[i];
+        }
+    }
+    for (int i = 0; i < def->output_count; i++) {
+        const holon_output_t *output = &def->outputs[i];
+        (first ? holon_blocks_sample : holon_blocks_refresh)(output->follows, &unit->state.frame);
+        double value = output->follows != NULL ? holon_expr_value(output->follows, signals)
+                                               : signals[output->value];
+        signals[output->value] = is_safe_state(unit) ? output->safe : checked_output(output, value);
+    }
+}
+
+static void make_safe(holon_unit_t *unit) {
+    const holon_unit_def_t *def = unit->def;
+    for (int i = 0; i < def->actuator_count; i++) {
+        holon_actuator_drop(&def->actuators[i], unit->signals);
+    }
+    for (int i = 0; i < def->output_count; i++) {
+        unit->signals[def->outputs[i].value] = def->outputs[i].safe;
+    }
+}
+
+/* Returns true if any actuator has changed. */
+static bool recheck_all(holon_unit_t *unit,
+                        bool (*recheck)(const holon_actuator_t *, holon_unit_state_t *)) {
+    bool changed = false;
+    for (int i = 0; i < unit->def->actuator_count; i++) {
+        changed |= recheck(&unit->def->actuators[i], &unit->state);
+    }
+    return changed;
+}
+
+/* An interlock may read what changes later in the scan: another actuator, an alarm, an output. So
+ * all are judged again until they hold for what will be written. This ends, as it only switches
+ * off. Permissives go first, so that no fault latches on a coil that they take back. */
+static void enforce_interlocks(holon_unit_t *unit) {
+    while (recheck_all(unit, holon_actuator_recheck_permissives) ||
+           recheck_all(unit, holon_actuator_recheck_alarms)) {
+        compute_outputs(unit, false);
+    }
+    if (watch_stop(unit)) {
+        make_safe(unit);
+    }
+}
+
 static void drive_actuators(holon_unit_t *unit, holon_actuator_orders_t orders) {
     for (int i = 0; i < unit->def->actuator_count; i++) {
         holon_actuator_step(&unit->def->actuators[i], &unit->actuators[i], orders, &unit->state);
     }
+    while (recheck_all(unit, holon_actuator_recheck_permissives)) {
+        /* The alarms come next, and should not see a coil that is about to be taken back. */
+    }
 }
 
-static void write_outputs(holon_unit_t *unit, bool safe) {
+static void write_outputs(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
-    double *signals = unit->signals;
     for (int i = 0; i < def->output_count; i++) {
-        const holon_output_t *output = &def->outputs[i];
-        double value =
-            holon_expr_step_or(output->follows, &unit->state.frame, signals[output->value]);
-        unit->output_channels[i] = signals[output->value] =
-            safe ? output->safe : checked_output(output, value);
+        unit->output_channels[i] = unit->signals[def->outputs[i].value];
     }
     for (int i = 0; i < def->actuator_count; i++) {
         const holon_actuator_t *actuator = &def->actuators[i];
+        holon_actuator_commit(actuator, &unit->actuators[i], &unit->state.frame);
         for (int coil = 0; coil < holon_actuator_coils(actuator); coil++) {
-            signals[actuator->coils[coil]] = signals[actuator->coils[coil]] != 0 && !safe;
-            unit->output_channels[actuator->first_coil + coil] = signals[actuator->coils[coil]];
+            unit->output_channels[actuator->first_coil + coil] =
+                unit->signals[actuator->coils[coil]];
         }
-        signals[actuator->output] = signals[actuator->output] != 0 && !safe;
     }
     unit->driver.write(unit->driver.self, unit->state.frame.now, unit->output_channels);
 }
 
+/* Runs the nets and the rules. Returns true if the unit was reset. */
+static bool run_logic(holon_unit_t *unit) {
+    unit->stop_seen = false;
+    holon_blocks_sample(unit->def->emergency_stop, &unit->state.frame);
+    bool reset = take_reset(unit);
+    bool settled = settle_nets(unit);
+    apply_rules(unit);
+    /* A rule's reset of halted nets waits for the next scan, where they must settle first. */
+    if (settled) {
+        reset |= take_reset(unit);
+    }
+    return reset;
+}
+
 static void run_control(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
-    bool wired_stop = holon_expr_step_or(def->emergency_stop, &unit->state.frame, 0) != 0;
-    bool reset = follow_stop(unit, wired_stop);
-    settle_nets(unit);
-    apply_rules(unit);
-    wired_stop |=
-        def->emergency_stop != NULL && holon_expr_value(def->emergency_stop, unit->signals) != 0;
-    reset |= follow_stop(unit, wired_stop);
+    bool reset = run_logic(unit);
     bool safe = is_safe_state(unit);
     for (int i = 0; i < def->loop_count; i++) {
         holon_loop_step(def->loop_order[i], unit->loops, safe, &unit->state);
@@ -210,7 +289,10 @@ static void run_control(holon_unit_t *unit) {
     for (int i = 0; i < def->alarm_count; i++) {
         holon_alarm_step(&def->alarms[i], &unit->alarms[i], acknowledged, &unit->state);
     }
-    write_outputs(unit, safe);
+    compute_outputs(unit, true);
+    enforce_interlocks(unit);
+    write_outputs(unit);
+    unit->state.stop_commanded = false;
     holon_formulas_step(&def->derived, &unit->state.frame);
 }
 
@@ -218,7 +300,7 @@ void holon_unit_scan(holon_unit_t *unit) {
     holon_formulas_step(&unit->def->params, &unit->state.frame);
     sample_inputs(unit);
     if (unit->signals[unit->def->status.offline] != 0) {
-        write_outputs(unit, true);
+        holon_unit_stop(unit);
     } else {
         run_control(unit);
     }
@@ -226,13 +308,23 @@ void holon_unit_scan(holon_unit_t *unit) {
 
 void holon_unit_stop(holon_unit_t *unit) {
     unit->signals[unit->def->status.offline] = 1;
-    write_outputs(unit, true);
+    make_safe(unit);
+    write_outputs(unit);
+}
+
+static bool survives_restart(const holon_unit_def_t *def, int signal) {
+    for (int i = 0; i < def->actuator_count; i++) {
+        if (def->actuators[i].fault == signal) {
+            return true;
+        }
+    }
+    return def->signals[signal].lasting || signal == def->status.time;
 }
 
 void holon_unit_restart(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
     for (int i = 0; i < def->signal_count; i++) {
-        if (!def->signals[i].lasting && i != def->status.time) {
+        if (!survives_restart(def, i)) {
             unit->signals[i] = def->signals[i].initial;
         }
     }

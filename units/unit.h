@@ -14,7 +14,8 @@ void holon_unit_destroy(holon_unit_t **unit);
 /* Replaces the driver; the unit destroys it in the end. */
 void holon_unit_set_driver(holon_unit_t *unit, holon_driver_t driver);
 
-/* Its signals and notes. The caller may write signals between scans, and clears the notes. */
+/* Its signals and notes. Between scans the caller may give commands with holon_command_apply(), and
+ * clears the notes. */
 holon_unit_state_t *holon_unit_state(holon_unit_t *unit);
 
 /* Lets the process run up to the time of the next scan. Commands of that moment come after this. */
@@ -26,5 +27,6 @@ void holon_unit_scan(holon_unit_t *unit);
 /* Ends the control and writes safe outputs at once. Further scans only follow the process. */
 void holon_unit_stop(holon_unit_t *unit);
 
-/* Starts the control afresh. The process and the parameters stay as they are. */
+/* Starts the control afresh. The process and the parameters stay as they are, and so do an
+ * emergency stop and the actuators' faults: a restart is no reset. */
 void holon_unit_restart(holon_unit_t *unit);

@@ -45,6 +45,25 @@ static const holon_expr_t *first_with(const holon_expr_t **conditions, int count
     return found;
 }
 
+/* As that, later in the same scan. */
+static const holon_expr_t *first_now_with(const holon_expr_t **conditions, int count, bool value,
+                                          const holon_frame_t *frame) {
+    for (int i = 0; i < count; i++) {
+        holon_blocks_refresh(conditions[i], frame);
+        if ((holon_expr_value(conditions[i], frame->signals) != 0) == value) {
+            return conditions[i];
+        }
+    }
+    return NULL;
+}
+
+static void latch_alarm(const holon_actuator_t *actuator, const holon_expr_t *alarm,
+                        holon_unit_state_t *state) {
+    state->frame.signals[actuator->fault] = 1;
+    holon_scan_note(state, HOLON_SEVERITY_WARNING, "%s has a fault: %s", actuator->name,
+                    alarm->text);
+}
+
 static void watch_faults(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
                          bool reset, holon_unit_state_t *state) {
     double *fault = &state->frame.signals[actuator->fault];
@@ -54,9 +73,7 @@ static void watch_faults(const holon_actuator_t *actuator, holon_actuator_state_
     bool timed_out =
         holon_on_delay(&memory->dispute, disputed, actuator->timeout, state->frame.now);
     if (*fault == 0 && alarm != NULL) {
-        *fault = 1;
-        holon_scan_note(state, HOLON_SEVERITY_WARNING, "%s has a fault: %s", actuator->name,
-                        alarm->text);
+        latch_alarm(actuator, alarm, state);
     } else if (*fault == 0 && timed_out) {
         *fault = 1;
         holon_scan_note(state, HOLON_SEVERITY_WARNING,
@@ -92,12 +109,21 @@ static holon_drive_t drive_for(const holon_actuator_t *actuator,
     if (actuator->kind == HOLON_DOUBLE_VALVE && has_arrived(actuator, request, signals)) {
         return HOLON_DRIVE_OFF;
     }
-    /* Never from one coil straight to the other, and a motor must stand before it turns round. */
-    bool turns_round = request != HOLON_DRIVE_OFF && request == -memory->direction;
+    /* Never from one coil straight to the other, and a motor must stand before it turns round.
+     * After a restart its direction is unknown, so it must stand before it turns either way. */
+    bool turns_round = request != HOLON_DRIVE_OFF && request != memory->direction;
     bool still_turning =
         actuator->kind == HOLON_REVERSING_MOTOR && signals[actuator->feedback.off] == 0;
     return turns_round && (memory->drive != HOLON_DRIVE_OFF || still_turning) ? HOLON_DRIVE_OFF
                                                                               : request;
+}
+
+static void set_coils(const holon_actuator_t *actuator, holon_drive_t drive, double *signals) {
+    signals[actuator->output] = drive != HOLON_DRIVE_OFF;
+    if (holon_actuator_coils(actuator) == 2) {
+        signals[actuator->coils[0]] = drive == HOLON_DRIVE_AHEAD;
+        signals[actuator->coils[1]] = drive == HOLON_DRIVE_BACK;
+    }
 }
 
 void holon_actuator_step(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
@@ -111,20 +137,54 @@ void holon_actuator_step(const holon_actuator_t *actuator, holon_actuator_state_
     }
     bool permitted =
         first_with(actuator->permissives, actuator->permissive_count, false, &state->frame) == NULL;
-    holon_drive_t drive =
-        permitted ? drive_for(actuator, memory, request, signals) : HOLON_DRIVE_OFF;
+    signals[actuator->request] = request;
+    signals[actuator->requested] = request != HOLON_DRIVE_OFF;
+    signals[actuator->permitted] = permitted;
+    set_coils(actuator, permitted ? drive_for(actuator, memory, request, signals) : HOLON_DRIVE_OFF,
+              signals);
+}
+
+bool holon_actuator_recheck_permissives(const holon_actuator_t *actuator,
+                                        holon_unit_state_t *state) {
+    double *signals = state->frame.signals;
+    if (signals[actuator->permitted] == 0 ||
+        first_now_with(actuator->permissives, actuator->permissive_count, false, &state->frame) ==
+            NULL) {
+        return false;
+    }
+    signals[actuator->permitted] = 0;
+    set_coils(actuator, HOLON_DRIVE_OFF, signals);
+    return true;
+}
+
+bool holon_actuator_recheck_alarms(const holon_actuator_t *actuator, holon_unit_state_t *state) {
+    if (state->frame.signals[actuator->fault] != 0) {
+        return false;
+    }
+    const holon_expr_t *alarm =
+        first_now_with(actuator->alarms, actuator->alarm_count, true, &state->frame);
+    if (alarm != NULL) {
+        latch_alarm(actuator, alarm, state);
+        holon_actuator_drop(actuator, state->frame.signals);
+    }
+    return alarm != NULL;
+}
+
+void holon_actuator_drop(const holon_actuator_t *actuator, double *signals) {
+    signals[actuator->request] = HOLON_DRIVE_OFF;
+    signals[actuator->requested] = 0;
+    set_coils(actuator, HOLON_DRIVE_OFF, signals);
+}
+
+void holon_actuator_commit(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
+                           const holon_frame_t *frame) {
+    const double *signals = frame->signals;
+    holon_drive_t drive = signals[actuator->output] != 0 ? (holon_drive_t)signals[actuator->request]
+                                                         : HOLON_DRIVE_OFF;
     if (drive != memory->drive) {
         memory->drive = drive;
         memory->direction = drive != HOLON_DRIVE_OFF ? drive : memory->direction;
         memory->dispute = (holon_block_memory_t){.input = disagrees(actuator, memory, signals),
-                                                 .since = state->frame.now};
-    }
-    signals[actuator->request] = request;
-    signals[actuator->requested] = request != HOLON_DRIVE_OFF;
-    signals[actuator->permitted] = permitted;
-    signals[actuator->output] = drive != HOLON_DRIVE_OFF;
-    if (holon_actuator_coils(actuator) == 2) {
-        signals[actuator->coils[0]] = drive == HOLON_DRIVE_AHEAD;
-        signals[actuator->coils[1]] = drive == HOLON_DRIVE_BACK;
+                                                 .since = frame->now};
     }
 }

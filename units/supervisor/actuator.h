@@ -1,5 +1,8 @@
 /* The standard function of an actuator: modes, permissives, faults and the emergency stop. It keeps
- * the device safe with no supervisor at all. */
+ * the device safe with no supervisor at all.
+ *
+ * A scan senses, steps, rechecks and commits. Conditions may read signals that change after the
+ * step, so a coil is only a proposal until the rechecks have let it stand. */
 #pragma once
 
 #include "units/state.h"
@@ -24,6 +27,19 @@ void holon_actuator_start(const holon_actuator_t *actuator, holon_actuator_state
 void holon_actuator_sense(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
                           const double *channels, double *signals);
 
-/* Decides its coils. */
+/* Takes its commands, and proposes its coils. */
 void holon_actuator_step(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
                          holon_actuator_orders_t orders, holon_unit_state_t *state);
+
+/* These judge the conditions again, and can only switch off. Each returns true if it changed a
+ * signal, which it does at most once a scan. */
+bool holon_actuator_recheck_permissives(const holon_actuator_t *actuator,
+                                        holon_unit_state_t *state);
+bool holon_actuator_recheck_alarms(const holon_actuator_t *actuator, holon_unit_state_t *state);
+
+/* Drops its coils and clears its request. */
+void holon_actuator_drop(const holon_actuator_t *actuator, double *signals);
+
+/* Remembers the coils as they are written. */
+void holon_actuator_commit(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
+                           const holon_frame_t *frame);

@@ -98,7 +98,7 @@ static int by_priority(const void *left, const void *right, void *nets) {
     int b = *(const int *)right;
     const holon_transition_t *transitions = ((const holon_nets_t *)nets)->transitions;
     return transitions[a].priority != transitions[b].priority
-               ? transitions[b].priority - transitions[a].priority
+               ? (transitions[a].priority > transitions[b].priority ? -1 : 1)
                : a - b;
 }
 
@@ -310,7 +310,7 @@ static void reserve(holon_marking_t *marking, const holon_transition_t *transiti
 static void finish_firing(holon_marking_t *marking, int number) {
     const holon_transition_t *transition = &marking->nets->transitions[number];
     marking->signals[transition->firings]++;
-    holon_commands_apply(&transition->actions, marking->signals);
+    holon_commands_apply(&transition->actions, marking->state);
     if (transition->timing == HOLON_TIMING_AFTER) {
         marking->transitions[number].due = HOLON_NEVER;
     }
@@ -384,8 +384,8 @@ static bool fire_together(holon_marking_t *marking, int count) {
     }
     for (int i = 0; i < count; i++) {
         finish_firing(marking, marking->candidates[i]);
-        can_fire(marking,
-                 marking->candidates[i]); /* no further round may come to restart its timer */
+        /* No further round may come to restart its timer. */
+        can_fire(marking, marking->candidates[i]);
     }
     return changed;
 }
@@ -406,7 +406,7 @@ static bool run_round(holon_marking_t *marking, bool late) {
     }
     bool changed = together > 0 && fire_together(marking, together);
     for (int i = total - 1; i >= first_single; i--) {
-        if (!changed || can_fire(marking, marking->candidates[i])) {
+        if ((together == 0 && !changed) || can_fire(marking, marking->candidates[i])) {
             fire(marking, marking->candidates[i]);
             marking->transitions[marking->candidates[i]].looping |= late;
             changed = true;
@@ -444,8 +444,15 @@ static void update_blocks(holon_marking_t *marking, bool first_round) {
             holon_commands_sample(&transition->actions, &marking->state->frame);
         } else {
             holon_blocks_resample(transition->when, &marking->state->frame);
+            for (int j = 0; j < transition->actions.count; j++) {
+                holon_blocks_resample(transition->actions.items[j].value, &marking->state->frame);
+            }
         }
     }
+}
+
+void holon_marking_idle(holon_marking_t *marking) {
+    update_blocks(marking, true);
 }
 
 /* A transition fires once a round, so moving n tokens honestly takes n rounds. */

@@ -18,6 +18,9 @@ void holon_marking_reset(holon_marking_t *marking);
 /* Returns NULL once the nets have settled, or why they cannot. */
 const char *holon_marking_settle(holon_marking_t *marking);
 
+/* Stands in for settling while the nets are halted, so that no edge is saved up for later. */
+void holon_marking_idle(holon_marking_t *marking);
+
 /* Has `observe` called after each firing, with the transition's number. */
 typedef void holon_firing_observer_t(void *context, int transition);
 void holon_marking_observe(holon_marking_t *marking, holon_firing_observer_t *observe,
