@@ -1,4 +1,4 @@
-# An exothermic reaction in a cooled, stirred tank (Henson and Seborg, 1997). With the coolant at
+# An exothermic reaction in a cooled, stirred tank. With the coolant at
 # 300 K it has a stable rest at 324 K and an unstable one at 350 K, which only feedback can hold.
 holon: 1
 duration: 20min

@@ -1,4 +1,4 @@
-# A methanol-water column (Wood and Berry, 1973) under two PI loops tuned as in Luyben (1986).
+# A methanol-water column (Wood and Berry, 1973) under two PI loops.
 # Each input reaches each product through a dead time and a lag. All values are deviations from the
 # operating point, and the top's set point steps to 1 at the start.
 holon: 1

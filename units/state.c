@@ -33,11 +33,14 @@ void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t
     }
 }
 
+void holon_signal_write(holon_unit_state_t *state, int signal, double value) {
+    state->frame.signals[signal] = value;
+    state->stop_commanded |= signal == state->def->status.stop_pressed && value != 0;
+}
+
 void holon_command_apply(const holon_command_t *command, holon_unit_state_t *state) {
-    double *signals = state->frame.signals;
-    signals[command->signal] = holon_expr_value(command->value, signals);
-    state->stop_commanded |= signals[state->def->status.stop_pressed] != 0 &&
-                             command->signal == state->def->status.stop_pressed;
+    holon_signal_write(state, command->signal,
+                       holon_expr_value(command->value, state->frame.signals));
 }
 
 void holon_commands_apply(const holon_commands_t *commands, holon_unit_state_t *state) {

@@ -44,6 +44,7 @@ void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t
 
 /* Every command goes through here, so that a `release` cannot hide an emergency stop from the scan.
  */
+void holon_signal_write(holon_unit_state_t *state, int signal, double value);
 void holon_command_apply(const holon_command_t *command, holon_unit_state_t *state);
 void holon_commands_apply(const holon_commands_t *commands, holon_unit_state_t *state);
 

@@ -62,7 +62,6 @@ static void restart(holon_controller_t *controller) {
 
 static void apply_events(holon_controller_t *controller, holon_time_t now) {
     const holon_scenario_t *scenario = controller->scenario;
-    double *signals = controller->state->frame.signals;
     for (; controller->next_event < scenario->event_count &&
            scenario->events[controller->next_event].at <= now;
          controller->next_event++) {
@@ -71,7 +70,7 @@ static void apply_events(holon_controller_t *controller, holon_time_t now) {
             continue;
         }
         if (event->kind == HOLON_EVENT_COMMAND) {
-            signals[event->command.signal] = holon_expr_value(event->command.value, signals);
+            holon_command_apply(&event->command, controller->state);
         } else if (event->kind == HOLON_EVENT_KILL) {
             holon_unit_stop(controller->unit);
             controller->revive_at = HOLON_NEVER;

@@ -32,7 +32,8 @@ const Holon__Report *holon_node_step(holon_node_t *node, const Holon__Order *ord
     holon_moment_t now = {order->step->time_ns, order->step->wave};
     holon_reporter_clear(node->reporter);
     for (size_t i = 0; i < order->n_writes; i++) {
-        node->controller.state->frame.signals[order->writes[i]->signal] = order->writes[i]->value;
+        holon_signal_write(node->controller.state, (int)order->writes[i]->signal,
+                           order->writes[i]->value);
     }
     if (now.time == node->controller.next_scan) {
         scan(node);

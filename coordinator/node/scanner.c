@@ -35,6 +35,7 @@ typedef struct {
     bool *is_written;
     int *written;
     int written_count;
+    bool stopped; /* an emergency stop counts even if a release has been written over it */
 } orders_t;
 
 struct holon_scanner {
@@ -68,10 +69,12 @@ static void take_orders(holon_scanner_t *scanner) {
     holon_controller_direct(scanner->controller, &orders->directive, orders->life);
     for (int i = 0; i < orders->written_count; i++) {
         int signal = orders->written[i];
-        scanner->controller->state->frame.signals[signal] = orders->values[signal];
+        holon_signal_write(scanner->controller->state, signal, orders->values[signal]);
         orders->is_written[signal] = false;
     }
     orders->written_count = 0;
+    scanner->controller->state->stop_commanded |= orders->stopped;
+    orders->stopped = false;
     pthread_mutex_unlock(&orders->lock);
 }
 
@@ -250,5 +253,6 @@ void holon_scanner_write(holon_scanner_t *scanner, int signal, double value) {
         orders->written[orders->written_count++] = signal;
     }
     orders->values[signal] = value;
+    orders->stopped |= signal == scanner->controller->def->status.stop_pressed && value != 0;
     pthread_mutex_unlock(&orders->lock);
 }

@@ -173,3 +173,39 @@ void holon_compile_io(const holon_piece_t *piece) {
                        outputs->entries[i].value);
     }
 }
+
+typedef struct {
+    holon_builder_t *unit;
+    holon_indices_t flags;
+} watcher_t;
+
+static void watch_input(void *context, const holon_term_t *term) {
+    watcher_t *watcher = context;
+    const holon_unit_def_t *def = watcher->unit->def;
+    const char *name = term->op == HOLON_OP_SIGNAL ? def->signals[term->signal].name : NULL;
+    const holon_symbol_t *symbol =
+        name != NULL ? holon_names_get(watcher->unit->symbols, name) : NULL;
+    if (symbol != NULL && symbol->role == HOLON_ROLE_INPUT) {
+        *HOLON_PUSH(watcher->unit->loader, watcher->flags.items, watcher->flags.count) =
+            def->inputs[symbol->number].bad;
+    }
+}
+
+holon_indices_t holon_bad_flags(holon_builder_t *unit, const holon_expr_t *expr) {
+    watcher_t watcher = {.unit = unit};
+    holon_expr_walk(expr, watch_input, &watcher);
+    return watcher.flags;
+}
+
+/* A broken wire must stop the unit, not hide a pressed button. */
+void holon_compile_emergency_stop(const holon_piece_t *piece) {
+    holon_builder_t *unit = piece->unit;
+    holon_expr_t *stop = (holon_expr_t *)holon_compile(
+        holon_control_scope(piece), holon_yaml_get(piece->node, "emergency_stop"), HOLON_WANT_BOOL);
+    holon_indices_t flags = holon_bad_flags(unit, stop);
+    for (int i = 0; i < flags.count; i++) {
+        stop->root = holon_either(unit->loader, stop->root,
+                                  holon_signal_term(unit->loader, flags.items[i], HOLON_TYPE_BOOL));
+    }
+    unit->def->emergency_stop = stop;
+}

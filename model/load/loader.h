@@ -280,6 +280,9 @@ const holon_expr_t *holon_constant_expr(holon_loader_t *loader, double value, ho
 /* Returns an expression made of one term. */
 const holon_expr_t *holon_term_expr(holon_loader_t *loader, const holon_term_t *term);
 
+const holon_term_t *holon_either(holon_loader_t *loader, const holon_term_t *a,
+                                 const holon_term_t *b);
+
 /* Copies a term into the scenario, folded into a constant if its operands are. */
 const holon_term_t *holon_make_term(holon_loader_t *loader, holon_term_t term);
 
@@ -368,6 +371,9 @@ void holon_check_assignments(const holon_builder_t *unit);
 void holon_declare_io(holon_piece_t *piece);
 void holon_compile_io(const holon_piece_t *piece);
 holon_want_t holon_raw_want(const holon_input_t *input);
+holon_indices_t holon_bad_flags(holon_builder_t *unit,
+                                const holon_expr_t *expr); /* of its inputs */
+void holon_compile_emergency_stop(const holon_piece_t *piece);
 void holon_declare_actuators(holon_piece_t *piece);
 void holon_compile_actuators(const holon_piece_t *piece);
 void holon_finish_actuators(const holon_piece_t *piece);

@@ -224,24 +224,6 @@ static void compile_deviation(holon_scope_t scope, const holon_loop_t *loop,
         holon_arena_format(loader->arena, "more than %s from its set point", limit->text);
 }
 
-typedef struct {
-    holon_builder_t *unit;
-    holon_loop_t *loop;
-} watcher_t;
-
-static void watch_input(void *context, const holon_term_t *term) {
-    const watcher_t *watcher = context;
-    const holon_unit_def_t *def = watcher->unit->def;
-    holon_indices_t *flags = &watcher->loop->bad_flags;
-    const char *name = term->op == HOLON_OP_SIGNAL ? def->signals[term->signal].name : NULL;
-    const holon_symbol_t *symbol =
-        name != NULL ? holon_names_get(watcher->unit->symbols, name) : NULL;
-    if (symbol != NULL && symbol->role == HOLON_ROLE_INPUT) {
-        *HOLON_PUSH(watcher->unit->loader, flags->items, flags->count) =
-            def->inputs[symbol->number].bad;
-    }
-}
-
 static void compile_loop(holon_scope_t scope, int number, const holon_yaml_entry_t *entry) {
     holon_builder_t *unit = scope.piece->unit;
     holon_loop_t *loop = &unit->def->loops[number];
@@ -250,7 +232,7 @@ static void compile_loop(holon_scope_t scope, int number, const holon_yaml_entry
     holon_require(unit->loader, entry, "kp");
     loop->measurement =
         holon_compile(scope, holon_require(unit->loader, entry, "pv"), HOLON_WANT_NUMBER);
-    holon_expr_walk(loop->measurement, watch_input, &(watcher_t){unit, loop});
+    loop->bad_flags = holon_bad_flags(unit, loop->measurement);
     loop->enable = holon_compile(scope, holon_yaml_get(node, "enable"), HOLON_WANT_BOOL);
     loop->feedforward =
         holon_compile(scope, holon_yaml_get(node, "feedforward"), HOLON_WANT_NUMBER);

@@ -86,3 +86,9 @@ holon_type_t holon_result_type(const holon_term_t *term) {
     }
     return duration ? HOLON_TYPE_DURATION : HOLON_TYPE_REAL;
 }
+
+const holon_term_t *holon_either(holon_loader_t *loader, const holon_term_t *a,
+                                 const holon_term_t *b) {
+    return holon_make_term(
+        loader, (holon_term_t){.op = HOLON_OP_OR, .type = HOLON_TYPE_BOOL, .operands = {a, b}});
+}

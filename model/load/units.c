@@ -225,8 +225,7 @@ static void compile_unit(holon_builder_t *unit) {
         holon_finish_actuators(unit->pieces[i]);
     }
     holon_order_loops(unit);
-    def->emergency_stop = holon_compile(
-        holon_control_scope(own), holon_yaml_get(own->node, "emergency_stop"), HOLON_WANT_BOOL);
+    holon_compile_emergency_stop(own);
     compile_address(unit, holon_overridden(unit, "address", holon_yaml_get(own->node, "address")));
     holon_compile_values(unit);
 }
