@@ -19,6 +19,9 @@ pkg_check_modules(PROTOBUF_C REQUIRED IMPORTED_TARGET libprotobuf-c)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
+add_library(holon_api INTERFACE)
+target_include_directories(holon_api INTERFACE include)
+
 add_subdirectory(model)
 add_subdirectory(proto)
 add_subdirectory(units)
@@ -26,6 +29,7 @@ add_subdirectory(agents)
 add_subdirectory(coordinator)
 add_subdirectory(workbench)
 add_subdirectory(cli)
+add_subdirectory(examples)
 
 if(HOLON_TESTS)
   enable_testing()

@@ -1,1 +1,1 @@
-holon_folder(agents USES holon_model holon_wire PkgConfig::CLP)
+holon_folder(agents USES holon_api holon_model holon_wire PkgConfig::CLP)

@@ -25,6 +25,7 @@ void holon_capacity_describe(Holon__Capacity *capacity, const holon_terms_t *ter
                              const double *rates, const holon_group_t *inner) {
     const double *yield = terms->yields;
     capacity->trades = terms->count > 0;
+    capacity->works = terms->def->operation_count > 0;
     for (int i = 0; i < terms->count; i++) {
         const holon_activity_t *activity = &terms->def->activities[i];
         for (int j = 0; j < activity->yield_count; j++, yield++) {
@@ -38,6 +39,8 @@ void holon_capacity_describe(Holon__Capacity *capacity, const holon_terms_t *ter
         const Holon__Capacity *part =
             inner->members[i].status == HOLON_MEMBER_PRESENT ? inner->members[i].capacity : NULL;
         capacity->trades |= part != NULL && part->trades;
+        capacity->works |= part != NULL && part->works;
+        capacity->queued += part != NULL ? part->queued : 0;
         for (size_t j = 0; part != NULL && j < part->n_outputs; j++) {
             add_output(capacity, part->outputs[j]->commodity, part->outputs[j]->most,
                        part->outputs[j]->used);

@@ -5,7 +5,8 @@
 #include "agents/group.h"
 #include "agents/rates/terms.h"
 
-/* Fills in the outputs and `trades`. `inner` may be NULL. */
+/* Fills in the outputs, `trades` and `works`, and adds what is queued inside. `inner` may be NULL.
+ */
 void holon_capacity_describe(Holon__Capacity *capacity, const holon_terms_t *terms,
                              const double *rates, const holon_group_t *inner);
 

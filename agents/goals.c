@@ -17,7 +17,18 @@ static bool is_sensible(const Holon__Goal *goal) {
     for (size_t i = 0; i < goal->n_deliver; i++) {
         sensible &= goal->deliver[i]->value >= 0;
     }
-    return sensible;
+    for (size_t i = 0; i < goal->n_make; i++) {
+        sensible &= goal->make[i]->n_steps > 0;
+    }
+    return sensible && (goal->n_make == 0 || goal->n_deliver == 0);
+}
+
+static uint64_t count_tasks(const Holon__Goal *goal) {
+    uint64_t tasks = 0;
+    for (size_t i = 0; goal != NULL && i < goal->n_make; i++) {
+        tasks += goal->make[i]->count * goal->make[i]->n_steps;
+    }
+    return tasks;
 }
 
 void holon_goals_merge(holon_goals_t *goals, const Holon__Goal *goal) {
@@ -26,6 +37,12 @@ void holon_goals_merge(holon_goals_t *goals, const Holon__Goal *goal) {
         (slot != NULL ? goal->revision <= (*slot)->revision : goals->count == HOLON_MAX_GOALS)) {
         return;
     }
+    uint64_t tasks = goals->tasks + count_tasks(goal) - (slot != NULL ? count_tasks(*slot) : 0);
+    if (tasks > HOLON_MAX_TASKS ||
+        (slot != NULL && holon_goal_is_rate(*slot) != holon_goal_is_rate(goal))) {
+        return;
+    }
+    goals->tasks = tasks;
     if (slot == NULL) {
         goals->items = holon_grow(goals->items, goals->count, sizeof(Holon__Goal *));
         slot = &goals->items[goals->count++];
@@ -33,26 +50,55 @@ void holon_goals_merge(holon_goals_t *goals, const Holon__Goal *goal) {
     uint64_t replaced = *slot != NULL ? (*slot)->revision : 0;
     goals->digest = (goals->digest + goal->revision - replaced) & (UINT64_MAX >> 2);
     goals->rate_changes += holon_goal_is_rate(goal);
+    goals->order_changes += !holon_goal_is_rate(goal);
+    goals->orders_keep_coming |= !holon_goal_is_rate(goal);
     holon_message_free(*slot);
     *slot = holon_message_copy(&goal->base);
 }
 
+static void add_demand(holon_arena_t *arena, Holon__Goal *goal, const holon_demand_t *demand) {
+    if (demand->product == NULL) {
+        Holon__Amount *amount = goal->deliver[goal->n_deliver++] =
+            holon_arena_alloc(arena, 1, sizeof *amount);
+        holon__amount__init(amount);
+        amount->commodity = (char *)demand->name;
+        amount->value = demand->amount;
+        return;
+    }
+    Holon__Goal__Batch *batch = goal->make[goal->n_make++] =
+        holon_arena_alloc(arena, 1, sizeof *batch);
+    holon__goal__batch__init(batch);
+    batch->product = (char *)demand->name;
+    batch->count = (uint32_t)demand->amount;
+    batch->steps = (char **)demand->product->steps;
+    batch->n_steps = (size_t)demand->product->step_count;
+}
+
+Holon__Goal *holon_goal_message(holon_arena_t *arena, const holon_goal_def_t *def) {
+    Holon__Goal *goal = holon_arena_alloc(arena, 1, sizeof *goal);
+    holon__goal__init(goal);
+    goal->name = (char *)def->name;
+    goal->revision = 1;
+    goal->priority = def->priority;
+    goal->release_ns = def->release;
+    goal->has_due = def->due != HOLON_NEVER;
+    goal->due_ns = goal->has_due ? def->due : 0;
+    goal->deliver = holon_arena_alloc(arena, def->demand_count, sizeof(Holon__Amount *));
+    goal->make = holon_arena_alloc(arena, def->demand_count, sizeof(Holon__Goal__Batch *));
+    for (int i = 0; i < def->demand_count; i++) {
+        add_demand(arena, goal, &def->demands[i]);
+    }
+    return goal;
+}
+
 void holon_goals_init(holon_goals_t *goals, const holon_goal_def_t *defs, int count) {
+    holon_arena_t *arena = holon_arena_new();
     *goals = (holon_goals_t){0};
     for (int i = 0; i < count; i++) {
-        holon_amounts_t amounts = {0};
-        for (int j = 0; j < defs[i].demand_count; j++) {
-            holon_amounts_add(&amounts, defs[i].demands[j].name, defs[i].demands[j].amount);
-        }
-        Holon__Goal goal = HOLON__GOAL__INIT;
-        goal.name = (char *)defs[i].name;
-        goal.revision = 1;
-        goal.priority = defs[i].priority;
-        goal.deliver = amounts.items;
-        goal.n_deliver = amounts.count;
-        holon_goals_merge(goals, &goal);
-        holon_amounts_clear(&amounts);
+        holon_goals_merge(goals, holon_goal_message(arena, &defs[i]));
     }
+    goals->orders_keep_coming = false;
+    holon_arena_destroy(&arena);
 }
 
 void holon_goals_free(holon_goals_t *goals) {
@@ -73,6 +119,11 @@ void holon_goals_set(holon_goals_t *goals, const char *name, const char *commodi
     for (size_t i = 0; i < changed->n_deliver; i++) {
         if (strcmp(changed->deliver[i]->commodity, commodity) == 0) {
             changed->deliver[i]->value = amount;
+        }
+    }
+    for (size_t i = 0; i < changed->n_make; i++) {
+        if (strcmp(changed->make[i]->product, commodity) == 0) {
+            changed->make[i]->count = (uint32_t)amount;
         }
     }
     changed->revision = revision;

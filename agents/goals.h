@@ -12,11 +12,16 @@ typedef struct {
     int count;
     uint64_t digest;
     uint64_t rate_changes; /* rises when a rate goal comes or changes */
+    uint64_t order_changes;
+    bool orders_keep_coming; /* some came or changed after the start */
+    uint64_t tasks;          /* in all the orders */
 } holon_goals_t;
 
 static inline bool holon_goal_is_rate(const Holon__Goal *goal) {
     return goal->n_make == 0;
 }
+
+Holon__Goal *holon_goal_message(holon_arena_t *arena, const holon_goal_def_t *def);
 
 void holon_goals_init(holon_goals_t *goals, const holon_goal_def_t *defs, int count);
 void holon_goals_free(holon_goals_t *goals);

@@ -90,6 +90,16 @@ static void send_heartbeat(holon_group_t *group, int number) {
     holon_group_send(group, number, &heartbeat.base);
 }
 
+static void note_upheaval(holon_group_t *group) {
+    group->major_revision++;
+    group->revision++;
+    group->work_revision++;
+}
+
+void holon_group_hear_epoch(holon_group_t *group, uint64_t epoch) {
+    group->epoch = epoch > group->epoch ? epoch : group->epoch;
+}
+
 static bool is_awaited(const holon_member_t *member) {
     return member->status == HOLON_MEMBER_AWAITED ||
            (member->status == HOLON_MEMBER_PRESENT && member->gathering_until != 0);
@@ -116,8 +126,7 @@ static void set_status(holon_group_t *group, holon_member_t *member, holon_membe
     recount(group, member, was_awaited);
     if (matters) {
         member->arrival = ++group->roll;
-        group->major_revision++;
-        group->revision++;
+        note_upheaval(group);
     }
 }
 
@@ -154,8 +163,7 @@ static void follow_authority(holon_group_t *group) {
         return;
     }
     group->authority_since = authorised ? group->post->now : HOLON_NEVER;
-    group->major_revision++;
-    group->revision++;
+    note_upheaval(group);
     for (int i = 0; authorised && i < group->count; i++) {
         if (group->members[i].status == HOLON_MEMBER_PRESENT) {
             send_heartbeat(group, i);
@@ -169,8 +177,7 @@ static void follow_authority(holon_group_t *group) {
 static void review_authority(holon_group_t *group) {
     follow_authority(group); /* a lapse counts, however soon it is mended */
     if (group->needs_quorum) {
-        group->authority_until =
-            holon_later(group->authority_until, quorum_heard(group) + group->settings->lease);
+        group->authority_until = quorum_heard(group) + group->settings->lease;
         follow_authority(group);
     }
 }
@@ -183,10 +190,13 @@ void holon_group_delegate(holon_group_t *group, holon_time_t until) {
 
 void holon_group_on_capacity(holon_group_t *group, int member, const Holon__Capacity *capacity) {
     Holon__Capacity **known = &group->members[member].capacity;
-    if (capacity == NULL || (*known != NULL && capacity->revision < (*known)->revision)) {
+    if (capacity == NULL ||
+        (*known != NULL && (capacity->revision < (*known)->revision ||
+                            capacity->work_revision < (*known)->work_revision))) {
         return;
     }
     group->revision += *known == NULL || capacity->revision != (*known)->revision;
+    group->work_revision += *known == NULL || capacity->work_revision != (*known)->work_revision;
     group->major_revision += *known == NULL || capacity->major_revision != (*known)->major_revision;
     if (*known == NULL || capacity->gathering != (*known)->gathering) {
         holon_time_t until = group->post->now + 2 * holon_group_patience(group);
@@ -237,8 +247,7 @@ void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envel
     member->has_left = false;
     member->heard = member->seen_alive = group->post->now;
     member->clock = holon_later(member->clock, envelope->heartbeat->clock_ns);
-    group->epoch =
-        envelope->heartbeat->epoch > group->epoch ? envelope->heartbeat->epoch : group->epoch;
+    holon_group_hear_epoch(group, envelope->heartbeat->epoch);
     holon_group_on_capacity(group, number, envelope->heartbeat->capacity);
     bool had_authority = has_authority(group);
     if (!had_authority || group->count <= SMALL_GROUP) {

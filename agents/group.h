@@ -50,6 +50,7 @@ typedef struct {
     uint64_t roll;           /* rises when a member comes or goes */
     uint64_t major_revision; /* also with a large change of capacity */
     uint64_t revision;       /* also with a small one */
+    uint64_t work_revision;  /* rises with the roll and with any change of bids */
     uint64_t goals_digest;   /* for its heartbeats */
 
     holon_time_t authority_until;
@@ -73,6 +74,9 @@ bool holon_group_ready(const holon_group_t *group);
 int holon_group_sender(const holon_group_t *group, const Holon__Envelope *envelope);
 
 void holon_group_send(const holon_group_t *group, int member, const ProtobufCMessage *body);
+
+/* Makes the group's next epoch higher than one that a member has seen. */
+void holon_group_hear_epoch(holon_group_t *group, uint64_t epoch);
 
 void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envelope);
 void holon_group_on_capacity(holon_group_t *group, int member, const Holon__Capacity *capacity);

@@ -6,6 +6,9 @@
 #include "agents/capacity.h"
 #include "agents/follower.h"
 #include "agents/operator.h"
+#include "agents/orders/contractor.h"
+#include "agents/orders/manager.h"
+#include "agents/orders/messages.h"
 #include "agents/rates/leader.h"
 
 struct holon_negotiator {
@@ -14,12 +17,15 @@ struct holon_negotiator {
     holon_operator_t operator;
     holon_follower_t follower;
     holon_rate_member_t *member;
+    holon_worker_t *worker;
+    holon_contractor_t *contractor;
     holon_group_t *inner; /* the units inside it, if it is a holon */
     holon_goals_t goals;
     uint64_t announced; /* the revision of its capacity that the leader was last sent */
 
     holon_group_t *led; /* the top-level group, while it leads */
     holon_rate_leader_t *rate_leader;
+    holon_manager_t *manager;
 };
 
 holon_negotiator_t *holon_negotiator_new(const holon_agent_config_t *config, holon_time_t now) {
@@ -30,7 +36,7 @@ holon_negotiator_t *holon_negotiator_new(const holon_agent_config_t *config, hol
                                 .name = unit->name,
                                 .incarnation = config->incarnation,
                                 .now = now};
-    holon_operator_init(&self->operator, unit, config->settings, &self->post);
+    holon_operator_init(&self->operator, unit, config->settings, &self->post, config->strategy);
     holon_follower_init(&self->follower, &self->post, config->settings, config->holon,
                         config->peers);
     holon_goals_init(&self->goals, config->goals, config->goal_count);
@@ -39,10 +45,14 @@ holon_negotiator_t *holon_negotiator_new(const holon_agent_config_t *config, hol
     }
     self->member =
         holon_rate_member_new(&self->follower, &self->operator.announcer.published, self->inner);
+    self->worker = holon_worker_new(unit, config->settings, &self->post, config->strategy);
+    self->contractor =
+        holon_contractor_new(&self->follower, self->worker, config->ledger, self->inner);
     return self;
 }
 
 static void step_down(holon_negotiator_t *self) {
+    holon_manager_destroy(&self->manager);
     holon_rate_leader_destroy(&self->rate_leader);
     holon_group_destroy(&self->led);
 }
@@ -53,6 +63,8 @@ void holon_negotiator_destroy(holon_negotiator_t **negotiator) {
         return;
     }
     step_down(self);
+    holon_contractor_destroy(&self->contractor);
+    holon_worker_destroy(&self->worker);
     holon_rate_member_destroy(&self->member);
     holon_group_destroy(&self->inner);
     holon_goals_free(&self->goals);
@@ -67,14 +79,31 @@ static void set_time(holon_negotiator_t *self, holon_time_t now) {
     if (now > self->post.now) {
         self->post.now = now;
         holon_rate_member_tick(self->member);
+        holon_contractor_tick(self->contractor);
     }
 }
 
 void holon_negotiator_observe(holon_negotiator_t *negotiator, holon_time_t now,
                               const double *signals) {
     set_time(negotiator, now);
-    holon_commitment_t commitment = holon_rate_member_commitment(negotiator->member);
-    holon_operator_observe(&negotiator->operator, signals, &commitment);
+    holon_duties_t duties = {holon_rate_member_commitment(negotiator->member),
+                             holon_worker_operation(negotiator->worker) >= 0, negotiator->inner};
+    holon_operator_observe(&negotiator->operator, signals, &duties);
+    holon_worker_observe(negotiator->worker, signals, negotiator->operator.withdrawn);
+}
+
+void holon_negotiator_take_writes(holon_negotiator_t *negotiator,
+                                  void (*write)(void *context, int signal, double value),
+                                  void *context) {
+    holon_operator_t *agent = &negotiator->operator;
+    for (int i = 0; i < agent->write_count; i++) {
+        write(context, agent->writes[i].signal, agent->writes[i].value);
+    }
+    agent->write_count = 0;
+}
+
+bool holon_negotiator_is_busy(const holon_negotiator_t *negotiator) {
+    return negotiator->manager != NULL && holon_manager_is_searching(negotiator->manager);
 }
 
 void holon_negotiator_set_goal(holon_negotiator_t *negotiator, const char *goal, const char *item,
@@ -87,6 +116,8 @@ static void follow_election(holon_negotiator_t *self) {
     if (leads && self->led == NULL) {
         self->led = holon_group_new(&self->post, self->config.settings, "", self->config.peers);
         self->rate_leader = holon_rate_leader_new(self->led, &self->goals);
+        self->manager = holon_manager_new(self->led, &self->goals, self->config.ledger,
+                                          self->config.transport, self->config.real_time);
     } else if (!leads) {
         step_down(self);
     }
@@ -99,6 +130,8 @@ static bool is_from_leader(const Holon__Envelope *envelope) {
     case HOLON__ENVELOPE__BODY_COMMITMENT:
         return envelope->commitment->step == HOLON__COMMITMENT__STEP__PREPARE ||
                envelope->commitment->step == HOLON__COMMITMENT__STEP__COMMIT;
+    case HOLON__ENVELOPE__BODY_WORK:
+        return holon_work_is_from_leader(envelope->work);
     default:
         return envelope->body_case == HOLON__ENVELOPE__BODY_PRICE;
     }
@@ -120,7 +153,11 @@ static void from_leader(holon_negotiator_t *self, const Holon__Envelope *envelop
         if (self->inner != NULL) {
             holon_group_delegate(self->inner, self->follower.lease_until);
         }
-    } else if (holon_follower_obeys(&self->follower, envelope)) {
+    } else if (!holon_follower_obeys(&self->follower, envelope)) {
+        return;
+    } else if (envelope->body_case == HOLON__ENVELOPE__BODY_WORK) {
+        holon_contractor_from_leader(self->contractor, envelope);
+    } else {
         holon_rate_member_from_leader(self->member, envelope);
     }
 }
@@ -128,12 +165,17 @@ static void from_leader(holon_negotiator_t *self, const Holon__Envelope *envelop
 static void from_member(holon_negotiator_t *self, holon_group_t *group,
                         const Holon__Envelope *envelope) {
     int sender = holon_group_sender(group, envelope);
+    bool about_work = envelope->body_case == HOLON__ENVELOPE__BODY_WORK;
     bool about_rates = envelope->body_case == HOLON__ENVELOPE__BODY_OFFER ||
                        envelope->body_case == HOLON__ENVELOPE__BODY_COMMITMENT;
     if (envelope->body_case == HOLON__ENVELOPE__BODY_HEARTBEAT) {
         holon_group_on_heartbeat(group, envelope);
     } else if (sender >= 0 && envelope->body_case == HOLON__ENVELOPE__BODY_CAPACITY) {
         holon_group_on_capacity(group, sender, envelope->capacity);
+    } else if (sender >= 0 && about_work && group == self->inner) {
+        holon_contractor_from_inside(self->contractor, sender, envelope->work);
+    } else if (sender >= 0 && about_work) {
+        holon_manager_receive(self->manager, sender, envelope->work);
     } else if (sender >= 0 && about_rates && group == self->inner) {
         holon_rate_member_from_inside(self->member, sender, envelope);
     } else if (sender >= 0 && about_rates) {
@@ -197,6 +239,8 @@ static void count_revisions(const holon_negotiator_t *self, Holon__Capacity *cap
         announcer->revision + lapses + (self->inner != NULL ? self->inner->revision : 0);
     capacity->major_revision = announcer->major_revision + lapses +
                                (self->inner != NULL ? self->inner->major_revision : 0);
+    capacity->work_revision = holon_worker_revision(self->worker) +
+                              (self->inner != NULL ? self->inner->work_revision : 0);
 }
 
 static void report_to_leader(holon_negotiator_t *self) {
@@ -205,17 +249,20 @@ static void report_to_leader(holon_negotiator_t *self) {
     follow_election(self);
     count_revisions(self, &capacity);
     capacity.gathering = self->inner != NULL && !holon_group_ready(self->inner);
-    if (!beat_due && capacity.revision == self->announced) {
+    if (!beat_due && capacity.revision + capacity.work_revision == self->announced) {
         return;
     }
     holon_commitment_t commitment = holon_rate_member_commitment(self->member);
     capacity.mode = (Holon__Capacity__Mode)self->operator.mode;
+    capacity.queued =
+        (uint32_t)holon_worker_queued(self->worker) + (holon_worker_operation(self->worker) >= 0);
     holon_capacity_describe(&capacity, &self->operator.announcer.published, commitment.rates,
                             self->inner);
-    self->announced = capacity.revision;
+    self->announced = capacity.revision + capacity.work_revision;
     if (beat_due) {
         Holon__Heartbeat heartbeat = HOLON__HEARTBEAT__INIT;
-        heartbeat.epoch = commitment.highest_epoch;
+        uint64_t promised = self->config.ledger->promised;
+        heartbeat.epoch = commitment.highest_epoch > promised ? commitment.highest_epoch : promised;
         heartbeat.goals_digest = self->goals.digest;
         heartbeat.capacity = &capacity;
         holon_follower_beat(&self->follower, &heartbeat);
@@ -230,11 +277,13 @@ static void act(holon_negotiator_t *self) {
         holon_group_tick(self->inner);
     }
     holon_rate_member_tick(self->member);
+    holon_contractor_tick(self->contractor);
     report_to_leader(self);
     if (self->led != NULL) {
         self->led->goals_digest = self->goals.digest;
         holon_group_tick(self->led);
         holon_rate_leader_tick(self->rate_leader);
+        holon_manager_tick(self->manager);
     }
 }
 
@@ -266,10 +315,12 @@ static bool read_own_letters(holon_negotiator_t *self, int *seen) {
 static holon_time_t next_deadline(const holon_negotiator_t *self) {
     holon_time_t next = holon_earlier(holon_follower_deadline(&self->follower),
                                       holon_rate_member_deadline(self->member));
+    next = holon_earlier(next, holon_contractor_deadline(self->contractor));
     if (self->inner != NULL) {
         next = holon_earlier(next, holon_group_deadline(self->inner));
     }
     if (self->led != NULL) {
+        next = holon_earlier(next, holon_manager_deadline(self->manager));
         next = holon_earlier(next, holon_earlier(holon_group_deadline(self->led),
                                                  holon_rate_leader_deadline(self->rate_leader)));
     }
@@ -316,7 +367,8 @@ holon_directive_t holon_negotiator_directive(const holon_negotiator_t *negotiato
     holon_commitment_t commitment = holon_rate_member_commitment(negotiator->member);
     holon_time_t unagreed =
         commitment.lapses > 0 ? 0 : HOLON_NEVER; /* before any agreement, it stands still */
-    return (holon_directive_t){commitment.rates,
-                               commitment.held ? negotiator->follower.lease_until : unagreed,
-                               negotiator->operator.mode };
+    return (holon_directive_t){
+        commitment.rates, commitment.held ? negotiator->follower.lease_until : unagreed,
+        negotiator->operator.mode, holon_worker_operation(negotiator->worker),
+        negotiator->follower.lease_until};
 }

@@ -3,7 +3,8 @@
  * in its post and a directive for the lower layers. */
 #pragma once
 
-#include "agents/post.h"
+#include "agents/orders/ledger.h"
+#include "holon/strategy.h"
 #include "model/goal.h"
 #include "model/unit.h"
 
@@ -16,7 +17,11 @@ typedef struct {
     const holon_names_t *peers;    /* at the top: the units that may lead, in order */
     const holon_goal_def_t *goals; /* at the top */
     int goal_count;
+    const holon_transport_times_t *transport;
+    holon_ledger_t *ledger; /* its memory of finished work, which outlives it */
+    const holon_strategy_t *strategy;
     uint64_t incarnation;
+    bool real_time;
     bool silent; /* nothing in the complex is negotiated, so it sends nothing */
 } holon_agent_config_t;
 
@@ -25,6 +30,8 @@ typedef struct {
     const double *rates;      /* one per activity */
     holon_time_t valid_until; /* then the fallback counts, whatever has become of the agent */
     holon_mode_t mode;
+    int operation;             /* the number of the one under way, or -1 */
+    holon_time_t leased_until; /* it is dropped then */
 } holon_directive_t;
 
 typedef struct holon_negotiator holon_negotiator_t;
@@ -42,6 +49,14 @@ void holon_negotiator_set_goal(holon_negotiator_t *negotiator, const char *goal,
 
 /* Acts on all that has come in, and on the time. Returns when it must be called again. */
 holon_time_t holon_negotiator_tick(holon_negotiator_t *negotiator, holon_time_t now);
+
+/* True if it is in the middle of a long search, and wants its next tick at once. */
+bool holon_negotiator_is_busy(const holon_negotiator_t *negotiator);
+
+/* Has the commands that the operator agent has given since the last call passed to `write`. */
+void holon_negotiator_take_writes(holon_negotiator_t *negotiator,
+                                  void (*write)(void *context, int signal, double value),
+                                  void *context);
 
 /* Tells its leader and its members that it is stopping. */
 void holon_negotiator_leave(holon_negotiator_t *negotiator);

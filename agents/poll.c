@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 void holon_poll_open(holon_poll_t *poll, holon_group_t *group,
-                     bool (*takes_part)(const Holon__Capacity *), holon_asker_t *ask,
+                     bool (*takes_part)(const holon_group_t *group, int member), holon_asker_t *ask,
                      void *context) {
     holon_poll_close(poll);
     *poll =
@@ -11,9 +11,20 @@ void holon_poll_open(holon_poll_t *poll, holon_group_t *group,
     poll->participants = holon_alloc(group->count, sizeof *poll->participants);
     for (int i = 0; i < group->count; i++) {
         const holon_member_t *member = &group->members[i];
-        if (member->status == HOLON_MEMBER_PRESENT && takes_part(member->capacity)) {
+        if (member->status == HOLON_MEMBER_PRESENT && takes_part(group, i)) {
             poll->participants[poll->count++] = (holon_participant_t){i, member->arrival, false};
         }
+    }
+}
+
+void holon_poll_narrow(holon_poll_t *poll, const holon_poll_t *wider, holon_asker_t *ask,
+                       void *context) {
+    *poll = (holon_poll_t){
+        .group = wider->group, .ask = ask, .context = context, .checked_roll = wider->checked_roll};
+    poll->participants = holon_copy(wider->participants, wider->count, sizeof *poll->participants);
+    while (poll->count < wider->count &&
+           poll->participants[poll->count].member < poll->group->roster_size) {
+        poll->participants[poll->count++].pending = false;
     }
 }
 
@@ -46,14 +57,18 @@ static int by_member(const void *member, const void *participant) {
     return *(const int *)member - ((const holon_participant_t *)participant)->member;
 }
 
-int holon_poll_owed_by(const holon_poll_t *poll, int member) {
+int holon_poll_find(const holon_poll_t *poll, int member) {
     const holon_participant_t *found =
         poll->count > 0
             ? bsearch(&member, poll->participants, (size_t)poll->count, sizeof *found, by_member)
             : NULL;
-    bool owed =
-        found != NULL && found->pending && found->arrival == poll->group->members[member].arrival;
-    return owed ? (int)(found - poll->participants) : -1;
+    bool current = found != NULL && found->arrival == poll->group->members[member].arrival;
+    return current ? (int)(found - poll->participants) : -1;
+}
+
+int holon_poll_owed_by(const holon_poll_t *poll, int member) {
+    int participant = holon_poll_find(poll, member);
+    return participant >= 0 && poll->participants[participant].pending ? participant : -1;
 }
 
 void holon_poll_answered(holon_poll_t *poll, int participant) {

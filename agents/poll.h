@@ -28,13 +28,20 @@ typedef struct {
 
 /* Takes the present members for which `takes_part` is true. */
 void holon_poll_open(holon_poll_t *poll, holon_group_t *group,
-                     bool (*takes_part)(const Holon__Capacity *), holon_asker_t *ask,
+                     bool (*takes_part)(const holon_group_t *group, int member), holon_asker_t *ask,
                      void *context);
+
+/* Takes those of another poll's participants that are on the roster. */
+void holon_poll_narrow(holon_poll_t *poll, const holon_poll_t *wider, holon_asker_t *ask,
+                       void *context);
 void holon_poll_close(holon_poll_t *poll);
 
 void holon_poll_ask_all(holon_poll_t *poll);
 
-/* Returns the participant that a member is, if it still owes an answer; otherwise -1. */
+/* Returns the participant that a member is, or -1. */
+int holon_poll_find(const holon_poll_t *poll, int member);
+
+/* As that, if it still owes an answer. */
 int holon_poll_owed_by(const holon_poll_t *poll, int member);
 void holon_poll_answered(holon_poll_t *poll, int participant);
 

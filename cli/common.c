@@ -1,32 +1,23 @@
 #include "cli/common.h"
 
+#include <limits.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
 
 holon_scenario_t *holon_cli_try_load(const holon_arguments_t *arguments,
                                      holon_diagnostics_t *diagnostics) {
-    holon_arena_t *arena = holon_arena_new();
-    holon_override_t *overrides =
-        holon_arena_alloc(arena, arguments->given_count, sizeof *overrides);
-    holon_load_options_t options = {.overrides = overrides};
-    for (int i = 0; i < arguments->given_count; i++) {
-        const char *text = arguments->given[i].value;
-        size_t length = strcspn(text, "=");
-        if (arguments->given[i].option != &holon_option_set) {
-            continue;
-        }
-        if (text[length] == '\0') {
-            holon_report(diagnostics, (holon_origin_t){"--set", 0, 0},
-                         "'%s' needs a value, as in north.size=60", text);
-        } else {
-            overrides[options.override_count++] =
-                (holon_override_t){holon_arena_text(arena, text, length), text + length + 1};
+    const char **settings = holon_alloc(arguments->given_count + 1, sizeof *settings);
+    for (int i = 0, count = 0; i < arguments->given_count; i++) {
+        if (arguments->given[i].option == &holon_option_set) {
+            settings[count++] = arguments->given[i].value;
         }
     }
-    holon_scenario_t *scenario = holon_scenario_load(arguments->operands[0], &options, diagnostics);
-    holon_arena_destroy(&arena);
+    holon_scenario_t *scenario =
+        holon_scenario_load_with(arguments->operands[0], settings, diagnostics);
+    free(settings);
     return scenario;
 }
 
@@ -40,13 +31,9 @@ holon_scenario_t *holon_cli_load(const holon_arguments_t *arguments) {
 
 void holon_print_diagnostics(const holon_diagnostics_t *diagnostics) {
     for (int i = 0; i < holon_diagnostics_count(diagnostics); i++) {
-        const holon_diagnostic_t *error = holon_diagnostics_at(diagnostics, i);
-        if (error->origin.line > 0) {
-            (void)fprintf(stderr, "%s:%d:%d: %s\n", error->origin.file, error->origin.line,
-                          error->origin.column, error->message);
-        } else {
-            (void)fprintf(stderr, "%s: %s\n", error->origin.file, error->message);
-        }
+        char line[PATH_MAX + 1000] = "";
+        holon_diagnostic_describe(holon_diagnostics_at(diagnostics, i), line, sizeof line);
+        (void)fprintf(stderr, "%s\n", line);
     }
     if (holon_diagnostics_full(diagnostics)) {
         (void)fprintf(stderr, "stopped after %d errors\n", HOLON_MAX_DIAGNOSTICS);

@@ -128,13 +128,36 @@ static json_t *expectations(const holon_observer_t *observer) {
     return list;
 }
 
+static json_t *schedule(const holon_production_t *production) {
+    json_t *list = json_array();
+    int count = 0;
+    holon_step_done_t *steps = holon_production_schedule(production, &count);
+    for (int i = 0; i < count; i++) {
+        const holon_step_done_t *step = &steps[i];
+        json_array_append_new(
+            list, json_pack("{so si so so sf sf so si}", "goal", holon_json_text(step->goal),
+                            "item", step->item, "operation", holon_json_text(step->operation),
+                            "unit", holon_json_text(step->unit), "start_s",
+                            holon_seconds(step->start), "end_s", holon_seconds(step->end),
+                            "product", holon_json_text(step->product), "step", step->step));
+    }
+    free(steps);
+    return list;
+}
+
 json_t *holon_json_outcome(const holon_observer_t *observer, bool ok) {
     json_t *outcome =
         json_pack("{sb sf sI so so}", "ok", ok, "time_s", holon_seconds(observer->time), "messages",
                   (json_int_t)observer->messages, "expectations", expectations(observer), "goals",
                   goals(observer));
-    if (holon_scenario_has_rate_goals(observer->scenario)) {
+    if (holon_scenario_has_goals(observer->scenario, false)) {
         json_object_set_new(outcome, "agreement", agreement(&observer->agreement));
+    }
+    if (holon_scenario_has_goals(observer->scenario, true)) {
+        json_object_set_new(
+            outcome, "makespan_s",
+            json_real(holon_seconds(holon_production_makespan(&observer->production))));
+        json_object_set_new(outcome, "schedule", schedule(&observer->production));
     }
     json_object_set_new(outcome, "final", final_values(observer));
     json_object_set_new(outcome, "firings", firings(observer));

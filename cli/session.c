@@ -5,9 +5,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/message_log.h"
+
 const holon_option_t holon_option_seed = {"--seed", "N", "the seed of all random numbers"};
 const holon_option_t holon_option_trace = {"--trace", "FILE.csv",
                                            "write every signal at every scan"};
+
+const holon_option_t holon_option_messages = {"--messages", "FILE",
+                                              "log every message as JSON Lines"};
 
 static void make_room(const holon_session_t *session) {
     if (session->before_printing != NULL) {
@@ -57,6 +62,10 @@ static void tell_failures(holon_session_t *session) {
     }
 }
 
+static void log_message(void *context, const Holon__Report__Logged *message) {
+    holon_log_message(((holon_session_t *)context)->message_file.file, message);
+}
+
 static void after_instant(void *context, const holon_observer_t *observer) {
     holon_session_t *session = context;
     tell_failures(session);
@@ -98,7 +107,8 @@ bool holon_session_open(holon_session_t *session, const holon_arguments_t *argum
     holon_time_t duration = session->scenario->duration;
     if (!holon_argument_integer(arguments, &holon_option_seed, 0, INT64_C(1) << 53, &seed) ||
         !holon_argument_duration(arguments, &duration) ||
-        !open_output(session, &holon_option_trace, &session->trace_file)) {
+        !open_output(session, &holon_option_trace, &session->trace_file) ||
+        !open_output(session, &holon_option_messages, &session->message_file)) {
         return false;
     }
     session->seed = (uint64_t)seed;
@@ -109,7 +119,10 @@ bool holon_session_open(holon_session_t *session, const holon_arguments_t *argum
                          : NULL;
     session->observer = holon_observer_new(
         session->scenario, duration,
-        (holon_listener_t){.context = session, .line = print_line, .instant = after_instant});
+        (holon_listener_t){.context = session,
+                           .line = print_line,
+                           .instant = after_instant,
+                           .message = session->message_file.file != NULL ? log_message : NULL});
     return true;
 }
 
@@ -124,7 +137,8 @@ bool holon_session_launch(holon_session_t *session, holon_fleet_t *fleet, bool l
                                    .program = program,
                                    .seed = session->seed,
                                    .end = session->observer->end,
-                                   .lockstep = lockstep};
+                                   .lockstep = lockstep,
+                                   .log_messages = session->message_file.file != NULL};
     if (!holon_fleet_start(fleet, &config)) {
         holon_complain(session->arguments, "%s", fleet->error);
         holon_fleet_stop(fleet);
@@ -183,7 +197,8 @@ int holon_session_conclude(holon_session_t *session, json_t *extra) {
     make_room(session);
     tell_failures(session);
     int status = observer->judge.failures > 0 ? HOLON_EXIT_UNMET : HOLON_EXIT_OK;
-    if (!holon_output_close(&session->trace_file) || observer->broken || observer->defective) {
+    if (!holon_output_close(&session->trace_file) || !holon_output_close(&session->message_file) ||
+        observer->broken || observer->defective) {
         status = HOLON_EXIT_FAILED;
     }
     if (session->json) {
@@ -199,6 +214,7 @@ int holon_session_conclude(holon_session_t *session, json_t *extra) {
 
 void holon_session_close(holon_session_t *session) {
     holon_output_close(&session->trace_file);
+    holon_output_close(&session->message_file);
     holon_trace_destroy(&session->trace);
     holon_observer_destroy(&session->observer);
     holon_scenario_destroy(&session->scenario);

@@ -11,6 +11,7 @@
 
 extern const holon_option_t holon_option_seed;
 extern const holon_option_t holon_option_trace;
+extern const holon_option_t holon_option_messages;
 
 typedef struct {
     const holon_arguments_t *arguments;
@@ -26,6 +27,7 @@ typedef struct {
     void (*before_printing)(void *context); /* clears whatever else is on the terminal */
     void *context;
     holon_output_file_t trace_file;
+    holon_output_file_t message_file;
     holon_trace_t *trace;
     char unit_program[PATH_MAX];
 } holon_session_t;

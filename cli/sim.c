@@ -20,7 +20,8 @@ static int simulate(holon_session_t *session) {
     session->lines_left =
         holon_argument(session->arguments, &verbose) != NULL ? INT_MAX : STORY_LINES;
     holon_crew_t crew = separate ? holon_fleet_crew(&fleet)
-                                 : holon_local_crew_new(session->scenario, session->seed, false);
+                                 : holon_local_crew_new(session->scenario, session->seed,
+                                                        session->message_file.file != NULL);
     holon_simulation_t *simulation = holon_simulation_new(crew, session->observer);
     while (holon_simulation_step(simulation)) {
     }
@@ -44,6 +45,7 @@ static const holon_option_t *const options[] = {&holon_option_duration,
                                                 &holon_option_seed,
                                                 &holon_option_set,
                                                 &holon_option_trace,
+                                                &holon_option_messages,
                                                 &processes,
                                                 &verbose,
                                                 &holon_option_json,

@@ -19,7 +19,11 @@ typedef struct {
     int max;
     int cost;
     int cost2;
-    int fallback; /* HOLON_NO_SIGNAL holds the last rate */
+    int fallback;  /* HOLON_NO_SIGNAL holds the last rate */
+    int actual;    /* the rate that it really delivers, or HOLON_NO_SIGNAL */
+    int straining; /* if it is a signal, falling short counts only while this is true */
+    double tolerance;
+    holon_time_t patience;
     holon_yield_t *yields;
     int yield_count;
 } holon_activity_t;
@@ -33,6 +37,19 @@ typedef struct {
     int constant;
     holon_sense_t sense;
 } holon_limit_t;
+
+typedef struct {
+    int target;
+    int value;
+    const char *text;
+} holon_operator_action_t;
+
+typedef struct {
+    int when;
+    const char *text;
+    holon_operator_action_t *actions;
+    int action_count;
+} holon_operator_rule_t;
 
 typedef enum {
     HOLON_MODE_STOPPED,
@@ -57,5 +74,6 @@ typedef struct {
     double deadband;     /* the fraction below which a change is small */
     double min_gain;     /* the fraction of the cost that a small change must save */
     int max_rounds;
+    double effort; /* of the search for a schedule; 1 is the usual */
     bool needs_quorum;
 } holon_negotiation_t;

@@ -96,3 +96,13 @@ bool holon_diagnostics_cover(const holon_diagnostics_t *diagnostics, holon_origi
 bool holon_diagnostics_full(const holon_diagnostics_t *diagnostics) {
     return diagnostics->count == HOLON_MAX_DIAGNOSTICS;
 }
+
+void holon_diagnostic_describe(const holon_diagnostic_t *diagnostic, char *text, size_t size) {
+    holon_origin_t origin = diagnostic->origin;
+    if (origin.line > 0) {
+        holon_append(text, size, "%s:%d:%d: %s", origin.file, origin.line, origin.column,
+                     diagnostic->message);
+    } else {
+        holon_append(text, size, "%s: %s", origin.file, diagnostic->message);
+    }
+}

@@ -40,3 +40,6 @@ bool holon_diagnostics_cover(const holon_diagnostics_t *diagnostics, holon_origi
 
 /* True once further errors are dropped. */
 bool holon_diagnostics_full(const holon_diagnostics_t *diagnostics);
+
+/* Appends "file:line:column: what is wrong". */
+void holon_diagnostic_describe(const holon_diagnostic_t *diagnostic, char *text, size_t size);

@@ -3,6 +3,29 @@
 #include <stdio.h>
 #include <string.h>
 
+holon_scenario_t *holon_scenario_load_with(const char *path, const char *const *settings,
+                                           holon_diagnostics_t *diagnostics) {
+    holon_arena_t *arena = holon_arena_new();
+    holon_override_t *overrides = NULL;
+    int count = 0;
+    for (; settings != NULL && *settings != NULL; settings++) {
+        size_t length = strcspn(*settings, "=");
+        if ((*settings)[length] == '\0') {
+            holon_report(diagnostics, (holon_origin_t){"--set", 0, 0},
+                         "'%s' needs a value, as in north.size=60", *settings);
+            continue;
+        }
+        overrides = holon_arena_grow(arena, overrides, count, sizeof *overrides);
+        overrides[count++] =
+            (holon_override_t){holon_arena_text(arena, *settings, length), *settings + length + 1};
+    }
+    holon_scenario_t *scenario = holon_scenario_load(
+        path, &(holon_load_options_t){.overrides = overrides, .override_count = count},
+        diagnostics);
+    holon_arena_destroy(&arena);
+    return scenario;
+}
+
 void holon_scenario_destroy(holon_scenario_t **scenario) {
     if (*scenario != NULL) {
         holon_arena_t *arena = (*scenario)->arena;
@@ -11,8 +34,13 @@ void holon_scenario_destroy(holon_scenario_t **scenario) {
     }
 }
 
-bool holon_scenario_has_rate_goals(const holon_scenario_t *scenario) {
-    return scenario->goal_count > 0;
+bool holon_scenario_has_goals(const holon_scenario_t *scenario, bool orders) {
+    for (int i = 0; i < scenario->goal_count; i++) {
+        if (scenario->goals[i].is_order == orders) {
+            return true;
+        }
+    }
+    return false;
 }
 
 const holon_unit_def_t *holon_scenario_unit(const holon_scenario_t *scenario, const char *name) {
@@ -50,15 +78,33 @@ static int find_local(const holon_unit_def_t *unit, const char *name) {
     return HOLON_NO_SIGNAL;
 }
 
-int holon_scenario_signal(const holon_scenario_t *scenario, const char *name) {
+/* Returns the innermost unit that a full name starts with, or `top`, and moves the name past it. */
+static const holon_unit_def_t *split_name(const holon_scenario_t *scenario, const char **name) {
     for (int i = scenario->unit_count - 1; i >= 0; i--) {
         const holon_unit_def_t *unit = scenario->units[i];
         size_t length = strlen(unit->name);
-        if (strncmp(name, unit->name, length) == 0 && name[length] == '.') {
-            return find_local(unit, name + length + 1);
+        if (strncmp(*name, unit->name, length) == 0 && (*name)[length] == '.') {
+            *name += length + 1;
+            return unit;
         }
     }
-    return find_local(scenario->top, name);
+    return scenario->top;
+}
+
+int holon_scenario_signal(const holon_scenario_t *scenario, const char *name) {
+    const holon_unit_def_t *unit = split_name(scenario, &name);
+    return find_local(unit, name);
+}
+
+const holon_unit_verb_t *holon_scenario_verb(const holon_scenario_t *scenario, const char *name,
+                                             const holon_unit_def_t **unit) {
+    *unit = split_name(scenario, &name);
+    for (int i = 0; i < (*unit)->verb_count; i++) {
+        if (strcmp((*unit)->verbs[i].name, name) == 0) {
+            return &(*unit)->verbs[i];
+        }
+    }
+    return NULL;
 }
 
 const holon_signal_def_t *holon_scenario_signal_name(const holon_scenario_t *scenario, int signal,

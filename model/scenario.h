@@ -105,6 +105,7 @@ typedef struct holon_scenario {
     int event_count;
     holon_expectation_t *expectations;
     int expectation_count;
+    holon_transport_times_t transport;
     holon_network_t network;
     holon_negotiation_t negotiation;
 } holon_scenario_t;
@@ -112,9 +113,18 @@ typedef struct holon_scenario {
 /* Loads and checks a file; `options` may be NULL. Returns NULL if it reported any error. */
 holon_scenario_t *holon_scenario_load(const char *path, const holon_load_options_t *options,
                                       holon_diagnostics_t *diagnostics);
+
+/* As that, with a NULL-ended list of "name=value" settings, or NULL. */
+holon_scenario_t *holon_scenario_load_with(const char *path, const char *const *settings,
+                                           holon_diagnostics_t *diagnostics);
 void holon_scenario_destroy(holon_scenario_t **scenario);
 
-bool holon_scenario_has_rate_goals(const holon_scenario_t *scenario);
+/* True if it has any order goal, or with `orders` false any rate goal. */
+bool holon_scenario_has_goals(const holon_scenario_t *scenario, bool orders);
+
+/* Returns the operator's command of that full name and sets its unit, or returns NULL. */
+const holon_unit_verb_t *holon_scenario_verb(const holon_scenario_t *scenario, const char *name,
+                                             const holon_unit_def_t **unit);
 
 /* Returns the unit of that full name, or NULL. */
 const holon_unit_def_t *holon_scenario_unit(const holon_scenario_t *scenario, const char *name);

@@ -162,7 +162,22 @@ static const holon_shape_t activity = SECTION("an activity",
     {"cost", &text, "Per unit of rate; negative for revenue."},
     {"cost2", &text, "Times the rate squared."},
     {"fallback", &text, "The rate once the lease has ended, or hold. Default 0."},
+    {"actual", &text, "The rate really delivered. Default the measurement of a loop that follows it."},
+    {"tolerance", &text, "The fraction by which it may fall short. Default 0.1."},
+    {"patience", &text, "How long it may fall short before it offers less. Default 30s."},
     {"unit", &text, "The unit of measurement of the rate."},
+    DESCRIPTION);
+
+static const holon_shape_t operation = SECTION("an operation",
+    {"time", &text, "How long it takes, or is expected to."},
+    {"when", &text, "The unit offers it while this holds. Default no actuator has a fault."},
+    {"done", &text, "Ties it to the supervisor: it ends when this becomes true."},
+    {"failed", &text, "It has failed when this is true."},
+    {"timeout", &text, "It has failed after this long."},
+    DESCRIPTION);
+
+static const holon_shape_t operator_agent = SECTION("an operator",
+    {"rules", LIST(&rule), "Condition-action rules whose commands count as the operator's."},
     DESCRIPTION);
 
 static const holon_shape_t unit;
@@ -185,6 +200,10 @@ static const holon_shape_t unit = SECTION("a unit",
     {"emergency_stop", &text, "A condition that presses the emergency stop."},
     {"activities", NAMED(&activity), "What the unit can offer for rate goals."},
     {"limits", LIST(&text), "Linear limits over the activities."},
+    {"local", LIST(&text), "Commodities that stay inside this holon."},
+    {"operations", NAMED(EITHER(&operation, &text)), "What the unit can do for order goals."},
+    {"site", &text, "Where it is, for transport times. Default its top-level unit's name."},
+    {"operator", &operator_agent, "The operator agent."},
     {"plant", &plant, "The simulated process."},
     {"equipment", NAMED(&unit), "Pieces that are part of this unit and share its scan."},
     {"units", NAMED(&unit), "The units inside this holon."},
@@ -192,6 +211,9 @@ static const holon_shape_t unit = SECTION("a unit",
 
 static const holon_shape_t goal = SECTION("a goal",
     {"deliver", TABLE(&text), "The rate wanted of each commodity."},
+    {"make", TABLE(&text), "The number wanted of each product."},
+    {"release", &text, "No work on it starts before this time."},
+    {"due", &text, "When it should be done."},
     {"priority", &text, "Higher is served first. Default 0."},
     DESCRIPTION);
 
@@ -199,6 +221,15 @@ static const holon_shape_t stream = SECTION("a stream",
     {"from", &text, "The rate per second in the source's plant, such as silo.plant.outflow."},
     {"to", &text, "The name under which the other plant reads it, such as mixer.plant.inflow."},
     DESCRIPTION);
+
+static const holon_shape_t route = SECTION("a route",
+    {"from", &text, "A top-level unit or a site."},
+    {"to", &text, "Another."},
+    {"takes", &text, "The time, both ways unless the way back is listed."});
+
+static const holon_shape_t transport = SECTION("the transport",
+    {"default", &text, "The time between two units with no route. Default 0."},
+    {"routes", LIST(&route), "The times that differ from it."});
 
 static const holon_shape_t event = SECTION("an event",
     {"at", &text, "When it happens."},
@@ -223,6 +254,7 @@ static const holon_shape_t negotiation = SECTION("the negotiation",
     {"deadband", &text, "A change of capacity or cost below this fraction is small. Default 0.02."},
     {"settle", &text, "How long a small change must last to be announced. Default 5s."},
     {"min_gain", &text, "The fraction of the cost that a small change must save. Default 0.002."},
+    {"effort", &text, "Scales the steps of the search for a schedule; 0 is contract net alone."},
     {"max_rounds", &text, "Price rounds before the best plan so far is taken. Default 1000."});
 
 static const holon_shape_t expectation = SECTION("an expectation",
@@ -243,6 +275,8 @@ static const holon_shape_t scenario = SECTION("a scenario",
     {"types", NAMED(&unit), "Templates for units and equipment."},
     {"units", NAMED(&unit), "The production units."},
     {"streams", EITHER(NAMED(&stream), LIST(&stream)), "Material between the units' plants."},
+    {"products", NAMED(LIST(&text)), "Each product's operations, in order."},
+    {"transport", EITHER(&transport, &text), "How long an item takes from one unit to the next."},
     {"goals", NAMED(&goal), "What the complex must achieve."},
     {"events", LIST(&event), "What happens, and when."},
     {"network", &network, "The simulated network."},

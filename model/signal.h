@@ -11,8 +11,10 @@ typedef struct {
     const char *unit; /* of measurement, or "" */
     holon_type_t type;
     double initial;
-    bool listed;  /* in traces and results */
-    bool lasting; /* keeps its value when the unit's control restarts: parameters and the plant */
+    bool listed;   /* in traces and results */
+    bool lasting;  /* keeps its value when the unit's control restarts: parameters and the plant */
+    bool settable; /* by the operator, who then writes `set_through` */
+    int set_through;
 } holon_signal_def_t;
 
 /* Every command is a write. `pump.start` writes 1 to a slot that the actuator reads and clears. */

@@ -6,6 +6,7 @@
 #include "model/names.h"
 #include "model/net.h"
 #include "model/plant.h"
+#include "model/work.h"
 
 /* The signals that every unit has. */
 typedef struct {
@@ -17,7 +18,16 @@ typedef struct {
     int stop_pressed; /* the emergency stop of the operator */
     int reset;
     int acknowledge;
+    int capacity;  /* the share of its capacity that it offers */
+    int withdrawn; /* it offers nothing */
 } holon_status_signals_t;
+
+/* A command that the operator can give, such as `pump.reset`. */
+typedef struct {
+    const char *name;
+    int signal;
+    double value;
+} holon_unit_verb_t;
 
 typedef struct holon_unit_def {
     const char *name; /* in full: `complex.line.oven` */
@@ -62,6 +72,17 @@ typedef struct holon_unit_def {
     int activity_count;
     holon_limit_t *limits;
     int limit_count;
+    holon_operation_t *operations;
+    int operation_count;
+    holon_names_t *operation_names;
+    const char *site; /* where it is, for transport times */
+    holon_operator_rule_t *operator_rules;
+    int operator_rule_count;
+    holon_unit_verb_t *verbs;
+    int verb_count;
 
     holon_plant_def_t plant;
 } holon_unit_def_t;
+
+/* Returns the signal that one of a driver's channels feeds or carries. */
+int holon_channel_signal(const holon_unit_def_t *unit, int channel, bool output);

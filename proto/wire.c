@@ -28,15 +28,19 @@ static bool is_plain_text(const char *text) {
 
 static bool is_sound(const ProtobufCMessage *message);
 
-static bool is_sound_value(ProtobufCType type, const void *values, size_t index) {
+static bool is_sound_value(const ProtobufCFieldDescriptor *field, const void *values,
+                           size_t index) {
     const int64_t most = INT64_C(1) << 62; /* so that sums of two cannot overflow */
-    switch (type) {
+    switch (field->type) {
     case PROTOBUF_C_TYPE_DOUBLE:
         return fabs(((const double *)values)[index]) <= HOLON_UNLIMITED;
     case PROTOBUF_C_TYPE_INT64:
         return ((const int64_t *)values)[index] >= 0 && ((const int64_t *)values)[index] < most;
     case PROTOBUF_C_TYPE_UINT64:
         return ((const uint64_t *)values)[index] < (uint64_t)INT64_MAX;
+    case PROTOBUF_C_TYPE_ENUM:
+        return protobuf_c_enum_descriptor_get_value(field->descriptor,
+                                                    ((const int *)values)[index]) != NULL;
     case PROTOBUF_C_TYPE_STRING:
         return is_plain_text(((const char *const *)values)[index]);
     case PROTOBUF_C_TYPE_MESSAGE:
@@ -55,7 +59,7 @@ static bool is_sound(const ProtobufCMessage *message) {
         const void *values = NULL;
         size_t count = holon_field_values(message, field, &values);
         for (size_t j = 0; j < count; j++) {
-            if (!is_sound_value(field->type, values, j)) {
+            if (!is_sound_value(field, values, j)) {
                 return false;
             }
         }

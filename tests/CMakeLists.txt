@@ -6,7 +6,7 @@ find_program(HOLON_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(holon_test_support STATIC ${support})
 target_include_directories(holon_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(holon_test_support PUBLIC holon_cli PkgConfig::CMOCKA)
+target_link_libraries(holon_test_support PUBLIC holon_cli holon_library PkgConfig::CMOCKA)
 
 function(holon_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

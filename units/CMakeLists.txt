@@ -1,1 +1,1 @@
-holon_folder(units USES holon_model)
+holon_folder(units USES holon_api holon_model)

@@ -2,7 +2,7 @@
  * reads no clock and waits for nothing: it is handed the time, and its driver holds the process. */
 #pragma once
 
-#include "units/io/driver.h"
+#include "holon/driver.h"
 #include "units/state.h"
 
 typedef struct holon_unit holon_unit_t;

@@ -203,8 +203,7 @@ static void conclude(holon_rate_leader_t *leader) {
 static void take_commitment(holon_rate_leader_t *leader, int participant,
                             const Holon__Commitment *reply) {
     if (reply->step == HOLON__COMMITMENT__STEP__REFUSED) {
-        leader->group->epoch = reply->highest_epoch > leader->group->epoch ? reply->highest_epoch
-                                                                           : leader->group->epoch;
+        holon_group_hear_epoch(leader->group, reply->highest_epoch);
         if (++leader->refusals == TOLD_REFUSALS) {
             holon_post_say(leader->group->post, HOLON__NOTE__SEVERITY__WARNING,
                            "is refused again and again, last by %s: %s",

@@ -48,8 +48,8 @@ struct holon_rate_member {
     bool complained;
 };
 
-bool holon_trades(const Holon__Capacity *capacity) {
-    return capacity->trades;
+bool holon_trades(const holon_group_t *group, int member) {
+    return group->members[member].capacity->trades;
 }
 
 holon_rate_member_t *holon_rate_member_new(holon_follower_t *follower, const holon_terms_t *terms,
@@ -368,8 +368,7 @@ static bool take_commitment(holon_rate_member_t *member, const Holon__Commitment
         return false;
     }
     if (reply->step == HOLON__COMMITMENT__STEP__REFUSED) {
-        member->inner->epoch = reply->highest_epoch > member->inner->epoch ? reply->highest_epoch
-                                                                           : member->inner->epoch;
+        holon_group_hear_epoch(member->inner, reply->highest_epoch);
         refuse(member, "a unit inside it refused");
         return false;
     }

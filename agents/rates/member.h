@@ -36,4 +36,4 @@ typedef struct {
 holon_commitment_t holon_rate_member_commitment(const holon_rate_member_t *member);
 
 /* For holon_poll_open(). */
-bool holon_trades(const Holon__Capacity *capacity);
+bool holon_trades(const holon_group_t *group, int member);

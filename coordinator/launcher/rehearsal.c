@@ -23,6 +23,7 @@ typedef struct {
     int failed_starts; /* in a row, with no scan in between */
     double *signals;   /* as last reported, which is ahead of the observer */
     bool order_owed;   /* the pace or an inflow has changed since its last order */
+    bool busy;
 } watch_t;
 
 struct holon_rehearsal {
@@ -138,6 +139,7 @@ static void take_report(holon_rehearsal_t *rehearsal, int unit, const Holon__Rep
     count_traffic(rehearsal, unit, report);
     holon_observer_traffic(rehearsal->observer, report);
     watch->next_frame = holon_later(watch->next_frame, report->next_ns);
+    watch->busy = report->busy;
     watch->clock = holon_later(watch->clock, report->clock_ns);
     watch->heard = holon_wall();
 }
@@ -203,7 +205,7 @@ static bool is_quiet(holon_rehearsal_t *rehearsal) {
     for (int i = 0; i < rehearsal->scenario->unit_count; i++) {
         watch_t *watch = &rehearsal->watches[i];
         watch->in_flight = lost ? 0 : watch->in_flight;
-        quiet &= watch->in_flight == 0;
+        quiet &= watch->in_flight == 0 && !watch->busy;
     }
     return quiet;
 }

@@ -9,11 +9,13 @@ void holon_agency_init(holon_agency_t *agency, const holon_node_config_t *config
                                .reporter = reporter,
                                .link = holon_link_new(config, reporter),
                                .deadline = HOLON_NEVER};
+    holon_ledger_init(&agency->ledger);
 }
 
 void holon_agency_free(holon_agency_t *agency) {
     holon_negotiator_destroy(&agency->negotiator);
     holon_link_destroy(&agency->link);
+    holon_ledger_free(&agency->ledger);
 }
 
 static void start_agents(holon_agency_t *agency, holon_time_t now) {
@@ -27,6 +29,10 @@ static void start_agents(holon_agency_t *agency, holon_time_t now) {
                                    .peers = top ? scenario->top->members : NULL,
                                    .goals = scenario->goals,
                                    .goal_count = top ? scenario->goal_count : 0,
+                                   .transport = &scenario->transport,
+                                   .ledger = &agency->ledger,
+                                   .strategy = &agency->strategy,
+                                   .real_time = agency->config.mode != HOLON_LINK_LOCKSTEP,
                                    .incarnation = agency->config.incarnation_base + agency->life,
                                    .silent = scenario->goal_count == 0 &&
                                              agency->config.mode == HOLON_LINK_LOCKSTEP};
@@ -105,6 +111,15 @@ static void deliver(holon_agency_t *agency, const Holon__Envelope *envelope, hol
     }
 }
 
+void holon_agency_set_goal(holon_agency_t *agency, int goal, int demand, double amount,
+                           uint64_t revision) {
+    const holon_goal_def_t *def = &agency->config.scenario->goals[goal];
+    if (agency->negotiator != NULL) {
+        holon_negotiator_set_goal(agency->negotiator, def->name, def->demands[demand].name, amount,
+                                  revision);
+    }
+}
+
 /* Returns the time of the next one. */
 static holon_time_t apply_goal_events(holon_agency_t *agency, holon_time_t now) {
     const holon_scenario_t *scenario = agency->config.scenario;
@@ -115,10 +130,8 @@ static holon_time_t apply_goal_events(holon_agency_t *agency, holon_time_t now) 
             return event->at;
         }
         if (event->kind == HOLON_EVENT_GOAL) {
-            const holon_goal_def_t *goal = &scenario->goals[event->goal];
-            holon_negotiator_set_goal(agency->negotiator, goal->name,
-                                      goal->demands[event->demand].name, event->amount,
-                                      (uint64_t)event->at + (uint64_t)agency->next_event + 2);
+            holon_agency_set_goal(agency, event->goal, event->demand, event->amount,
+                                  (uint64_t)event->at + (uint64_t)agency->next_event + 2);
         }
     }
     return HOLON_NEVER;

@@ -10,6 +10,8 @@ typedef struct {
     holon_reporter_t *reporter;
     holon_link_t *link;
     holon_negotiator_t *negotiator; /* NULL while the unit is down */
+    holon_ledger_t ledger;
+    holon_strategy_t strategy;
     uint64_t life;
     int next_event;
     holon_time_t deadline;
@@ -25,6 +27,10 @@ void holon_agency_observe(holon_agency_t *agency, holon_time_t now, uint64_t lif
 
 /* Handles the messages that are due, and sets `deadline`. */
 void holon_agency_step(holon_agency_t *agency, holon_moment_t now);
+
+/* Changes one of a goal's amounts, here and through this unit everywhere. */
+void holon_agency_set_goal(holon_agency_t *agency, int goal, int demand, double amount,
+                           uint64_t revision);
 
 /* Tells the peers that the unit is stopping. */
 void holon_agency_leave(holon_agency_t *agency, holon_time_t now);

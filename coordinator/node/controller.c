@@ -49,7 +49,9 @@ void holon_controller_direct(holon_controller_t *controller, const holon_directi
     memcpy(controller->rates, directive->rates,
            (size_t)controller->def->activity_count * sizeof(double));
     controller->valid_until = directive->valid_until;
+    controller->leased_until = directive->leased_until;
     controller->mode = directive->mode;
+    controller->operation = directive->operation;
     controller->directed_life = life;
 }
 
@@ -92,6 +94,10 @@ static void apply_directive(const holon_controller_t *controller, holon_time_t n
             rate = isfinite(signals[activity->fallback]) ? signals[activity->fallback] : 0;
         }
         signals[activity->rate] = rate;
+    }
+    for (int i = 0; i < def->operation_count; i++) {
+        signals[def->operations[i].active] =
+            directed && i == controller->operation && now < controller->leased_until;
     }
     for (int mode = 0; mode < HOLON_MODE_COUNT; mode++) {
         signals[def->status.modes[mode]] =

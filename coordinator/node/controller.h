@@ -18,7 +18,9 @@ typedef struct {
 
     double *rates;
     holon_time_t valid_until;
+    holon_time_t leased_until;
     holon_mode_t mode;
+    int operation;
     uint64_t directed_life;
 } holon_controller_t;
 

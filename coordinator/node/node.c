@@ -12,12 +12,17 @@ void holon_node_free(holon_node_t *node) {
     holon_controller_free(&node->controller);
 }
 
+static void write_signal(void *context, int signal, double value) {
+    holon_signal_write(context, signal, value);
+}
+
 static void scan(holon_node_t *node) {
     holon_controller_t *controller = &node->controller;
     holon_unit_state_t *state = controller->state;
     if (node->agency.negotiator != NULL) {
         holon_directive_t directive = holon_negotiator_directive(node->agency.negotiator);
         holon_controller_direct(controller, &directive, node->agency.life);
+        holon_negotiator_take_writes(node->agency.negotiator, write_signal, state);
     }
     holon_controller_scan(controller);
     holon_reporter_add_frame(node->reporter, state->frame.now, state->frame.signals);

@@ -43,14 +43,24 @@ static void take_note(void *context, const holon_scan_note_t *note) {
     holon_reporter_add_scan_note(((holon_station_t *)context)->reporter, note);
 }
 
+static void write_signal(void *context, int signal, double value) {
+    holon_scanner_write(context, signal, value);
+}
+
+static bool is_busy(const holon_station_t *station) {
+    return station->agency.negotiator != NULL &&
+           holon_negotiator_is_busy(station->agency.negotiator);
+}
+
 const Holon__Report *holon_station_turn(holon_station_t *station, int first, int second) {
     holon_agency_t *agency = &station->agency;
     int descriptors[] = {holon_scanner_descriptor(station->scanner), first, second};
     int64_t due = holon_pace_wall(
         &station->pace, holon_earlier(agency->deadline, holon_link_deadline(agency->link)));
     holon_reporter_clear(station->reporter);
-    holon_zmq_wait(station->zmq, descriptors, HOLON_COUNT(descriptors),
-                   holon_later(0, holon_earlier(due - holon_wall(), LONGEST_WAIT)));
+    holon_zmq_wait(
+        station->zmq, descriptors, HOLON_COUNT(descriptors),
+        is_busy(station) ? 0 : holon_later(0, holon_earlier(due - holon_wall(), LONGEST_WAIT)));
 
     station->now = holon_later(station->now, holon_pace_time(&station->pace, holon_wall()));
     holon_scanner_drain(station->scanner,
@@ -59,9 +69,11 @@ const Holon__Report *holon_station_turn(holon_station_t *station, int first, int
     if (agency->negotiator != NULL) {
         holon_directive_t directive = holon_negotiator_directive(agency->negotiator);
         holon_scanner_direct(station->scanner, &directive, agency->life);
+        holon_negotiator_take_writes(agency->negotiator, write_signal, station->scanner);
     }
     Holon__Report *report = holon_reporter_view(station->reporter, station->next_frame);
     report->clock_ns = station->now;
+    report->busy = is_busy(station);
     return report;
 }
 

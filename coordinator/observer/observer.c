@@ -19,13 +19,14 @@ static void mirror_unit(holon_observer_t *observer, const holon_unit_def_t *unit
     }
 }
 
-/* What an event sets off, such as a fault or a lease running out, takes a while to reach the goals.
- */
+static holon_time_t last_event(const holon_scenario_t *scenario) {
+    return scenario->event_count > 0 ? scenario->events[scenario->event_count - 1].at : 0;
+}
+
 static holon_time_t last_planned(const holon_scenario_t *scenario) {
-    holon_time_t last =
-        scenario->event_count > 0 ? scenario->events[scenario->event_count - 1].at : 0;
-    if (scenario->event_count > 0 && holon_scenario_has_rate_goals(scenario)) {
-        last += 2 * scenario->negotiation.lease + scenario->negotiation.settle;
+    holon_time_t last = last_event(scenario);
+    for (int i = 0; i < scenario->goal_count; i++) {
+        last = holon_later(last, scenario->goals[i].release);
     }
     for (int i = 0; i < scenario->expectation_count; i++) {
         last = holon_later(last, scenario->expectations[i].at);
@@ -54,6 +55,7 @@ holon_observer_t *holon_observer_new(const holon_scenario_t *scenario, holon_tim
     XXH3_64bits_update(observer->hash, observer->signals,
                        (size_t)scenario->signal_count * sizeof(double));
     holon_judge_init(&observer->judge, scenario, observer->signals);
+    holon_production_init(&observer->production, scenario);
     holon_agreement_init(&observer->agreement, scenario);
     return observer;
 }
@@ -66,6 +68,7 @@ void holon_observer_destroy(holon_observer_t **observer) {
     for (int i = 0; i < self->scenario->goal_count; i++) {
         free(self->goals[i].reason);
     }
+    holon_production_free(&self->production);
     holon_agreement_free(&self->agreement);
     holon_judge_free(&self->judge);
     XXH3_freeState(self->hash);
@@ -95,6 +98,17 @@ static double *own_signal(const holon_observer_t *observer, int signal) {
     return &observer->signals[observer->scenario->top->offset + signal];
 }
 
+void holon_observer_change_goal(holon_observer_t *observer, int goal, int demand, double amount) {
+    const holon_goal_def_t *def = &observer->scenario->goals[goal];
+    double *shown = own_signal(observer, def->demands[demand].signal);
+    if (def->is_order && amount > *shown) {
+        *own_signal(observer, def->met) = 0;
+        *own_signal(observer, def->shortfall) += amount - *shown;
+    }
+    *shown = amount;
+    observer->goals[goal].state = HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED;
+}
+
 void holon_observer_begin(holon_observer_t *observer, holon_time_t time) {
     const holon_scenario_t *scenario = observer->scenario;
     for (; observer->next_event < scenario->event_count &&
@@ -104,8 +118,7 @@ void holon_observer_begin(holon_observer_t *observer, holon_time_t time) {
         observer->time = holon_later(observer->time, event->at);
         holon_observer_say(observer, HOLON__NOTE__SEVERITY__INFO, "event", "%s", event->text);
         if (event->kind == HOLON_EVENT_GOAL) {
-            *own_signal(observer, scenario->goals[event->goal].demands[event->demand].signal) =
-                event->amount;
+            holon_observer_change_goal(observer, event->goal, event->demand, event->amount);
         }
     }
     observer->time = holon_later(observer->time, time);
@@ -146,31 +159,63 @@ void holon_goal_describe(const Holon__Note__GoalStatus *status, char *text, size
                  status->reason);
 }
 
+static void tell_goal(holon_observer_t *observer, const holon_goal_def_t *goal,
+                      const Holon__Note__GoalStatus *news) {
+    bool met = news->state == HOLON__NOTE__GOAL_STATUS__STATE__MET;
+    double late = goal->is_order ? *own_signal(observer, goal->late) : 0;
+    char text[2 * HOLON_MAX_TEXT_BYTES] = "";
+    holon_goal_describe(news, text, sizeof text);
+    if (met && late > 0) {
+        holon_append(text, sizeof text, ", %.6g s late", late);
+    }
+    holon_observer_say(
+        observer, met && late == 0 ? HOLON__NOTE__SEVERITY__INFO : HOLON__NOTE__SEVERITY__WARNING,
+        goal->name, "%s", text);
+}
+
 static void take_goal_status(holon_observer_t *observer, const Holon__Note__GoalStatus *news) {
-    for (int i = 0; i < observer->scenario->goal_count; i++) {
-        const holon_goal_def_t *goal = &observer->scenario->goals[i];
-        holon_goal_status_t *status = &observer->goals[i];
-        if (strcmp(goal->name, news->name) != 0) {
-            continue;
-        }
-        bool met = news->state == HOLON__NOTE__GOAL_STATUS__STATE__MET;
-        bool accepted = news->state == HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED;
-        bool same = status->reported && status->state == news->state &&
-                    strcmp(status->reason, news->reason) == 0;
-        if (!same && !accepted) {
-            char text[2 * HOLON_MAX_TEXT_BYTES] = "";
-            holon_goal_describe(news, text, sizeof text);
-            holon_observer_say(observer,
-                               met ? HOLON__NOTE__SEVERITY__INFO : HOLON__NOTE__SEVERITY__WARNING,
-                               goal->name, "%s", text);
-        }
-        free(status->reason);
-        *status = (holon_goal_status_t){news->state, true, holon_copy_text(news->reason)};
-        if (!accepted) {
-            *own_signal(observer, goal->met) = met;
-            *own_signal(observer, goal->shortfall) = news->shortfall;
-        }
-        observer->last_progress = observer->time;
+    int number = holon_names_find(observer->production.goals, news->name);
+    if (number < 0) {
+        return;
+    }
+    const holon_goal_def_t *goal = &observer->scenario->goals[number];
+    holon_goal_status_t *status = &observer->goals[number];
+    bool accepted = news->state == HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED;
+    bool same = status->reported && status->state == news->state &&
+                strcmp(status->reason, news->reason) == 0;
+    bool empty = goal->is_order && news->shortfall == 0 &&
+                 observer->production.goal_ends[number] == HOLON_NEVER;
+    if (!same && !accepted && !empty) {
+        tell_goal(observer, goal, news);
+    }
+    free(status->reason);
+    *status = (holon_goal_status_t){news->state, true, holon_copy_text(news->reason)};
+    if (!accepted || goal->is_order) {
+        *own_signal(observer, goal->met) = news->state == HOLON__NOTE__GOAL_STATUS__STATE__MET;
+        *own_signal(observer, goal->shortfall) = news->shortfall;
+    }
+    if (!same) {
+        observer->last_progress = holon_later(observer->last_progress, observer->time);
+    }
+}
+
+static void take_work(holon_observer_t *observer, int unit, const Holon__Note__Worked *worked) {
+    const holon_scenario_t *scenario = observer->scenario;
+    int number = holon_names_find(observer->production.goals, worked->task->goal);
+    holon_time_t carrying = scenario->transport.usual;
+    for (int i = 0; i < scenario->transport.route_count; i++) {
+        carrying = holon_later(carrying, scenario->transport.routes[i].takes);
+    }
+    observer->last_progress = holon_later(observer->last_progress, worked->end_ns + carrying);
+    if (!holon_production_note(&observer->production, unit, worked)) {
+        holon_observer_say(observer, HOLON__NOTE__SEVERITY__DEFECT, worked->task->goal,
+                           "%s on %s %u was completed twice; most of the top-level units must have "
+                           "been down at once",
+                           worked->task->operation, worked->task->product, worked->task->item);
+    }
+    if (number >= 0 && observer->production.goal_ends[number] != HOLON_NEVER) {
+        *own_signal(observer, scenario->goals[number].late) = holon_seconds(
+            holon_later(0, observer->production.goal_ends[number] - scenario->goals[number].due));
     }
 }
 
@@ -183,6 +228,8 @@ void holon_observer_note(holon_observer_t *observer, int unit, const Holon__Note
                            note->text);
     } else if (note->what_case == HOLON__NOTE__WHAT_GOAL) {
         take_goal_status(observer, note->goal);
+    } else if (note->what_case == HOLON__NOTE__WHAT_WORKED) {
+        take_work(observer, unit, note->worked);
     } else {
         holon_agreement_note(&observer->agreement, unit, note);
         observer->agreement_untold |= note->what_case == HOLON__NOTE__WHAT_AGREED;
@@ -215,16 +262,24 @@ static void show_streams(const holon_observer_t *observer) {
 static void look_for_end(holon_observer_t *observer) {
     const holon_scenario_t *scenario = observer->scenario;
     const char *unsettled = NULL;
+    bool final = true;
     for (int i = 0; i < scenario->goal_count; i++) {
-        unsettled = observer->goals[i].state == HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED
-                        ? scenario->goals[i].name
-                        : unsettled;
+        Holon__Note__GoalStatus__State state = observer->goals[i].state;
+        unsettled = state == HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED ? scenario->goals[i].name
+                                                                       : unsettled;
+        final &= scenario->goals[i].is_order && state == HOLON__NOTE__GOAL_STATUS__STATE__MET;
     }
+    /* What an event sets off, such as a fault or the end of a lease, takes a while to reach the
+     * goals. */
+    holon_time_t grace = final || scenario->event_count == 0
+                             ? 0
+                             : 2 * scenario->negotiation.lease + scenario->negotiation.settle;
     bool taken_up = observer->agreement.terms == NULL ||
                     observer->time >= observer->agreement.time + observer->longest_scan;
     holon_time_t idle =
         observer->time - holon_later(observer->last_progress, observer->last_planned);
-    if (unsettled == NULL && taken_up && observer->time >= observer->last_planned) {
+    if (unsettled == NULL && taken_up &&
+        observer->time >= holon_later(observer->last_planned, last_event(scenario) + grace)) {
         observer->end = observer->time;
     } else if (unsettled != NULL && idle > PATIENCE + 100 * scenario->negotiation.lease) {
         holon_observer_say(

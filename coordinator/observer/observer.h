@@ -5,6 +5,7 @@
 
 #include "coordinator/observer/agreement.h"
 #include "coordinator/observer/judge.h"
+#include "coordinator/observer/production.h"
 #include "proto/harness.pb-c.h"
 
 typedef struct holon_observer holon_observer_t;
@@ -42,6 +43,7 @@ struct holon_observer {
     uint64_t messages;
     holon_judge_t judge;
     holon_agreement_t agreement;
+    holon_production_t production;
     holon_goal_status_t *goals;
     bool defective; /* some unit's logic is wrong */
     bool broken;    /* the run cannot go on */
@@ -68,6 +70,9 @@ void holon_observer_frame(holon_observer_t *observer, int unit,
                           const Holon__Telemetry__Frame *frame);
 void holon_observer_note(holon_observer_t *observer, int unit, const Holon__Note *note);
 void holon_observer_end(holon_observer_t *observer);
+
+/* One of a goal's amounts has been changed. */
+void holon_observer_change_goal(holon_observer_t *observer, int goal, int demand, double amount);
 
 /* Takes a report's count and log of messages. */
 void holon_observer_traffic(holon_observer_t *observer, const Holon__Report *report);

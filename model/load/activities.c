@@ -30,6 +30,22 @@ void holon_declare_activities(holon_piece_t *piece) {
     }
 }
 
+/* A commodity that a holon keeps `local` gets that holon's name in front, so that it is another one
+ * than that of the same name next door. */
+static const char *commodity_name(const holon_builder_t *unit, const char *name) {
+    holon_loader_t *loader = unit->loader;
+    for (const holon_builder_t *holon = unit; holon != loader->top; holon = holon->parent) {
+        const holon_yaml_t *local = holon_yaml_get(holon->pieces[0]->node, "local");
+        loader->steps += holon_yaml_length(local);
+        for (int i = 0; i < holon_yaml_length(local); i++) {
+            if (strcmp(holon_yaml_item(local, i)->text, name) == 0) {
+                return holon_arena_format(loader->arena, "%s.%s", holon->def->name, name);
+            }
+        }
+    }
+    return holon_keep(loader, name);
+}
+
 static void compile_yields(holon_scope_t scope, holon_activity_t *activity, const holon_yaml_t *map,
                            bool used) {
     holon_builder_t *unit = scope.piece->unit;
@@ -43,7 +59,7 @@ static void compile_yields(holon_scope_t scope, holon_activity_t *activity, cons
         int amount = holon_derive(unit, holon_compile(scope, entry->value, HOLON_WANT_NUMBER),
                                   HOLON_NO_SIGNAL);
         *HOLON_PUSH(unit->loader, activity->yields, activity->yield_count) =
-            (holon_yield_t){holon_keep(unit->loader, entry->key->text), amount, used};
+            (holon_yield_t){commodity_name(unit, entry->key->text), amount, used};
     }
 }
 
@@ -66,6 +82,28 @@ static void compile_term(holon_scope_t scope, const holon_activity_t *activity,
     }
 }
 
+/* With no `actual`, a loop whose set point is the rate measures it. That loop may just be slow, so
+ * falling short counts only while its output is at a limit. */
+static void compile_delivery(holon_scope_t scope, holon_activity_t *activity,
+                             const holon_yaml_t *node) {
+    const holon_unit_def_t *def = scope.piece->unit->def;
+    activity->actual = holon_derive_text(scope, holon_yaml_get(node, "actual"), HOLON_WANT_NUMBER,
+                                         HOLON_NO_SIGNAL);
+    activity->straining = HOLON_NO_SIGNAL;
+    activity->tolerance = holon_fraction(scope, holon_yaml_get(node, "tolerance"), 0.1);
+    activity->patience = holon_period(scope, holon_yaml_get(node, "patience"), def->scan,
+                                      holon_later(30 * HOLON_SECOND, 10 * def->scan));
+    holon_loader_of(scope.piece)->steps += def->loop_count;
+    for (int i = 0; i < def->loop_count && activity->actual == HOLON_NO_SIGNAL; i++) {
+        const holon_expr_t *setpoint = def->loops[i].settings[HOLON_LOOP_SP].expr;
+        if (setpoint != NULL && setpoint->root->op == HOLON_OP_SIGNAL &&
+            setpoint->root->signal == activity->rate) {
+            activity->actual = def->loops[i].pv;
+            activity->straining = def->loops[i].saturated;
+        }
+    }
+}
+
 static void compile_activity(holon_scope_t scope, holon_activity_t *activity,
                              const holon_yaml_t *node) {
     holon_builder_t *unit = scope.piece->unit;
@@ -76,6 +114,7 @@ static void compile_activity(holon_scope_t scope, holon_activity_t *activity,
     compile_term(scope, activity, node, "max", activity->max);
     compile_term(scope, activity, node, "cost", activity->cost);
     compile_term(scope, activity, node, "cost2", activity->cost2);
+    compile_delivery(scope, activity, node);
     if (fallback == NULL) {
         activity->fallback = holon_add_slot(unit, 0, false);
     } else if (strcmp(fallback->text, "hold") == 0) {

@@ -2,6 +2,7 @@
 #include "model/load/loader.h"
 
 #include <math.h>
+#include <string.h>
 
 static void find_unknown(holon_scope_t scope, const holon_syntax_t *syntax, bool *unknown) {
     *unknown |= syntax->op == HOLON_OP_SIGNAL && holon_lookup(scope, syntax->name) == NULL;
@@ -97,6 +98,17 @@ holon_time_t holon_period(holon_scope_t scope, const holon_yaml_t *node, holon_t
         return absent;
     }
     return period;
+}
+
+double holon_fraction(holon_scope_t scope, const holon_yaml_t *node, double absent) {
+    holon_arena_t *scratch = holon_loader_of(scope.piece)->scratch;
+    size_t length = node != NULL ? strlen(node->text) : 0;
+    if (length > 1 && node->text[length - 1] == '%') {
+        node = holon_yaml_new_text(
+            scratch, holon_arena_format(scratch, "(%.*s) / 100", (int)length - 1, node->text),
+            node->origin);
+    }
+    return holon_number_within(scope, node, 0, 1, absent);
 }
 
 bool holon_flag(const holon_yaml_t *node, bool absent) {

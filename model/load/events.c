@@ -34,7 +34,7 @@ static bool add_goal_change(const moment_t *moment, holon_written_t written) {
                                              goal->demands[i].name, written.value->text));
             event->goal = symbol->number;
             event->demand = i;
-            event->amount = holon_goal_amount(loader, written.value);
+            event->amount = holon_goal_amount(loader, goal, written.value);
             return true;
         }
     }

@@ -73,6 +73,7 @@ static void check_whole(holon_loader_t *loader) {
         const holon_builder_t *unit = holon_names_value(loader->units, i);
         holon_spread_fixed(unit);
         holon_check_assignments(unit);
+        holon_publish_controls(unit);
         for (int j = 0; j < unit->piece_count; j++) {
             holon_check_params_used(unit->pieces[j]);
         }
@@ -93,8 +94,11 @@ static void load(holon_loader_t *loader, const holon_yaml_t *root) {
     }
     if (!loader->exhausted) {
         holon_compile_streams(loader, holon_yaml_get(root, "streams"));
+        holon_load_products(loader, holon_yaml_get(root, "products"));
+        holon_load_transport(loader, holon_yaml_get(root, "transport"));
         holon_load_goals(loader, holon_yaml_get(root, "goals"));
         holon_load_events(loader, holon_yaml_get(root, "events"));
+        holon_check_order_sizes(loader);
         lay_out_signals(scenario);
         holon_load_expectations(loader, holon_yaml_get(root, "expect"));
         scenario->signal_count = scenario->top->offset + scenario->top->signal_count;
@@ -115,6 +119,7 @@ holon_scenario_t *holon_scenario_load(const char *path, const holon_load_options
                              .diagnostics = diagnostics,
                              .options = options != NULL ? options : &no_options,
                              .types = holon_names_new(scratch),
+                             .products = holon_names_new(scratch),
                              .units = holon_names_new(scratch),
                              .overrides = holon_names_new(scratch),
                              .settable = holon_names_new(scratch)};

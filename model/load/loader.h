@@ -23,6 +23,7 @@ typedef struct {
     holon_names_t *units;     /* full name to builder, in the order of their numbers */
     holon_names_t *overrides; /* name to value */
     holon_names_t *settable;  /* the names that --set could have given */
+    holon_names_t *products;
     holon_builder_t *top;
     int file_nodes;
     long expanded_nodes;
@@ -58,6 +59,7 @@ struct holon_piece {
     int first_loop;
     int first_alarm;
     int first_activity;
+    int first_operation;
     int first_state;
     int first_net;
     int first_plant_net;
@@ -322,6 +324,9 @@ void holon_spread_fixed(const holon_builder_t *unit);
  * scan, and returns it. */
 int holon_derive(holon_builder_t *unit, const holon_expr_t *expr, int signal);
 
+/* Derives a new slot from a text, or returns `absent` for a node that is NULL. */
+int holon_derive_text(holon_scope_t scope, const holon_yaml_t *node, holon_want_t want, int absent);
+
 /* constants.c. These evaluate a text at load, and give `absent` for a node that is NULL or wrong.
  * All but the first mark the parameters in it as fixed. */
 
@@ -335,6 +340,8 @@ int holon_integer(holon_scope_t scope, const holon_yaml_t *node, int low, int hi
 holon_time_t holon_duration(holon_scope_t scope, const holon_yaml_t *node, holon_time_t absent);
 holon_time_t holon_period(holon_scope_t scope, const holon_yaml_t *node, holon_time_t shortest,
                           holon_time_t absent);
+/* Reads a number from 0 to 1, written as 0.3 or as 30%. */
+double holon_fraction(holon_scope_t scope, const holon_yaml_t *node, double absent);
 bool holon_flag(const holon_yaml_t *node, bool absent);
 
 /* Reads `[a, b]`. Returns false if it is absent or wrong. */
@@ -394,6 +401,14 @@ void holon_declare_activities(holon_piece_t *piece);
 void holon_compile_activities(const holon_piece_t *piece);
 void holon_compile_limits(const holon_piece_t *piece);
 
+void holon_declare_operations(holon_piece_t *piece);
+void holon_compile_operations(const holon_piece_t *piece);
+void holon_declare_operator(holon_builder_t *unit);
+void holon_compile_operator(const holon_piece_t *piece);
+
+/* Leaves in the unit's definition what can be set and commanded while it runs. */
+void holon_publish_controls(const holon_builder_t *unit);
+
 /* units.c */
 
 /* Declares the scenario's own names and every unit's. */
@@ -405,7 +420,16 @@ void holon_compile_units(holon_loader_t *loader);
 void holon_declare_streams(holon_loader_t *loader, const holon_yaml_t *streams);
 void holon_compile_streams(holon_loader_t *loader, const holon_yaml_t *streams);
 void holon_load_goals(holon_loader_t *loader, const holon_yaml_t *goals);
-double holon_goal_amount(holon_loader_t *loader, const holon_yaml_t *node);
+double holon_goal_amount(holon_loader_t *loader, const holon_goal_def_t *goal,
+                         const holon_yaml_t *node);
+
+/* What no unit of the file offers may come from one that joins later, so only a near miss of a
+ * known name is reported. */
+void holon_check_offered(holon_loader_t *loader, const holon_names_t *known,
+                         const holon_yaml_t *name, const char *complaint);
+void holon_check_order_sizes(holon_loader_t *loader);
+void holon_load_products(holon_loader_t *loader, const holon_yaml_t *products);
+void holon_load_transport(holon_loader_t *loader, const holon_yaml_t *node);
 void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events);
 void holon_load_expectations(holon_loader_t *loader, const holon_yaml_t *list);
 void holon_load_settings(holon_loader_t *loader, const holon_yaml_t *root);

@@ -239,3 +239,10 @@ void holon_check_params_used(const holon_piece_t *piece) {
                    holon_suggestion_text(&suggestion));
     }
 }
+
+int holon_derive_text(holon_scope_t scope, const holon_yaml_t *node, holon_want_t want,
+                      int absent) {
+    return node != NULL
+               ? holon_derive(scope.piece->unit, holon_compile(scope, node, want), HOLON_NO_SIGNAL)
+               : absent;
+}

@@ -17,18 +17,9 @@ static const holon_yaml_t *setting(const section_t *section, const char *key) {
                             holon_yaml_get(section->node, key));
 }
 
-/* A fraction may be written as 0.3 or as 30%. */
 static double fraction(const section_t *section, const char *key, double absent) {
-    holon_loader_t *loader = section->loader;
-    const holon_yaml_t *node = setting(section, key);
-    size_t length = node != NULL ? strlen(node->text) : 0;
-    if (length > 1 && node->text[length - 1] == '%') {
-        node = holon_yaml_new_text(
-            loader->scratch,
-            holon_arena_format(loader->scratch, "(%.*s) / 100", (int)length - 1, node->text),
-            node->origin);
-    }
-    return holon_number_within(holon_control_scope(loader->top->pieces[0]), node, 0, 1, absent);
+    return holon_fraction(holon_control_scope(section->loader->top->pieces[0]),
+                          setting(section, key), absent);
 }
 
 static void load_network(holon_scope_t scope, const section_t *section, holon_network_t *network) {
@@ -81,6 +72,7 @@ static void load_negotiation(holon_scope_t scope, const section_t *section,
     negotiation->deadband = fraction(section, "deadband", 0.02);
     negotiation->min_gain = fraction(section, "min_gain", 0.002);
     negotiation->max_rounds = holon_integer(scope, setting(section, "max_rounds"), 1, 100000, 1000);
+    negotiation->effort = holon_number_within(scope, setting(section, "effort"), 0, 1000, 1);
     negotiation->needs_quorum =
         strcmp(holon_yaml_get_text(section->node, "quorum", ""), "none") != 0;
 }

@@ -34,6 +34,7 @@ static holon_builder_t *new_builder(holon_loader_t *loader, holon_builder_t *par
                                     .origin = origin,
                                     .number = -1,
                                     .members = holon_names_new(loader->arena),
+                                    .operation_names = holon_names_new(loader->arena),
                                     .parent = parent != NULL ? parent->def->number : -1,
                                     .scan = DEFAULT_SCAN};
     holon_symbol_t *time = holon_declare_signal(unit, "time", (holon_origin_t){origin.file, 0, 0},
@@ -93,13 +94,15 @@ static void declare_piece(holon_piece_t *piece, int index, holon_origin_t origin
     holon_declare_nets(scope, holon_yaml_get(piece->node, "nets"), nets);
     holon_declare_alarms(piece);
     holon_declare_activities(piece);
+    holon_declare_operations(piece);
     holon_declare_plant(piece);
     holon_for_each_instance(piece, "equipment", make_equipment);
 }
 
 static void make_equipment(holon_piece_t *outer, const char *name, int index,
                            const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
-    static const char *const only_for_units[] = {"scan", "address", "units", "emergency_stop"};
+    static const char *const only_for_units[] = {"scan",           "address", "units",
+                                                 "emergency_stop", "site",    "local"};
     holon_loader_t *loader = holon_loader_of(outer);
     for (int i = 0; i < HOLON_COUNT(only_for_units); i++) {
         const holon_yaml_t *value = holon_yaml_get(node, only_for_units[i]);
@@ -143,6 +146,10 @@ static void make_unit(holon_piece_t *outer, const char *name, int index,
     holon_piece_t *piece = new_piece(unit, NULL, "", entry->value, node);
     declare_piece(piece, index, origin);
     declare_status(unit);
+    holon_declare_operator(unit);
+    unit->def->site =
+        holon_keep(loader, holon_yaml_get_text(node, "site",
+                                               parent == loader->top ? full : parent->def->site));
     unit->def->scan = holon_period(holon_control_scope(piece),
                                    holon_overridden(unit, "scan", holon_yaml_get(node, "scan")),
                                    SHORTEST_SCAN, DEFAULT_SCAN);
@@ -206,7 +213,8 @@ static void compile_unit(holon_builder_t *unit) {
     static void (*const steps[])(const holon_piece_t *) = {
         holon_compile_io,         holon_compile_actuators, holon_compile_loops,
         holon_finish_loops,       compile_supervisor,      holon_compile_alarms,
-        holon_compile_activities, holon_compile_limits,    holon_compile_plant};
+        holon_compile_activities, holon_compile_limits,    holon_compile_operations,
+        holon_compile_plant};
     holon_unit_def_t *def = unit->def;
     const holon_piece_t *own = unit->pieces[0];
     def->input_channels = def->input_count;
@@ -223,6 +231,9 @@ static void compile_unit(holon_builder_t *unit) {
     }
     for (int i = 0; i < unit->piece_count; i++) {
         holon_finish_actuators(unit->pieces[i]);
+    }
+    for (int i = 0; i < unit->piece_count; i++) {
+        holon_compile_operator(unit->pieces[i]);
     }
     holon_order_loops(unit);
     holon_compile_emergency_stop(own);

@@ -3,7 +3,7 @@
  * still. */
 #pragma once
 
-#include "units/io/driver.h"
+#include "holon/driver.h"
 #include "units/state.h"
 
 holon_driver_t holon_plant_new(holon_unit_state_t *state);

@@ -1,0 +1,2 @@
+add_executable(example-embed embed.c)
+target_link_libraries(example-embed PRIVATE holon_library m)
