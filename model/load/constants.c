@@ -59,6 +59,9 @@ double holon_number(holon_scope_t scope, const holon_yaml_t *node, double absent
 double holon_number_within(holon_scope_t scope, const holon_yaml_t *node, double low, double high,
                            double absent) {
     double value = holon_number(scope, node, NAN);
+    if (node == NULL) {
+        return absent;
+    }
     if (value < low && isinf(high)) {
         holon_fail(holon_loader_of(scope.piece), node->origin,
                    "%.10g is too small; it must be at least %g", value, low);
