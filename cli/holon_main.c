@@ -5,8 +5,8 @@
 #include "model/suggest.h"
 
 static const holon_program_t *const commands[] = {
-    &holon_command_new, &holon_command_check,  &holon_command_sim,
-    &holon_command_run, &holon_command_schema,
+    &holon_command_new, &holon_command_import, &holon_command_check,
+    &holon_command_sim, &holon_command_run,    &holon_command_schema,
 };
 
 static const char *word_of(const holon_program_t *command) {
