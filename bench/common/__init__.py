@@ -1,0 +1,1 @@
+"""What the benchmarks share. Every file in the folder above is a benchmark."""
