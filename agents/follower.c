@@ -12,6 +12,7 @@ void holon_follower_init(holon_follower_t *follower, holon_post_t *post,
                            .roster = roster,
                            .rank = roster != NULL ? holon_names_find(roster, post->name) : 1,
                            .heard = post->now + settings->lease / 2, /* others may start later */
+                           .last_asked = -1,
                            .beat_wanted = true};
 }
 
@@ -118,6 +119,11 @@ bool holon_follower_tick(holon_follower_t *follower) {
 void holon_follower_beat(holon_follower_t *follower, Holon__Heartbeat *heartbeat) {
     holon_addressee_t leader = holon_follower_leader(follower);
     leader.incarnation = 0; /* any life of the leader is welcome to it */
+    if (follower->last_asked >= 0 && follower->last_asked != follower->candidate) {
+        follower->rival_until = follower->last_beat + follower->settings->lease;
+    }
+    follower->last_asked = follower->candidate;
+    heartbeat->lease_ns = holon_later(0, follower->rival_until - follower->post->now);
     heartbeat->clock_ns = follower->last_beat = follower->post->now;
     follower->beat_answered = follower->beat_wanted = false;
     holon_post_send(follower->post, leader, &heartbeat->base);

@@ -20,6 +20,8 @@ typedef struct {
     uint64_t leader_incarnation;
     holon_time_t heard; /* from the candidate, or when it became one */
     holon_time_t last_beat;
+    int last_asked;           /* the rank that the last heartbeat went to, or -1 */
+    holon_time_t rival_until; /* an earlier candidate may count it in a quorum until then */
     bool beat_answered;
     bool beat_wanted;
     holon_time_t lease_until;

@@ -32,10 +32,13 @@ holon_group_t *holon_group_new(holon_post_t *post, const holon_negotiation_t *se
                              .authority_until =
                                  name[0] == '\0' && !settings->needs_quorum ? HOLON_NEVER : 0,
                              .authority_since = HOLON_NEVER,
+                             .rival_heard = LONG_AGO,
                              .next_review = post->now};
     group->index = holon_names_new(group->arena);
     for (int i = 0; i < group->roster_size; i++) {
+        const holon_names_t *inside = holon_names_value(roster, i);
         add_member(group, holon_names_name(roster, i), HOLON_MEMBER_AWAITED);
+        group->members[i].is_holon = inside != NULL && holon_names_count(inside) > 0;
     }
     return group;
 }
@@ -101,8 +104,7 @@ void holon_group_hear_epoch(holon_group_t *group, uint64_t epoch) {
 }
 
 static bool is_awaited(const holon_member_t *member) {
-    return member->status == HOLON_MEMBER_AWAITED ||
-           (member->status == HOLON_MEMBER_PRESENT && member->gathering_until != 0);
+    return member->status == HOLON_MEMBER_AWAITED || member->gathering_until != 0;
 }
 
 /* Whether the group is ready is part of a holon's capacity, so a change of that is a revision. */
@@ -130,10 +132,36 @@ static void set_status(holon_group_t *group, holon_member_t *member, holon_membe
     }
 }
 
+/* A hundredth is added for clocks that run at slightly different speeds. */
+static holon_time_t lease_surely_over(const holon_group_t *group, holon_time_t since) {
+    return since + group->settings->lease + group->settings->lease / 100;
+}
+
+/* The units inside a holon outlive its head, and run on until their leases end. */
+static void await_orphans(holon_group_t *group, holon_member_t *dead) {
+    if (dead->is_holon) {
+        set_gathering(group, dead, lease_surely_over(group, group->post->now));
+    }
+}
+
 static int latest_first(const void *left, const void *right) {
     holon_time_t a = *(const holon_time_t *)left;
     holon_time_t b = *(const holon_time_t *)right;
     return (a < b) - (a > b);
+}
+
+/* A unit may have come back unheard, so several count as dead together only if each has been found
+ * dead since the last of them died. */
+static bool are_dead_together(const holon_group_t *group) {
+    int dead = 0;
+    bool confirmed = true;
+    for (int i = 0; i < group->roster_size; i++) {
+        if (group->members[i].status == HOLON_MEMBER_GONE) {
+            dead++;
+            confirmed &= group->members[i].heard >= group->last_death + group->settings->retry;
+        }
+    }
+    return dead < 2 || confirmed;
 }
 
 /* Returns the time since which a quorum has been heard. Of two equal halves, the one with the first
@@ -153,7 +181,7 @@ static holon_time_t quorum_heard(const holon_group_t *group) {
     qsort(times, (size_t)size, sizeof *times, latest_first);
     holon_time_t majority = times[leads_first ? (size - 1) / 2 : size / 2];
     free(times);
-    return holon_later(majority, all_accounted);
+    return are_dead_together(group) ? holon_later(majority, all_accounted) : majority;
 }
 
 /* On gaining authority, members that do not follow may hold a lease from another leader. */
@@ -170,6 +198,8 @@ static void follow_authority(holon_group_t *group) {
         } else if (group->members[i].status == HOLON_MEMBER_LOST && group->needs_quorum &&
                    i < group->roster_size) {
             set_status(group, &group->members[i], HOLON_MEMBER_AWAITED);
+        } else if (group->members[i].status == HOLON_MEMBER_GONE && group->needs_quorum) {
+            await_orphans(group, &group->members[i]);
         }
     }
 }
@@ -202,6 +232,7 @@ void holon_group_on_capacity(holon_group_t *group, int member, const Holon__Capa
         holon_time_t until = group->post->now + 2 * holon_group_patience(group);
         set_gathering(group, &group->members[member], capacity->gathering ? until : 0);
     }
+    group->members[member].is_holon |= capacity->gathering != 0;
     holon_message_free(*known);
     *known = holon_message_copy(&capacity->base);
 }
@@ -247,6 +278,11 @@ void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envel
     member->has_left = false;
     member->heard = member->seen_alive = group->post->now;
     member->clock = holon_later(member->clock, envelope->heartbeat->clock_ns);
+    if (group->needs_quorum && number < group->roster_size && envelope->heartbeat->lease_ns > 0) {
+        holon_time_t left = holon_earlier(envelope->heartbeat->lease_ns, group->settings->lease);
+        group->rival_heard =
+            holon_later(group->rival_heard, group->post->now + left - group->settings->lease);
+    }
     holon_group_hear_epoch(group, envelope->heartbeat->epoch);
     holon_group_on_capacity(group, number, envelope->heartbeat->capacity);
     bool had_authority = has_authority(group);
@@ -269,7 +305,14 @@ void holon_group_on_gone(holon_group_t *group, const Holon__Envelope *envelope) 
         holon_post_say(group->post, HOLON__NOTE__SEVERITY__WARNING, "finds that %s is not running",
                        member->name);
     }
-    set_status(group, member, HOLON_MEMBER_GONE);
+    if (member->status != HOLON_MEMBER_GONE) {
+        bool may_have_granted = member->status != HOLON_MEMBER_LOST;
+        set_status(group, member, HOLON_MEMBER_GONE);
+        group->last_death = number < group->roster_size ? group->post->now : group->last_death;
+        if (may_have_granted) {
+            await_orphans(group, member);
+        }
+    }
     member->has_left |= envelope->incarnation == member->incarnation;
     member->heard = group->post->now;
     review_authority(group);
@@ -295,20 +338,26 @@ void holon_group_expel(holon_group_t *group, int member) {
     set_status(group, mute, HOLON_MEMBER_AWAITED);
 }
 
-/* A hundredth is added for clocks that run at slightly different speeds. */
-static holon_time_t lease_surely_over(const holon_group_t *group, holon_time_t since) {
-    return since + group->settings->lease + group->settings->lease / 100;
+/* A silent member may have had its lease renewed by another leader. That takes a quorum, so it is
+ * ruled out once this leader's quorum has followed no other for a whole lease. */
+static bool has_lapsed(const holon_group_t *group, const holon_member_t *member) {
+    bool contested = group->needs_quorum && has_authority(group);
+    holon_time_t since = member->heard;
+    if (contested || member->status == HOLON_MEMBER_AWAITED) {
+        since = holon_later(since, holon_later(group->authority_since, group->rival_heard));
+    }
+    return since != HOLON_NEVER && group->post->now >= lease_surely_over(group, since) &&
+           (!contested ||
+            group->authority_until - group->settings->lease >= since + group->settings->lease);
 }
 
 static void review_member(holon_group_t *group, int number) {
     holon_member_t *member = &group->members[number];
     holon_time_t now = group->post->now;
-    holon_time_t since = holon_later(
-        member->heard, member->status == HOLON_MEMBER_AWAITED ? group->authority_since : LONG_AGO);
     if (member->gathering_until != 0 && now >= member->gathering_until) {
         set_gathering(group, member, 0);
     }
-    if (member->status != HOLON_MEMBER_LOST && now >= lease_surely_over(group, since)) {
+    if (member->status != HOLON_MEMBER_LOST && has_lapsed(group, member)) {
         if (member->status != HOLON_MEMBER_GONE && now >= member->barred_until) {
             holon_post_say(group->post, HOLON__NOTE__SEVERITY__WARNING,
                            "hears nothing from %s, whose lease has ended", member->name);

@@ -29,6 +29,7 @@ typedef struct {
     holon_time_t gathering_until; /* it is waited for until then */
     holon_time_t barred_until;    /* its heartbeats are ignored until then */
     int expulsions;
+    bool is_holon;
     bool has_left;             /* this incarnation is known to have ended */
     holon_time_t clock;        /* to send back */
     holon_time_t told;         /* when it was last sent a heartbeat */
@@ -55,11 +56,13 @@ typedef struct {
 
     holon_time_t authority_until;
     holon_time_t authority_since; /* HOLON_NEVER while it has none */
+    holon_time_t rival_heard;     /* when another leader last heard from one of its members */
+    holon_time_t last_death;      /* when it last found that a unit of the roster is gone */
     holon_time_t next_review;
     int awaited; /* members that are not accounted for, or are gathering */
 } holon_group_t;
 
-/* `name` is "" at the top. */
+/* `name` is "" at the top. A name's value in the roster is the roster inside that unit, or NULL. */
 holon_group_t *holon_group_new(holon_post_t *post, const holon_negotiation_t *settings,
                                const char *name, const holon_names_t *roster);
 void holon_group_destroy(holon_group_t **group);
