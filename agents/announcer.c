@@ -15,6 +15,8 @@ void holon_announcer_init(holon_announcer_t *announcer, const holon_unit_def_t *
     holon_terms_init(&announcer->published, def);
     holon_terms_init(&announcer->steady, def);
     announcer->peaks = holon_alloc(announcer->published.size, sizeof(double));
+    announcer->floors = holon_alloc(announcer->published.size, sizeof(double));
+    announcer->ceilings = holon_alloc(announcer->published.size, sizeof(double));
     announcer->lowest = holon_alloc(def->activity_count, sizeof(double));
 }
 
@@ -23,6 +25,8 @@ void holon_announcer_free(holon_announcer_t *announcer) {
     holon_terms_free(&announcer->steady);
     free(announcer->peaks);
     free(announcer->lowest);
+    free(announcer->floors);
+    free(announcer->ceilings);
 }
 
 /* Returns the largest change between two sets of terms, as a fraction. Losing the last of a
@@ -49,20 +53,48 @@ static void publish(holon_announcer_t *announcer, const holon_terms_t *terms, bo
                                   ? fmax(announcer->peaks[i], fabs(terms->numbers[i]))
                                   : announcer->peaks[i];
     }
-    announcer->pinched_since = HOLON_NEVER;
+    announcer->pinched_since = announcer->watched_since = HOLON_NEVER;
     announcer->revision++;
     announcer->major_revision += major;
 }
 
-/* The worst capacity of the settling time is announced, so noise soon has nothing left to cut. */
+/* Returns true at the end of a settling time in which some number has kept further from what was
+ * announced than its whole range is wide. Noise around an unchanged value does not. */
+static bool stands_clear(holon_announcer_t *announcer, const holon_terms_t *terms,
+                         holon_time_t now) {
+    bool begins = announcer->watched_since == HOLON_NEVER;
+    bool clear = false;
+    announcer->watched_since = begins ? now : announcer->watched_since;
+    for (int i = 0; i < terms->size; i++) {
+        double number = terms->numbers[i];
+        double told = announcer->published.numbers[i];
+        double low = announcer->floors[i] = begins ? number : fmin(announcer->floors[i], number);
+        double high = announcer->ceilings[i] =
+            begins ? number : fmax(announcer->ceilings[i], number);
+        clear |= fmax(low - told, told - high) > high - low + STILL * fabs(told);
+    }
+    if (now - announcer->watched_since < announcer->settings->settle) {
+        return false;
+    }
+    announcer->watched_since = HOLON_NEVER;
+    return clear;
+}
+
+/* The worst capacity of the settling time is announced, so noise soon has nothing left to cut. A
+ * dip that does not come back is forgotten. */
 static void follow_pinch(holon_announcer_t *announcer, const holon_terms_t *terms, bool pinched,
                          holon_time_t now) {
+    holon_time_t settle = announcer->settings->settle;
+    announcer->last_pinched = pinched ? now : announcer->last_pinched;
+    if (now - announcer->last_pinched > settle / 2) {
+        announcer->pinched_since = HOLON_NEVER;
+    }
     bool begins = pinched && announcer->pinched_since == HOLON_NEVER;
     announcer->pinched_since = begins ? now : announcer->pinched_since;
     for (int i = 0; announcer->pinched_since != HOLON_NEVER && i < terms->count; i++) {
         announcer->lowest[i] = begins ? terms->max[i] : fmin(announcer->lowest[i], terms->max[i]);
     }
-    if (now - announcer->pinched_since >= announcer->settings->settle) {
+    if (pinched && now - announcer->pinched_since >= settle) {
         publish(announcer, terms, false);
         for (int i = 0; i < terms->count; i++) {
             announcer->published.max[i] = announcer->lowest[i];
@@ -78,9 +110,11 @@ void holon_announcer_step(holon_announcer_t *announcer, const holon_terms_t *ter
         holon_terms_copy(&announcer->steady, terms);
         announcer->steady_since = now;
     }
+    bool still = now - announcer->steady_since >= announcer->settings->settle;
+    bool clear = stands_clear(announcer, terms, now);
     if (announcer->revision == 0 || change > announcer->settings->deadband) {
         publish(announcer, terms, true);
-    } else if (change > STILL && now - announcer->steady_since >= announcer->settings->settle) {
+    } else if (change > STILL && (still || clear)) {
         publish(announcer, terms, false);
     } else {
         follow_pinch(announcer, terms, pinched && change > 0, now);

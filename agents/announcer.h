@@ -1,9 +1,9 @@
 /* Decides which changes of a unit's terms its peers get to hear of, so that the plant does not
  * hunt.
  *
- * A large change is announced at once. A small one is announced once it has stood still for the
- * settling time, which noise never does, or once it has cut into the unit's commitment for that
- * long. */
+ * A large change is announced at once. A small one is announced once it has lasted for the settling
+ * time: it has stood still, or stood clear of its own noise, or kept cutting into the unit's
+ * commitment. */
 #pragma once
 
 #include "agents/rates/terms.h"
@@ -16,6 +16,10 @@ typedef struct {
     double *peaks;  /* the largest size of each number, against which a change is measured */
     double *lowest; /* each `max` at its lowest since `pinched_since` */
     holon_time_t pinched_since;
+    holon_time_t last_pinched;
+    double *floors; /* each number's range since `watched_since` */
+    double *ceilings;
+    holon_time_t watched_since;
     uint64_t revision;
     uint64_t major_revision;
 } holon_announcer_t;
