@@ -2,6 +2,7 @@
 #include "holon/holon.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,6 +39,12 @@ static void note_scan(void *context, const holon_observer_t *observer) {
 
 holon_sim_t *holon_sim_open(const char *path, const char *const *settings, char *errors,
                             size_t size) {
+    if (path == NULL) {
+        if (errors != NULL) {
+            (void)snprintf(errors, size, "no scenario file was given\n");
+        }
+        return NULL;
+    }
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_scenario_t *scenario = holon_scenario_load_with(path, settings, diagnostics);
     if (errors != NULL && size > 0) {
@@ -71,13 +78,17 @@ void holon_sim_close(holon_sim_t **sim) {
     }
 }
 
+static const holon_unit_def_t *find_unit(const holon_sim_t *sim, const char *name) {
+    return name != NULL ? holon_scenario_unit(sim->scenario, name) : NULL;
+}
+
 static holon_node_t *unstarted_node(const holon_sim_t *sim, const char *name) {
-    const holon_unit_def_t *unit = holon_scenario_unit(sim->scenario, name);
+    const holon_unit_def_t *unit = find_unit(sim, name);
     return unit != NULL && !sim->started ? holon_local_crew_node(&sim->crew, unit->number) : NULL;
 }
 
 bool holon_sim_set_strategy(holon_sim_t *sim, const char *unit, const holon_strategy_t *strategy) {
-    holon_node_t *node = unstarted_node(sim, unit);
+    holon_node_t *node = strategy != NULL ? unstarted_node(sim, unit) : NULL;
     if (node != NULL) {
         node->agency.strategy = *strategy;
     }
@@ -85,8 +96,8 @@ bool holon_sim_set_strategy(holon_sim_t *sim, const char *unit, const holon_stra
 }
 
 bool holon_sim_set_driver(holon_sim_t *sim, const char *unit, const holon_driver_t *driver) {
-    holon_node_t *node =
-        driver->read != NULL && driver->write != NULL ? unstarted_node(sim, unit) : NULL;
+    bool complete = driver != NULL && driver->read != NULL && driver->write != NULL;
+    holon_node_t *node = complete ? unstarted_node(sim, unit) : NULL;
     if (node != NULL) {
         holon_unit_set_driver(node->controller.unit, *driver);
     }
@@ -94,9 +105,9 @@ bool holon_sim_set_driver(holon_sim_t *sim, const char *unit, const holon_driver
 }
 
 static int find_channel(const holon_sim_t *sim, const char *unit, const char *name, bool output) {
-    const holon_unit_def_t *def = holon_scenario_unit(sim->scenario, unit);
+    const holon_unit_def_t *def = find_unit(sim, unit);
     int count = 0;
-    if (def != NULL) {
+    if (def != NULL && name != NULL) {
         count = output ? def->output_channels : def->input_channels;
     }
     for (int i = 0; i < count; i++) {
@@ -159,7 +170,7 @@ double holon_sim_time(const holon_sim_t *sim) {
 }
 
 int holon_sim_signal(const holon_sim_t *sim, const char *name) {
-    return holon_scenario_signal(sim->scenario, name);
+    return name != NULL ? holon_scenario_signal(sim->scenario, name) : HOLON_NO_SIGNAL;
 }
 
 int holon_sim_signal_count(const holon_sim_t *sim) {
@@ -171,7 +182,7 @@ static bool is_handle(const holon_sim_t *sim, int signal) {
 }
 
 bool holon_sim_signal_name(const holon_sim_t *sim, int signal, char *name, size_t size) {
-    return is_handle(sim, signal) && size > 0 &&
+    return is_handle(sim, signal) && name != NULL && size > 0 &&
            holon_scenario_signal_name(sim->scenario, signal, name, size)->name != NULL;
 }
 
@@ -220,7 +231,8 @@ bool holon_sim_write(holon_sim_t *sim, int signal, double value) {
 
 bool holon_sim_command(holon_sim_t *sim, const char *command) {
     const holon_unit_def_t *unit = NULL;
-    const holon_unit_verb_t *verb = holon_scenario_verb(sim->scenario, command, &unit);
+    const holon_unit_verb_t *verb =
+        command != NULL ? holon_scenario_verb(sim->scenario, command, &unit) : NULL;
     if (verb != NULL) {
         holon_signal_write(holon_local_crew_node(&sim->crew, unit->number)->controller.state,
                            verb->signal, verb->value);
