@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { TRIES_PER_BEAT = 4 };
+
 void holon_follower_init(holon_follower_t *follower, holon_post_t *post,
                          const holon_negotiation_t *settings, const char *group,
                          const holon_names_t *roster) {
@@ -43,7 +45,7 @@ bool holon_follower_obeys(const holon_follower_t *follower, const Holon__Envelop
 static void try_candidate(holon_follower_t *follower, int rank) {
     follower->candidate = rank;
     follower->confirmed = false;
-    follower->heard = follower->post->now;
+    follower->heard = follower->overdue_at = follower->post->now;
     follower->beat_wanted = true;
 }
 
@@ -63,13 +65,14 @@ void holon_follower_on_heartbeat(holon_follower_t *follower, const Holon__Envelo
         follower->candidate = rank;
         follower->leader_incarnation = envelope->incarnation;
         follower->confirmed = true;
+        follower->overdue_at = now;
     }
     follower->heard = now;
     if (is_answer) {
         holon_time_t granted = holon_earlier(heartbeat->lease_ns, follower->settings->lease);
         follower->lease_until = holon_later(follower->lease_until, heartbeat->clock_ns + granted);
-        follower->beat_answered |=
-            heartbeat->clock_ns >= follower->last_beat - follower->settings->heartbeat / 2;
+        holon_time_t pace = follower->settings->heartbeat + follower->settings->retry;
+        follower->overdue_at = holon_later(follower->overdue_at, heartbeat->clock_ns + pace);
     }
 }
 
@@ -102,11 +105,13 @@ static holon_time_t patience_ends(const holon_follower_t *follower) {
            (follower->confirmed ? settings->lease / 2 : settings->heartbeat + settings->retry);
 }
 
+/* While an answer is missing it beats faster, without waiting a round trip for each try. On a slow
+ * network too few tries would fit into a lease otherwise. */
 static holon_time_t next_beat(const holon_follower_t *follower) {
     const holon_negotiation_t *settings = follower->settings;
-    return follower->last_beat + (follower->beat_answered
-                                      ? settings->heartbeat
-                                      : holon_earlier(settings->retry, settings->heartbeat));
+    holon_time_t again = follower->last_beat + settings->heartbeat / TRIES_PER_BEAT;
+    return holon_earlier(follower->last_beat + settings->heartbeat,
+                         holon_later(again, follower->overdue_at));
 }
 
 bool holon_follower_tick(holon_follower_t *follower) {
@@ -125,7 +130,7 @@ void holon_follower_beat(holon_follower_t *follower, Holon__Heartbeat *heartbeat
     follower->last_asked = follower->candidate;
     heartbeat->lease_ns = holon_later(0, follower->rival_until - follower->post->now);
     heartbeat->clock_ns = follower->last_beat = follower->post->now;
-    follower->beat_answered = follower->beat_wanted = false;
+    follower->beat_wanted = false;
     holon_post_send(follower->post, leader, &heartbeat->base);
 }
 

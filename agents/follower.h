@@ -22,7 +22,7 @@ typedef struct {
     holon_time_t last_beat;
     int last_asked;           /* the rank that the last heartbeat went to, or -1 */
     holon_time_t rival_until; /* an earlier candidate may count it in a quorum until then */
-    bool beat_answered;
+    holon_time_t overdue_at;  /* the answer to a heartbeat is missing from then */
     bool beat_wanted;
     holon_time_t lease_until;
 } holon_follower_t;

@@ -29,7 +29,7 @@ static void every_promise_holds_through_loss_partitions_and_crashes(void **state
 
 static void loss_alone_ends_no_lease(void **state) {
     (void)state;
-    judge_seeds(TRIAL_LOSS_ALONE, (seed_count + 7) / 8);
+    judge_seeds(TRIAL_LOSS_ALONE, (seed_count + 1) / 2);
 }
 
 /* b is back, unknown to a, when c dies. Were a to work alone, b and c would do it all again. */
