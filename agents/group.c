@@ -354,7 +354,9 @@ static bool has_lapsed(const holon_group_t *group, const holon_member_t *member)
 static void review_member(holon_group_t *group, int number) {
     holon_member_t *member = &group->members[number];
     holon_time_t now = group->post->now;
-    if (member->gathering_until != 0 && now >= member->gathering_until) {
+    /* A dead head must still be dead at the end of the wait, or it may have renewed the leases. */
+    holon_time_t known = member->status == HOLON_MEMBER_GONE ? member->heard : now;
+    if (member->gathering_until != 0 && known >= member->gathering_until) {
         set_gathering(group, member, 0);
     }
     if (member->status != HOLON_MEMBER_LOST && has_lapsed(group, member)) {

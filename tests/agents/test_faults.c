@@ -27,6 +27,11 @@ static void every_promise_holds_through_loss_partitions_and_crashes(void **state
     judge_seeds(TRIAL_ALL_FAULTS, seed_count);
 }
 
+static void a_head_that_returns_unheard_keeps_its_share(void **state) {
+    (void)state;
+    assert_true(referee_judge(81648, TRIAL_ALL_FAULTS, true));
+}
+
 static void loss_alone_ends_no_lease(void **state) {
     (void)state;
     judge_seeds(TRIAL_LOSS_ALONE, (seed_count + 1) / 2);
@@ -63,6 +68,7 @@ int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(deaths_in_turn_give_a_lone_leader_no_quorum),
         cmocka_unit_test(every_promise_holds_through_loss_partitions_and_crashes),
+        cmocka_unit_test(a_head_that_returns_unheard_keeps_its_share),
         cmocka_unit_test(loss_alone_ends_no_lease),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
