@@ -246,8 +246,9 @@ static void tell_plan(const holon_manager_t *manager, const holon_schedule_t *sc
                      holon_seconds(post->now + manager->awarded.makespan));
     }
     holon_post_say(post, HOLON__NOTE__SEVERITY__INFO,
-                   "places %d operations with %d bidders, to end at %.6g s%s",
-                   board->shop.task_count, board->lane_count,
+                   "places %d operation%s with %d bidder%s, to end at %.6g s%s",
+                   board->shop.task_count, board->shop.task_count == 1 ? "" : "s",
+                   board->lane_count, board->lane_count == 1 ? "" : "s",
                    holon_seconds(post->now + schedule->makespan), gain);
 }
 

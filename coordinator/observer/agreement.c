@@ -1,5 +1,6 @@
 #include "coordinator/observer/agreement.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "agents/post.h"
@@ -12,6 +13,8 @@ void holon_agreement_init(holon_agreement_t *agreement, const holon_scenario_t *
             holon_alloc(scenario->units[i]->activity_count, sizeof(double));
         agreement->parties[i].agreed =
             holon_alloc(scenario->units[i]->activity_count, sizeof(double));
+        agreement->parties[i].before =
+            holon_alloc(scenario->units[i]->activity_count, sizeof(double));
     }
 }
 
@@ -19,6 +22,7 @@ void holon_agreement_free(holon_agreement_t *agreement) {
     for (int i = 0; i < agreement->scenario->unit_count; i++) {
         free(agreement->parties[i].committed);
         free(agreement->parties[i].agreed);
+        free(agreement->parties[i].before);
     }
     free(agreement->parties);
     holon_message_free(agreement->terms);
@@ -38,6 +42,10 @@ void holon_agreement_note(holon_agreement_t *agreement, int unit, const Holon__N
         agreement->leader = unit;
         agreement->time = note->time_ns;
         for (int i = 0; i < agreement->scenario->unit_count; i++) {
+            holon_party_t *party = &agreement->parties[i];
+            double *spare = party->before;
+            party->before = party->agreed;
+            party->agreed = spare;
             settle_party(agreement, i);
         }
         return;
@@ -61,27 +69,40 @@ static void describe_amounts(const char *heading, Holon__Amount *const *amounts,
     }
 }
 
-void holon_agreement_describe(const holon_agreement_t *agreement, char *text, size_t size) {
+static void describe_rates(const holon_agreement_t *agreement, char *text, size_t size) {
     enum { MOST_LISTED = 8 };
-    const Holon__Note__Agreed *terms = agreement->terms;
+    const holon_scenario_t *scenario = agreement->scenario;
+    int total = 0;
+    for (int i = 0; i < scenario->unit_count; i++) {
+        total += scenario->units[i]->activity_count;
+    }
     int count = 0;
-    for (int i = 0; i < agreement->scenario->unit_count; i++) {
-        const holon_unit_def_t *unit = agreement->scenario->units[i];
-        for (int j = 0; j < unit->activity_count; j++, count++) {
-            if (count < MOST_LISTED) {
+    for (int i = 0; i < scenario->unit_count; i++) {
+        const holon_unit_def_t *unit = scenario->units[i];
+        const holon_party_t *party = &agreement->parties[i];
+        for (int j = 0; j < unit->activity_count; j++) {
+            bool changed =
+                fabs(party->agreed[j] - party->before[j]) > 1e-6 * (1 + fabs(party->before[j]));
+            if ((changed || total <= MOST_LISTED) && count++ < MOST_LISTED) {
                 bool alone = unit->activity_count == 1;
-                holon_append(text, size, "%s%s%s%s %.6g", count > 0 ? ", " : "", unit->name,
+                holon_append(text, size, "%s%s%s%s %.6g", count > 1 ? ", " : "", unit->name,
                              alone ? "" : ".", alone ? "" : unit->activities[j].name,
-                             agreement->parties[i].agreed[j]);
+                             party->agreed[j]);
             }
         }
     }
     if (count > MOST_LISTED) {
         holon_append(text, size, " and %d more", count - MOST_LISTED);
+    } else if (count == 0) {
+        holon_append(text, size, "%s", total == 0 ? "nothing" : "the same rates");
     }
-    holon_append(text, size, "%s at %s %.8g", count == 0 ? "nothing" : "",
-                 terms->cost < 0 ? "a profit of" : "cost",
-                 terms->cost < 0 ? -terms->cost : terms->cost);
+}
+
+void holon_agreement_describe(const holon_agreement_t *agreement, char *text, size_t size) {
+    const Holon__Note__Agreed *terms = agreement->terms;
+    describe_rates(agreement, text, size);
+    holon_append(text, size, " at %s %.8g", terms->cost < 0 ? "a profit of" : "cost",
+                 fabs(terms->cost));
     describe_amounts("; short of ", terms->shortfall, terms->n_shortfall, text, size);
     describe_amounts("; nobody takes ", terms->surplus, terms->n_surplus, text, size);
     holon_append(text, size, "%s",

@@ -9,6 +9,7 @@ typedef struct {
     uint64_t epoch; /* of the unit's last commitment */
     double *committed;
     double *agreed; /* its part in the last agreement; one per activity */
+    double *before; /* in the one before that */
 } holon_party_t;
 
 typedef struct {
@@ -25,5 +26,5 @@ void holon_agreement_free(holon_agreement_t *agreement);
 /* Takes a note that is Committed or Agreed. */
 void holon_agreement_note(holon_agreement_t *agreement, int unit, const Holon__Note *note);
 
-/* Appends "north 60, south 30, well 0 at cost 102". */
+/* Appends "north 60, south 30, well 0 at cost 102". Of many rates it lists those that changed. */
 void holon_agreement_describe(const holon_agreement_t *agreement, char *text, size_t size);

@@ -141,7 +141,7 @@ static void make_unit(holon_piece_t *outer, const char *name, int index,
     *HOLON_PUSH(loader, scenario->units, scenario->unit_count) = unit->def;
     *HOLON_PUSH(loader, parent->def->children.items, parent->def->children.count) =
         unit->def->number;
-    holon_names_add(parent->def->members, full, NULL);
+    holon_names_add(parent->def->members, full, unit->def->members);
     holon_names_add(scenario->unit_names, full, unit->def);
     holon_piece_t *piece = new_piece(unit, NULL, "", entry->value, node);
     declare_piece(piece, index, origin);
