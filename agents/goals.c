@@ -131,6 +131,59 @@ void holon_goals_set(holon_goals_t *goals, const char *name, const char *commodi
     holon_message_free(changed);
 }
 
+/* Returns the old items with those of the same name replaced, and then the new ones. Amounts and
+ * batches both have their name as their first field. */
+static void **overlay(holon_arena_t *arena, void *const *old, size_t old_count, void *const *given,
+                      size_t *count) {
+    void **items = holon_arena_alloc(arena, old_count + *count, sizeof *items);
+    size_t total = old_count;
+    for (size_t i = 0; i < old_count; i++) {
+        items[i] = old[i];
+    }
+    for (size_t i = 0; i < *count; i++) {
+        size_t at = 0;
+        while (at < total && strcmp(((Holon__Amount *)items[at])->commodity,
+                                    ((Holon__Amount *)given[i])->commodity) != 0) {
+            at++;
+        }
+        items[at] = given[i];
+        total += at == total;
+    }
+    *count = total;
+    return items;
+}
+
+_Static_assert(offsetof(Holon__Amount, commodity) == offsetof(Holon__Goal__Batch, product),
+               "overlay() reads both names alike");
+
+const char *holon_goals_change(holon_goals_t *goals, const Holon__Goal *change, bool sets_priority,
+                               uint64_t revision, holon_time_t now) {
+    Holon__Goal *const *slot = find(goals, change->name);
+    const Holon__Goal *old = slot != NULL ? *slot : change;
+    if (holon_goal_is_rate(old) != holon_goal_is_rate(change)) {
+        return "a goal asks for rates or for products, and cannot change from one to the other";
+    }
+    holon_arena_t *arena = holon_arena_new();
+    Holon__Goal next = *change;
+    next.revision = slot != NULL && old->revision >= revision ? old->revision + 1 : revision;
+    next.priority = sets_priority ? change->priority : old->priority;
+    next.release_ns = slot != NULL ? old->release_ns : 0;
+    next.has_due = change->has_due || old->has_due;
+    next.due_ns =
+        change->has_due ? now + holon_earlier(change->due_ns, HOLON_LONGEST) : old->due_ns;
+    next.deliver = (Holon__Amount **)overlay(arena, (void *const *)old->deliver, old->n_deliver,
+                                             (void *const *)change->deliver, &next.n_deliver);
+    next.make = (Holon__Goal__Batch **)overlay(arena, (void *const *)old->make, old->n_make,
+                                               (void *const *)change->make, &next.n_make);
+    uint64_t changes = goals->rate_changes + goals->order_changes;
+    holon_goals_merge(goals, &next);
+    holon_arena_destroy(&arena);
+    return changes != goals->rate_changes + goals->order_changes
+               ? NULL
+               : "an amount is below zero, or the goals would pass their limit in number or in "
+                 "operations";
+}
+
 void holon_goals_send(const holon_goals_t *goals, holon_post_t *post, holon_addressee_t to) {
     for (int i = 0; i < goals->count; i++) {
         holon_post_send(post, to, &goals->items[i]->base);
@@ -148,4 +201,17 @@ void holon_goal_report(holon_post_t *post, const char *name, Holon__Note__GoalSt
     note.what_case = HOLON__NOTE__WHAT_GOAL;
     note.goal = &status;
     holon_post_note(post, &note);
+}
+
+void holon_goal_amounts_describe(const Holon__Goal *goal, char *text, size_t size) {
+    holon_append(text, size, "%s:%s", goal->name,
+                 goal->n_deliver + goal->n_make == 0 ? " the best profit" : "");
+    for (size_t i = 0; i < goal->n_deliver; i++) {
+        holon_append(text, size, "%s %s = %.10g", i > 0 ? "," : "", goal->deliver[i]->commodity,
+                     goal->deliver[i]->value);
+    }
+    for (size_t i = 0; i < goal->n_make; i++) {
+        holon_append(text, size, "%s %s = %u", i > 0 ? "," : "", goal->make[i]->product,
+                     goal->make[i]->count);
+    }
 }

@@ -33,8 +33,16 @@ void holon_goals_merge(holon_goals_t *goals, const Holon__Goal *goal);
 void holon_goals_set(holon_goals_t *goals, const char *name, const char *commodity, double amount,
                      uint64_t revision);
 
+/* Takes an operator's new goal or change; amounts that it leaves out stay, and its due time counts
+ * from `now`. The result gets at least that revision. Returns NULL, or why it cannot. */
+const char *holon_goals_change(holon_goals_t *goals, const Holon__Goal *change, bool sets_priority,
+                               uint64_t revision, holon_time_t now);
+
 void holon_goals_send(const holon_goals_t *goals, holon_post_t *post, holon_addressee_t to);
 
 /* Tells people how a goal stands. */
 void holon_goal_report(holon_post_t *post, const char *name, Holon__Note__GoalStatus__State state,
                        double shortfall, const char *reason);
+
+/* Appends "town: water = 90". */
+void holon_goal_amounts_describe(const Holon__Goal *goal, char *text, size_t size);

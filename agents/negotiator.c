@@ -21,7 +21,9 @@ struct holon_negotiator {
     holon_contractor_t *contractor;
     holon_group_t *inner; /* the units inside it, if it is a holon */
     holon_goals_t goals;
-    uint64_t announced; /* the revision of its capacity that the leader was last sent */
+    holon_agent_memory_t memory; /* its goals are borrowed */
+    double *standstill;          /* a rate of 0 for each activity */
+    uint64_t announced;          /* the revision of its capacity that the leader was last sent */
 
     holon_group_t *led; /* the top-level group, while it leads */
     holon_rate_leader_t *rate_leader;
@@ -32,6 +34,7 @@ holon_negotiator_t *holon_negotiator_new(const holon_agent_config_t *config, hol
     holon_negotiator_t *self = holon_alloc(1, sizeof *self);
     const holon_unit_def_t *unit = config->unit;
     self->config = *config;
+    self->standstill = holon_alloc(unit->activity_count, sizeof(double));
     self->post = (holon_post_t){.complex = config->complex,
                                 .name = unit->name,
                                 .incarnation = config->incarnation,
@@ -68,6 +71,8 @@ void holon_negotiator_destroy(holon_negotiator_t **negotiator) {
     holon_rate_member_destroy(&self->member);
     holon_group_destroy(&self->inner);
     holon_goals_free(&self->goals);
+    holon_amounts_clear(&self->memory.rates);
+    free(self->standstill);
     holon_operator_free(&self->operator);
     holon_post_clear(&self->post);
     free(self);
@@ -210,7 +215,8 @@ static void dispatch(holon_negotiator_t *self, const Holon__Envelope *envelope) 
             on_gone(self, envelope, group);
         }
     } else if (envelope->body_case == HOLON__ENVELOPE__BODY_GOAL) {
-        if (own_group && self->config.peers != NULL) {
+        if (own_group && self->config.peers != NULL &&
+            holon_names_find(self->config.peers, envelope->sender) >= 0) {
             holon_goals_merge(&self->goals, envelope->goal);
         }
     } else if (is_from_leader(envelope)) {
@@ -243,6 +249,15 @@ static void count_revisions(const holon_negotiator_t *self, Holon__Capacity *cap
                               (self->inner != NULL ? self->inner->work_revision : 0);
 }
 
+static void describe_capacity(const holon_negotiator_t *self, Holon__Capacity *capacity) {
+    holon_commitment_t commitment = holon_rate_member_commitment(self->member);
+    capacity->mode = (Holon__Capacity__Mode)self->operator.mode;
+    capacity->queued =
+        (uint32_t)holon_worker_queued(self->worker) + (holon_worker_operation(self->worker) >= 0);
+    holon_capacity_describe(capacity, &self->operator.announcer.published,
+                            commitment.held ? commitment.rates : self->standstill, self->inner);
+}
+
 static void report_to_leader(holon_negotiator_t *self) {
     Holon__Capacity capacity = HOLON__CAPACITY__INIT;
     bool beat_due = holon_follower_tick(&self->follower);
@@ -253,11 +268,7 @@ static void report_to_leader(holon_negotiator_t *self) {
         return;
     }
     holon_commitment_t commitment = holon_rate_member_commitment(self->member);
-    capacity.mode = (Holon__Capacity__Mode)self->operator.mode;
-    capacity.queued =
-        (uint32_t)holon_worker_queued(self->worker) + (holon_worker_operation(self->worker) >= 0);
-    holon_capacity_describe(&capacity, &self->operator.announcer.published, commitment.rates,
-                            self->inner);
+    describe_capacity(self, &capacity);
     self->announced = capacity.revision + capacity.work_revision;
     if (beat_due) {
         Holon__Heartbeat heartbeat = HOLON__HEARTBEAT__INIT;
@@ -368,7 +379,62 @@ holon_directive_t holon_negotiator_directive(const holon_negotiator_t *negotiato
     holon_time_t unagreed =
         commitment.lapses > 0 ? 0 : HOLON_NEVER; /* before any agreement, it stands still */
     return (holon_directive_t){
-        commitment.rates, commitment.held ? negotiator->follower.lease_until : unagreed,
-        negotiator->operator.mode, holon_worker_operation(negotiator->worker),
-        negotiator->follower.lease_until};
+        commitment.held || commitment.lapses > 0 ? commitment.rates : negotiator->standstill,
+        commitment.held ? negotiator->follower.lease_until : unagreed, negotiator->operator.mode,
+        holon_worker_operation(negotiator->worker), negotiator->follower.lease_until};
+}
+
+const holon_agent_memory_t *holon_negotiator_memory(holon_negotiator_t *negotiator) {
+    holon_agent_memory_t *memory = &negotiator->memory;
+    const holon_unit_def_t *unit = negotiator->config.unit;
+    holon_commitment_t commitment = holon_rate_member_commitment(negotiator->member);
+    if (commitment.epoch != memory->epoch) {
+        holon_amounts_clear(&memory->rates);
+        for (int i = 0; i < unit->activity_count; i++) {
+            holon_amounts_add(&memory->rates, unit->activities[i].name, commitment.rates[i]);
+        }
+    }
+    memory->epoch = commitment.epoch;
+    memory->in_force_until = commitment.held ? negotiator->follower.lease_until : 0;
+    memory->goals = negotiator->goals.items;
+    memory->goal_count = negotiator->goals.count;
+    memory->goals_digest = negotiator->goals.digest;
+    return memory;
+}
+
+void holon_negotiator_recall(holon_negotiator_t *negotiator, const holon_agent_memory_t *memory) {
+    holon_rate_member_recall(negotiator->member, memory->epoch, &memory->rates,
+                             memory->in_force_until > 0);
+    negotiator->follower.lease_until = memory->in_force_until;
+    for (int i = 0; negotiator->config.peers != NULL && i < memory->goal_count; i++) {
+        if (memory->goals[i]->revision > 1) { /* the others were the old file's */
+            holon_goals_merge(&negotiator->goals, memory->goals[i]);
+        }
+    }
+}
+
+void holon_negotiator_describe(holon_negotiator_t *negotiator, holon_arena_t *arena,
+                               Holon__Status *status) {
+    const holon_follower_t *follower = &negotiator->follower;
+    const holon_agent_memory_t *memory = holon_negotiator_memory(negotiator);
+    Holon__Capacity capacity = HOLON__CAPACITY__INIT;
+    describe_capacity(negotiator, &capacity);
+    status->capacity = holon_message_copy_into(arena, &capacity.base);
+    holon_capacity_clear(&capacity);
+    status->leader = (char *)(follower->confirmed ? holon_follower_leader(follower).name : "");
+    status->lease_ns = holon_later(0, follower->lease_until - negotiator->post.now);
+    status->epoch = memory->epoch;
+    status->rates = memory->rates.items;
+    status->n_rates = memory->rates.count;
+    status->goals = memory->goals;
+    status->n_goals = (size_t)memory->goal_count;
+}
+
+const char *holon_negotiator_change_goal(holon_negotiator_t *negotiator, const Holon__Goal *change,
+                                         bool sets_priority, uint64_t revision) {
+    if (negotiator->config.peers == NULL) {
+        return "only a top-level unit holds goals";
+    }
+    return holon_goals_change(&negotiator->goals, change, sets_priority, revision,
+                              negotiator->post.now);
 }

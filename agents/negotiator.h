@@ -3,6 +3,7 @@
  * in its post and a directive for the lower layers. */
 #pragma once
 
+#include "agents/memory.h"
 #include "agents/orders/ledger.h"
 #include "holon/strategy.h"
 #include "model/goal.h"
@@ -57,6 +58,18 @@ bool holon_negotiator_is_busy(const holon_negotiator_t *negotiator);
 void holon_negotiator_take_writes(holon_negotiator_t *negotiator,
                                   void (*write)(void *context, int signal, double value),
                                   void *context);
+
+/* Returns what it must not forget. That lasts until its next call of any kind. */
+const holon_agent_memory_t *holon_negotiator_memory(holon_negotiator_t *negotiator);
+void holon_negotiator_recall(holon_negotiator_t *negotiator, const holon_agent_memory_t *memory);
+
+/* Fills in its part of a status. */
+void holon_negotiator_describe(holon_negotiator_t *negotiator, holon_arena_t *arena,
+                               Holon__Status *status);
+
+/* Takes an operator's new goal, or change to one. Returns NULL, or why it cannot. */
+const char *holon_negotiator_change_goal(holon_negotiator_t *negotiator, const Holon__Goal *change,
+                                         bool sets_priority, uint64_t revision);
 
 /* Tells its leader and its members that it is stopping. */
 void holon_negotiator_leave(holon_negotiator_t *negotiator);

@@ -102,7 +102,7 @@ static holon_mode_t derive_mode(const holon_operator_t *agent, const double *sig
     if (condition.impaired || (duties->commitment.lapses > 0 && !duties->commitment.held)) {
         return HOLON_MODE_DEGRADED;
     }
-    if (!condition.busy) {
+    if (!condition.busy || signals[status->runtime] == HOLON_RUNTIME_STOP) {
         return HOLON_MODE_STOPPED;
     }
     return agent->mode != HOLON_MODE_PRODUCING && condition.getting_ready ? HOLON_MODE_STARTING
@@ -125,7 +125,8 @@ static void derive_terms(holon_operator_t *agent, const double *signals) {
     const holon_unit_def_t *def = agent->def;
     double share = fmin(signals[def->status.capacity], 1);
     agent->withdrawn = signals[def->status.emergency] != 0 || signals[def->status.halted] != 0 ||
-                       signals[def->status.withdrawn] != 0 || !(share > 0);
+                       signals[def->status.withdrawn] != 0 ||
+                       signals[def->status.runtime] != HOLON_RUNTIME_RUN || !(share > 0);
     holon_terms_read(&agent->terms, signals);
     holon_terms_tidy(&agent->terms);
     for (int i = 0; i < def->activity_count; i++) {
@@ -165,7 +166,9 @@ static void apply_rules(holon_operator_t *agent, const double *signals) {
 void holon_operator_observe(holon_operator_t *agent, const double *signals,
                             const holon_duties_t *duties) {
     const holon_commitment_t *commitment = &duties->commitment;
-    apply_rules(agent, signals);
+    if (signals[agent->def->status.runtime] != HOLON_RUNTIME_STOP) {
+        apply_rules(agent, signals);
+    }
     derive_terms(agent, signals);
     bool pinched =
         commitment->held && !holon_terms_allow(&agent->terms, commitment->rates, HOLON_ROUNDING);

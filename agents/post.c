@@ -10,23 +10,38 @@ uint8_t *holon_message_pack(const ProtobufCMessage *message, size_t *size) {
     return bytes;
 }
 
-static void *allocate(void *context, size_t size) {
-    (void)context;
-    return holon_alloc(size, 1);
+/* The context is an arena, or NULL for the heap. */
+static void *allocate(void *arena, size_t size) {
+    return arena != NULL ? holon_arena_alloc(arena, size, 1) : holon_alloc(size, 1);
 }
 
-static void release(void *context, void *memory) {
-    (void)context;
-    free(memory);
+static void release(void *arena, void *memory) {
+    if (arena == NULL) {
+        free(memory);
+    }
 }
 
-void *holon_message_copy(const ProtobufCMessage *message) {
-    ProtobufCAllocator checked = {allocate, release, NULL};
+void *holon_message_copy_into(holon_arena_t *arena, const ProtobufCMessage *message) {
+    ProtobufCAllocator checked = {allocate, release, arena};
     size_t size = 0;
     uint8_t *bytes = holon_message_pack(message, &size);
     void *copy = protobuf_c_message_unpack(message->descriptor, &checked, size, bytes);
     free(bytes);
     return copy;
+}
+
+void *holon_message_copy(const ProtobufCMessage *message) {
+    return holon_message_copy_into(NULL, message);
+}
+
+bool holon_message_equal(const ProtobufCMessage *a, const ProtobufCMessage *b) {
+    size_t sizes[2];
+    uint8_t *first = holon_message_pack(a, &sizes[0]);
+    uint8_t *second = holon_message_pack(b, &sizes[1]);
+    bool equal = sizes[0] == sizes[1] && memcmp(first, second, sizes[0]) == 0;
+    free(first);
+    free(second);
+    return equal;
 }
 
 void holon_message_free(void *message) {

@@ -54,6 +54,11 @@ double holon_amount_of(Holon__Amount *const *items, size_t count, const char *co
 /* Returns a deep copy of a message, to be released with holon_message_free(). */
 void *holon_message_copy(const ProtobufCMessage *message);
 
+/* As that, in an arena. */
+void *holon_message_copy_into(holon_arena_t *arena, const ProtobufCMessage *message);
+
+bool holon_message_equal(const ProtobufCMessage *a, const ProtobufCMessage *b);
+
 /* Takes NULL. */
 void holon_message_free(void *message);
 

@@ -9,3 +9,8 @@ extern const holon_program_t holon_command_schema;
 extern const holon_program_t holon_command_check;
 extern const holon_program_t holon_command_sim;
 extern const holon_program_t holon_command_run;
+extern const holon_program_t holon_command_status;
+extern const holon_program_t holon_command_set;
+extern const holon_program_t holon_command_goal;
+extern const holon_program_t holon_command_reload;
+extern const holon_program_t holon_command_keys;

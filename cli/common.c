@@ -7,6 +7,12 @@
 #include <sys/resource.h>
 #include <sys/signalfd.h>
 
+#include "coordinator/addresses.h"
+#include "coordinator/keys.h"
+#include "model/suggest.h"
+
+const holon_option_t holon_option_keys = {"--keys", "DIR", "encrypt with the keys in that folder"};
+
 holon_scenario_t *holon_cli_try_load(const holon_arguments_t *arguments,
                                      holon_diagnostics_t *diagnostics) {
     const char **settings = holon_alloc(arguments->given_count + 1, sizeof *settings);
@@ -27,6 +33,43 @@ holon_scenario_t *holon_cli_load(const holon_arguments_t *arguments) {
     holon_print_diagnostics(diagnostics);
     holon_diagnostics_destroy(&diagnostics);
     return scenario;
+}
+
+const holon_unit_def_t *holon_cli_unit(const holon_arguments_t *arguments,
+                                       const holon_scenario_t *scenario, const char *name) {
+    const holon_unit_def_t *unit = holon_scenario_unit(scenario, name);
+    if (unit == NULL) {
+        holon_suggestion_t suggestion = {.wanted = name};
+        holon_suggestion_consider_all(&suggestion, scenario->unit_names);
+        holon_complain(arguments, "%s has no unit '%s'%s", scenario->path, name,
+                       holon_suggestion_text(&suggestion));
+    }
+    return unit;
+}
+
+const char *holon_cli_keys_folder(const holon_arguments_t *arguments, holon_arena_t *arena) {
+    const char *given = holon_argument(arguments, &holon_option_keys);
+    const char *usual = holon_keys_usual_folder(arena, arguments->operands[0]);
+    return given != NULL || access(usual, F_OK) != 0 ? given : usual;
+}
+
+const char **holon_cli_addresses(const holon_arguments_t *arguments, holon_arena_t *arena,
+                                 const holon_scenario_t *scenario, const char *keys_folder) {
+    char error[600] = "";
+    const char **addresses = holon_deployed_addresses(arena, scenario, error, sizeof error);
+    const char *remote = addresses != NULL && keys_folder == NULL
+                             ? holon_first_remote_address(addresses, scenario->unit_count)
+                             : NULL;
+    if (remote != NULL) {
+        holon_append(
+            error, sizeof error,
+            "%s is beyond loopback, so the complex needs keys; make them with 'holon keys %s'",
+            remote, scenario->path);
+    }
+    if (error[0] != '\0') {
+        holon_complain(arguments, "%s", error);
+    }
+    return error[0] == '\0' ? addresses : NULL;
 }
 
 void holon_print_diagnostics(const holon_diagnostics_t *diagnostics) {

@@ -12,6 +12,20 @@ holon_scenario_t *holon_cli_try_load(const holon_arguments_t *arguments,
 /* As that, printing the errors. */
 holon_scenario_t *holon_cli_load(const holon_arguments_t *arguments);
 
+extern const holon_option_t holon_option_keys;
+
+/* Returns the unit of that name, or complains and returns NULL. */
+const holon_unit_def_t *holon_cli_unit(const holon_arguments_t *arguments,
+                                       const holon_scenario_t *scenario, const char *name);
+
+/* Returns --keys, or the folder `keys` beside the scenario if there is one, or NULL. */
+const char *holon_cli_keys_folder(const holon_arguments_t *arguments, holon_arena_t *arena);
+
+/* Returns the deployed units' addresses. Complains and returns NULL if one is wrong, or is beyond
+ * loopback while there are no keys. */
+const char **holon_cli_addresses(const holon_arguments_t *arguments, holon_arena_t *arena,
+                                 const holon_scenario_t *scenario, const char *keys_folder);
+
 /* Prints each as `file:line:column: what is wrong` on standard error. */
 void holon_print_diagnostics(const holon_diagnostics_t *diagnostics);
 

@@ -20,7 +20,7 @@ json_t *holon_json_number(double value) {
     return isfinite(value) ? json_real(value + 0.0) : json_null();
 }
 
-static json_t *signal_value(const holon_signal_def_t *signal, double value) {
+json_t *holon_json_signal(const holon_signal_def_t *signal, double value) {
     if (signal->type == HOLON_TYPE_BOOL) {
         return json_boolean(value != 0);
     }
@@ -36,7 +36,7 @@ static json_t *final_values(const holon_observer_t *observer) {
         const holon_signal_def_t *signal =
             holon_scenario_signal_name(observer->scenario, i, name, sizeof name);
         if (signal->listed) {
-            json_object_set_new(values, name, signal_value(signal, observer->signals[i]));
+            json_object_set_new(values, name, holon_json_signal(signal, observer->signals[i]));
         }
     }
     return values;
@@ -66,7 +66,7 @@ static json_t *firings(const holon_observer_t *observer) {
     return counts;
 }
 
-static json_t *amounts(Holon__Amount *const *items, size_t count) {
+json_t *holon_json_amounts(Holon__Amount *const *items, size_t count) {
     json_t *object = json_object();
     for (size_t i = 0; i < count; i++) {
         json_object_set_new(object, items[i]->commodity, holon_json_number(items[i]->value));
@@ -89,21 +89,21 @@ static json_t *agreement(const holon_agreement_t *agreed) {
     }
     return json_pack("{so si so so so ss sf sb}", "cost", holon_json_number(terms->cost), "rounds",
                      (int)terms->rounds, "rates", rates, "shortfall",
-                     amounts(terms->shortfall, terms->n_shortfall), "surplus",
-                     amounts(terms->surplus, terms->n_surplus), "leader",
+                     holon_json_amounts(terms->shortfall, terms->n_shortfall), "surplus",
+                     holon_json_amounts(terms->surplus, terms->n_surplus), "leader",
                      scenario->units[agreed->leader]->name, "time_s", holon_seconds(agreed->time),
                      "converged", terms->converged);
 }
 
 static json_t *goals(const holon_observer_t *observer) {
-    static const char *const states[] = {"accepted", "met", "out_of_reach"};
     json_t *object = json_object();
     for (int i = 0; i < observer->scenario->goal_count; i++) {
         const holon_goal_status_t *status = &observer->goals[i];
         json_object_set_new(
             object, observer->scenario->goals[i].name,
-            json_pack("{ss so}", "status", status->reported ? states[status->state] : "waiting",
-                      "reason", holon_json_text(status->reported ? status->reason : "")));
+            json_pack("{ss so}", "status",
+                      status->reported ? holon_goal_state_name(status->state) : "waiting", "reason",
+                      holon_json_text(status->reported ? status->reason : "")));
     }
     return object;
 }

@@ -8,6 +8,7 @@
 #include "cli/commands.h"
 #include "cli/session.h"
 #include "cli/table.h"
+#include "coordinator/addresses.h"
 #include "coordinator/launcher/rehearsal.h"
 
 static void announce(holon_session_t *session, const holon_fleet_t *fleet) {
@@ -53,14 +54,22 @@ static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, 
     session->context = &table;
     holon_rehearsal_t *rehearsal = holon_rehearsal_new(fleet, session->observer, speed);
     holon_run_status_t status = HOLON_RUN_GOING;
+    int directory = holon_directory_open(session->scenario);
+    const char **addresses = holon_alloc(session->scenario->unit_count, sizeof *addresses);
+    for (int i = 0; i < session->scenario->unit_count; i++) {
+        addresses[i] = fleet->processes[i].address;
+    }
     while (status == HOLON_RUN_GOING) {
         if (live) {
             holon_table_draw(&table, session->observer, fleet, session->who_width);
         }
         (void)fflush(stdout);
         notice_closed_pipe();
+        holon_directory_answer(directory, session->scenario, addresses);
         status = holon_rehearsal_turn(rehearsal, interrupt);
     }
+    close(directory);
+    free(addresses);
     holon_rehearsal_destroy(&rehearsal);
     holon_table_erase(&table);
     session->before_printing = NULL;
@@ -100,8 +109,9 @@ static int run(const holon_arguments_t *arguments) {
 }
 
 static const holon_option_t *const options[] = {
-    &holon_option_speed, &holon_option_duration, &holon_option_seed, &holon_option_set,
-    &holon_option_trace, &holon_option_messages, &holon_option_json, NULL};
+    &holon_option_speed,    &holon_option_duration, &holon_option_seed,
+    &holon_option_set,      &holon_option_keys,     &holon_option_trace,
+    &holon_option_messages, &holon_option_json,     NULL};
 
 const holon_program_t holon_command_run = {
     "holon run", "FILE", "Runs a scenario in real time, with one process per unit.", options, run};

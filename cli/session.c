@@ -138,6 +138,8 @@ bool holon_session_launch(holon_session_t *session, holon_fleet_t *fleet, bool l
                                    .seed = session->seed,
                                    .end = session->observer->end,
                                    .lockstep = lockstep,
+                                   .keys_folder =
+                                       holon_argument(session->arguments, &holon_option_keys),
                                    .log_messages = session->message_file.file != NULL};
     if (!holon_fleet_start(fleet, &config)) {
         holon_complain(session->arguments, "%s", fleet->error);

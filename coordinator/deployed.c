@@ -1,31 +1,14 @@
 #include "coordinator/deployed.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <string.h>
-#include <unistd.h>
-#include <xxhash.h>
+#include <systemd/sd-daemon.h>
 
 #include "coordinator/launcher/channel.h"
 #include "coordinator/node/station.h"
-#include "proto/address.h"
 
 static void tell(const holon_deployment_t *deployment, holon_time_t time,
                  Holon__Note__Severity severity, const char *text) {
     deployment->line(deployment->context,
                      &(holon_line_t){time, severity, deployment->def->name, text});
-}
-
-/* A unit with no address gets a local one that follows from the names, so units started by hand on
- * one machine find each other. */
-static const char *address_of(holon_arena_t *arena, const holon_scenario_t *scenario,
-                              const holon_unit_def_t *unit) {
-    if (unit->address != NULL) {
-        return unit->address;
-    }
-    uint64_t complex = XXH3_64bits(scenario->name, strlen(scenario->name));
-    return holon_arena_format(arena, "ipc://@holon-%d-%016" PRIx64, (int)getuid(),
-                              XXH3_64bits_withSeed(unit->name, strlen(unit->name), complex));
 }
 
 static void describe_note(const holon_unit_def_t *def, const Holon__Note *note, char *text,
@@ -46,16 +29,36 @@ static void describe_note(const holon_unit_def_t *def, const Holon__Note *note, 
     }
 }
 
+typedef struct {
+    uint64_t interval_us; /* 0 if systemd does not watch */
+    int64_t next;
+    uint64_t scans;
+} pulse_t;
+
+/* systemd hears of life only while this thread runs and scans keep ending. */
+static void show_life(pulse_t *pulse, const holon_station_t *station) {
+    if (pulse->interval_us > 0 && holon_wall() >= pulse->next &&
+        station->timing.scans != pulse->scans) {
+        sd_notify(false, "WATCHDOG=1");
+        pulse->scans = station->timing.scans;
+        pulse->next = holon_wall() + (int64_t)pulse->interval_us * 1000 / 4;
+    }
+}
+
 static bool run(const holon_deployment_t *deployment, holon_station_t *station) {
     bool sound = true;
+    pulse_t pulse = {0};
+    (void)sd_watchdog_enabled(false, &pulse.interval_us);
+    sd_notify(false, "READY=1");
     while (sound && station->next_frame <= deployment->duration &&
            !holon_is_readable(deployment->interrupt)) {
         const Holon__Telemetry *telemetry =
             holon_station_turn(station, deployment->interrupt, -1)->telemetry;
+        show_life(&pulse, station);
         for (size_t i = 0; i < telemetry->n_notes; i++) {
             const Holon__Note *note = telemetry->notes[i];
             char text[2 * HOLON_MAX_TEXT_BYTES] = "";
-            describe_note(deployment->def, note, text, sizeof text);
+            describe_note(station->controller.def, note, text, sizeof text);
             if (text[0] != '\0') {
                 tell(deployment, note->time_ns, note->severity, text);
             }
@@ -65,60 +68,39 @@ static bool run(const holon_deployment_t *deployment, holon_station_t *station) 
     return sound;
 }
 
-static bool serve_at(const holon_deployment_t *deployment, holon_arena_t *arena,
-                     const char *const *addresses) {
-    const char *own = addresses[deployment->def->number];
-    holon_zmq_t *zmq = holon_zmq_new(own, false);
-    if (zmq == NULL) {
-        tell(deployment, 0, HOLON__NOTE__SEVERITY__FATAL,
-             holon_arena_format(arena, "cannot listen at %s: %s", own, strerror(errno)));
-        return false;
-    }
-    holon_station_t station;
-    holon_station_init(
-        &station,
-        &(holon_node_config_t){.scenario = deployment->scenario,
-                               .def = deployment->def,
-                               .seed = deployment->scenario->seed,
-                               .mode = HOLON_LINK_FIELD,
-                               .transport = holon_zmq_transport(zmq),
-                               .addresses = addresses,
-                               .incarnation_base = (uint64_t)holon_clock_read(CLOCK_REALTIME)},
-        zmq);
-    bool sound =
-        holon_station_start(&station, (holon_pace_t){holon_wall(), deployment->speed, HOLON_NEVER},
-                            deployment->duration);
-    if (sound) {
-        tell(deployment, 0, HOLON__NOTE__SEVERITY__INFO,
-             holon_arena_format(arena, "listens at %s", own));
-        sound = run(deployment, &station);
-    } else {
-        tell(deployment, 0, HOLON__NOTE__SEVERITY__FATAL,
-             holon_arena_format(arena, "cannot start its scan: %s", strerror(errno)));
-    }
-    holon_station_free(&station);
-    tell(deployment, station.now, HOLON__NOTE__SEVERITY__INFO,
-         "has stopped, with its outputs safe");
-    return sound;
-}
-
 bool holon_deployed_serve(const holon_deployment_t *deployment) {
-    const holon_scenario_t *scenario = deployment->scenario;
-    holon_arena_t *arena = holon_arena_new();
-    const char **addresses = holon_arena_alloc(arena, scenario->unit_count, sizeof *addresses);
-    bool local = true;
-    for (int i = 0; i < scenario->unit_count && local; i++) {
-        addresses[i] = address_of(arena, scenario, scenario->units[i]);
-        local = holon_address_is_local(addresses[i]);
-        if (!local) {
-            tell(deployment, 0, HOLON__NOTE__SEVERITY__FATAL,
-                 holon_arena_format(arena,
-                                    "messages are not encrypted, so every address must be on "
-                                    "loopback, and %s is not",
-                                    addresses[i]));
-        }
+    holon_station_t station;
+    char text[HOLON_MAX_TEXT_BYTES] = "";
+    holon_station_config_t config = {
+        .node = {.scenario = deployment->scenario,
+                 .def = deployment->def,
+                 .seed = deployment->scenario->seed,
+                 .mode = HOLON_LINK_FIELD,
+                 .addresses = deployment->addresses,
+                 .incarnation_base = (uint64_t)holon_clock_read(CLOCK_REALTIME)},
+        .field = deployment->field,
+        .state_folder = deployment->state_folder,
+        .keys_folder = deployment->keys_folder};
+    bool open = holon_station_open(&station, &config, text, sizeof text);
+    bool sound = open && holon_station_start(
+                             &station, (holon_pace_t){holon_wall(), deployment->speed, HOLON_NEVER},
+                             deployment->duration);
+    if (sound) {
+        holon_append(text, sizeof text, "listens at %s%s, and drives %s",
+                     deployment->addresses[deployment->def->number],
+                     deployment->keys_folder != NULL ? " with keys" : "",
+                     station.wired ? "field I/O" : "its simulated plant");
+    } else if (open) {
+        holon_append(text, sizeof text, "cannot start its scan: %s", strerror(errno));
     }
-    bool served = local && serve_at(deployment, arena, addresses);
-    holon_arena_destroy(&arena);
-    return served;
+    tell(deployment, 0, sound ? HOLON__NOTE__SEVERITY__INFO : HOLON__NOTE__SEVERITY__FATAL, text);
+    bool started = sound;
+    sound = sound && run(deployment, &station);
+    sd_notify(false, "STOPPING=1");
+    holon_station_free(&station);
+    if (started) {
+        tell(deployment, station.now, HOLON__NOTE__SEVERITY__INFO,
+             "has stopped, with its outputs safe");
+    }
+    return sound;
 }

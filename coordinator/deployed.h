@@ -6,6 +6,10 @@
 typedef struct {
     const holon_scenario_t *scenario;
     const holon_unit_def_t *def;
+    const char *const *addresses;
+    const char *keys_folder; /* these two may be NULL */
+    const char *state_folder;
+    bool field;
     double speed;
     holon_time_t duration;
     int interrupt; /* the unit stops once this is readable */

@@ -152,7 +152,7 @@ class Guest:
         durations = {name: round(float(seconds) * SECOND) for name, seconds in options.does}
         self.worker = Worker(options.name, durations)
         self.context = zmq.Context()
-        self.inbox = self.context.socket(zmq.PULL)
+        self.inbox = self.context.socket(zmq.ROUTER)
         self.address = f"tcp://127.0.0.1:{self.inbox.bind_to_random_port('tcp://127.0.0.1')}"
         self.outboxes: dict[str, Any] = {}
         self.incarnation = time.time_ns()
@@ -169,7 +169,7 @@ class Guest:
     def send(self, body: Any, name: str, incarnation: int = 0) -> None:
         address = self.peers.get(name, self.options.address)
         if address not in self.outboxes:
-            self.outboxes[address] = self.context.socket(zmq.PUSH)
+            self.outboxes[address] = self.context.socket(zmq.DEALER)
             self.outboxes[address].connect(address)
         envelope = pb.Envelope(
             version=1,
@@ -259,7 +259,7 @@ class Guest:
             now = self.now()
             self.keep_time(now)  # a lease that has run out ends before anything can renew it
             if arrived:
-                self.receive(pb.Envelope.FromString(self.inbox.recv()), now)
+                self.receive(pb.Envelope.FromString(self.inbox.recv_multipart()[-1]), now)
         if self.leader[0]:
             self.send(pb.Presence(state="GONE"), *self.leader)
             say("says goodbye")

@@ -74,7 +74,8 @@ typedef struct {
     int memory; /* its entry in the unit's array of block memories */
     const holon_term_t *input;
     const holon_term_t *delay;
-    const char *name; /* of its random stream */
+    bool sequences;   /* it is in a net or a rule, which rest while the unit is stopped */
+    const char *name; /* by which its memory is kept, and its random stream seeded */
 } holon_block_t;
 
 typedef struct {

@@ -105,6 +105,7 @@ typedef struct holon_scenario {
     int event_count;
     holon_expectation_t *expectations;
     int expectation_count;
+    holon_names_t *products; /* to a holon_product_t */
     holon_transport_times_t transport;
     holon_network_t network;
     holon_negotiation_t negotiation;
@@ -142,6 +143,3 @@ int holon_scenario_signal(const holon_scenario_t *scenario, const char *name);
 /* Writes a signal's full name, "" if it has none, and returns its definition. */
 const holon_signal_def_t *holon_scenario_signal_name(const holon_scenario_t *scenario, int signal,
                                                      char *name, size_t size);
-
-/* Enough for any full name. */
-enum { HOLON_NAME_BYTES = 1024 };

@@ -180,6 +180,21 @@ static const holon_shape_t operator_agent = SECTION("an operator",
     {"rules", LIST(&rule), "Condition-action rules whose commands count as the operator's."},
     DESCRIPTION);
 
+static const holon_shape_t runtime = SECTION("a runtime",
+    {"start", WORDS("cold", "warm"), "A warm start takes up markings, timers and integrals. Default cold."},
+    {"auto_start", &flag, "Runs after a restart with no operator's command. Default false."},
+    {"watchdog", &text, "Outputs go safe if no scan ends for this long. Default 1s, or 5 scans."},
+    {"save_every", &text, "How often changed state goes to the store. Default 1s."},
+    {"priority", &text, "The scan's real-time priority, from 1 to 98. Default none."},
+    {"lock_memory", &flag, "Keeps the process out of swap. Default false."});
+
+/* The keys that take a unit to the plant. They stand in the unit, or under `deploy`. */
+#define DEPLOYMENT_KEYS \
+    {"address", &text, "Where the deployed unit listens, such as tcp://127.0.0.1:5601."}, \
+    {"runtime", &runtime, "How its process runs."}
+
+static const holon_shape_t deployment = SECTION("a deployment", DEPLOYMENT_KEYS);
+
 static const holon_shape_t unit;
 
 /* Types, units and pieces of equipment all have this shape. */
@@ -187,7 +202,7 @@ static const holon_shape_t unit = SECTION("a unit",
     {"type", &text, "The template that it starts from."},
     {"count", &text, "Makes name_1 to name_N, each with its own index."},
     {"scan", &text, "The period of the control. Default 100ms."},
-    {"address", &text, "Where the deployed unit listens, such as tcp://127.0.0.1:5601."},
+    DEPLOYMENT_KEYS,
     {"params", NAMED(&text), "Named constants."},
     {"values", NAMED(&text), "Named expressions."},
     {"inputs", NAMED(&input), "Measurements."},
@@ -274,6 +289,7 @@ static const holon_shape_t scenario = SECTION("a scenario",
     {"params", NAMED(&text), "Constants that every unit can read."},
     {"types", NAMED(&unit), "Templates for units and equipment."},
     {"units", NAMED(&unit), "The production units."},
+    {"deploy", TABLE(&deployment), "Addresses and the like, for units by their full names."},
     {"streams", EITHER(NAMED(&stream), LIST(&stream)), "Material between the units' plants."},
     {"products", NAMED(LIST(&text)), "Each product's operations, in order."},
     {"transport", EITHER(&transport, &text), "How long an item takes from one unit to the next."},

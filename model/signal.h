@@ -6,6 +6,9 @@
 
 enum { HOLON_NO_SIGNAL = -1 };
 
+/* Enough for any full name. */
+enum { HOLON_NAME_BYTES = 1024 };
+
 typedef struct {
     const char *name; /* local to its unit; NULL for a slot that users never see */
     const char *unit; /* of measurement, or "" */

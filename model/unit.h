@@ -6,6 +6,7 @@
 #include "model/names.h"
 #include "model/net.h"
 #include "model/plant.h"
+#include "model/runtime.h"
 #include "model/work.h"
 
 /* The signals that every unit has. */
@@ -20,6 +21,7 @@ typedef struct {
     int acknowledge;
     int capacity;  /* the share of its capacity that it offers */
     int withdrawn; /* it offers nothing */
+    int runtime;   /* holds a holon_runtime_mode_t */
 } holon_status_signals_t;
 
 /* A command that the operator can give, such as `pump.reset`. */
@@ -27,6 +29,7 @@ typedef struct {
     const char *name;
     int signal;
     double value;
+    bool simulated; /* it acts on the simulated plant */
 } holon_unit_verb_t;
 
 typedef struct holon_unit_def {
@@ -40,11 +43,13 @@ typedef struct holon_unit_def {
     holon_names_t *members;   /* their names, in the same order */
     int offset;               /* of its signals among all the scenario's */
     holon_time_t scan;
+    holon_runtime_def_t runtime;
 
     holon_signal_def_t *signals;
     int signal_count;
     int block_count;
-    holon_indices_t control_blocks; /* the memories that are not the plant's */
+    holon_block_t *control_blocks; /* those that are not the plant's */
+    int control_block_count;
     holon_status_signals_t status;
     holon_formulas_t params;  /* those made from other parameters; before the nets */
     holon_formulas_t derived; /* at the end of a scan */
@@ -86,3 +91,11 @@ typedef struct holon_unit_def {
 
 /* Returns the signal that one of a driver's channels feeds or carries. */
 int holon_channel_signal(const holon_unit_def_t *unit, int channel, bool output);
+
+/* A digest of its signals' names in order: two definitions with the same one have the same indices.
+ */
+uint64_t holon_unit_layout(const holon_unit_def_t *unit);
+
+/* Returns NULL if the operator may set a signal to that value, or why not. `wired` is true for a
+ * unit on field I/O. */
+const char *holon_check_setting(const holon_unit_def_t *unit, int signal, double value, bool wired);

@@ -36,7 +36,7 @@ static bool receive_letter(void *self, holon_receiver_t *receiver, void *context
     }
     mailbox->first = letter->next;
     if (receiver != NULL) {
-        receiver(context, letter->bytes, letter->size);
+        receiver(context, &(holon_arrival_t){.bytes = letter->bytes, .size = letter->size});
     }
     free(letter);
     return true;

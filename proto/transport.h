@@ -6,7 +6,22 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef void holon_receiver_t(void *context, const uint8_t *bytes, size_t size);
+enum { HOLON_ROUTE_BYTES = 32 };
+
+/* The connection on which a message came, so that it can be answered there. */
+typedef struct {
+    uint8_t bytes[HOLON_ROUTE_BYTES];
+    size_t size;
+} holon_return_path_t;
+
+typedef struct {
+    const uint8_t *bytes;
+    size_t size;
+    const char *key; /* the sender's public key, as proved; NULL if nothing is encrypted */
+    holon_return_path_t path;
+} holon_arrival_t;
+
+typedef void holon_receiver_t(void *context, const holon_arrival_t *arrival);
 
 typedef struct {
     void *self;
@@ -17,4 +32,6 @@ typedef struct {
      * tells a dead process from a cut cable. Asking starts the next probe. May be NULL. */
     bool (*is_vacant)(void *self, const char *address);
     void (*destroy)(void *self);
+    /* Gives the public key of whoever listens at an address. May be NULL. */
+    void (*trust)(void *self, const char *address, const char *key);
 } holon_transport_t;

@@ -89,3 +89,8 @@ const char *holon_envelope_kind(const Holon__Envelope *envelope) {
         protobuf_c_message_descriptor_get_field(&holon__envelope__descriptor, envelope->body_case);
     return field != NULL ? field->name : "unknown";
 }
+
+const char *holon_goal_state_name(Holon__Note__GoalStatus__State state) {
+    static const char *const names[] = {"accepted", "met", "out_of_reach"};
+    return names[state];
+}

@@ -26,3 +26,6 @@ const char *holon_envelope_kind(const Holon__Envelope *envelope);
  * A member of a oneof that is not chosen and a submessage that is absent have none. */
 size_t holon_field_values(const ProtobufCMessage *message, const ProtobufCFieldDescriptor *field,
                           const void **values);
+
+/* Returns "accepted", "met" or "out_of_reach". */
+const char *holon_goal_state_name(Holon__Note__GoalStatus__State state);

@@ -1,6 +1,5 @@
 #include "proto/zmq_transport.h"
 
-#include <czmq.h>
 #include <poll.h>
 #include <sys/stat.h>
 
@@ -9,28 +8,42 @@
 
 enum {
     QUEUE_MESSAGES = 1000,
-    RECONNECT_MS = 10,
-    LONGEST_RECONNECT_MS = 200,
-    LINGER_MS = 100,
-    MOST_WAITED = 4
+    MOST_WAITED = 4,
+    MOST_DROPPED_AT_ONCE = 1000,
+    RATE_BUCKETS = 256,
+    REDIAL_MS = 1000,
+    ALERT_EVERY_MS = 10000,
+    KEEPALIVE_SECONDS = 10
 };
 
 typedef struct {
-    zsock_t *socket;
+    holon_connection_t connection;
     holon_probe_t probe;
+    char key[HOLON_KEY_BYTES];
+    int64_t redial_at; /* after a refusal */
+    int64_t alerted_at;
 } peer_t;
 
 struct holon_zmq {
+    holon_zmq_options_t options;
+    holon_key_pair_t keys;
     zsock_t *inbox;
-    zhashx_t *peers; /* by address */
-    int queue_limit;
+    zsock_t *monitor;
+    zsock_t *gate;
+    zhashx_t *peers;                /* by address */
     char file[HOLON_ADDRESS_BYTES]; /* of its socket, which libzmq would leave behind */
+    int64_t second;
+    int taken[RATE_BUCKETS]; /* in that second, by connection */
+    uint64_t dropped;
+    zlistx_t *alerts;
+    char *alert;
+    int64_t alerted_at[2]; /* of an unknown key, and of a failed greeting */
 };
 
 static void destroy_peer(void **item) {
     peer_t *peer = *item;
     holon_probe_close(&peer->probe);
-    zsock_destroy(&peer->socket);
+    holon_connection_close(&peer->connection, false);
     free(peer);
     *item = NULL;
 }
@@ -41,8 +54,33 @@ static void destroy(void *self) {
     if (zmq->file[0] != '\0') {
         (void)unlink(zmq->file);
     }
+    zmq_socket_monitor(zsock_resolve(zmq->inbox), NULL, 0);
     zsock_destroy(&zmq->inbox);
+    zsock_destroy(&zmq->monitor);
+    zsock_destroy(&zmq->gate);
+    while (holon_zmq_take_alert(zmq) != NULL) {
+    }
+    zlistx_destroy(&zmq->alerts);
     free(zmq);
+}
+
+static void raise_alert(holon_zmq_t *zmq, int64_t *last, const char *first, const char *second,
+                        const char *third) {
+    if (*last == 0 || zclock_mono() - *last > ALERT_EVERY_MS) {
+        *last = zclock_mono();
+        zlistx_add_end(zmq->alerts, zsys_sprintf("%s%s%s%s", first, second,
+                                                 third[0] != '\0' ? ": " : "", third));
+    }
+}
+
+const char *holon_zmq_take_alert(holon_zmq_t *zmq) {
+    zstr_free(&zmq->alert);
+    zmq->alert = zlistx_detach(zmq->alerts, NULL);
+    return zmq->alert;
+}
+
+uint64_t holon_zmq_dropped(const holon_zmq_t *zmq) {
+    return zmq->dropped;
 }
 
 /* Returns "" for an address that is not in the file system. */
@@ -82,21 +120,40 @@ static int listen_at(holon_zmq_t *zmq, const char *address) {
     return error;
 }
 
-holon_zmq_t *holon_zmq_new(const char *address, bool lossless) {
-    zsys_handler_set(NULL); /* signals belong to the program */
-    zsys_set_logstream(NULL);
+static void open_inbox(holon_zmq_t *zmq) {
+    zmq->inbox = zsock_new(ZMQ_ROUTER);
+    zsock_set_rcvhwm(zmq->inbox, zmq->options.lossless ? 0 : QUEUE_MESSAGES);
+    zsock_set_sndhwm(zmq->inbox, 16);
+    /* Up to twice the limit, a message is dropped and counted. Beyond, libzmq hangs up unread. */
+    zsock_set_maxmsgsize(zmq->inbox, 2 * HOLON_MAX_MESSAGE_BYTES);
+    zsock_set_backlog(zmq->inbox, SOMAXCONN);
+    zsock_set_tcp_keepalive(zmq->inbox, 1);
+    zsock_set_tcp_keepalive_idle(zmq->inbox, KEEPALIVE_SECONDS);
+    zsock_set_tcp_keepalive_intvl(zmq->inbox, KEEPALIVE_SECONDS);
+    if (zmq->options.keys != NULL) {
+        zmq->keys = *zmq->options.keys;
+        zmq->gate = holon_gate_open();
+        zsock_set_zap_domain(zmq->inbox, "holon");
+        zsock_set_curve_server(zmq->inbox, 1);
+        zsock_set_curve_secretkey(zmq->inbox, zmq->keys.secret_key);
+    }
+    if (!zmq->options.lossless) {
+        zmq->monitor = holon_zmq_monitor(zmq->inbox, ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL);
+    }
+}
+
+holon_zmq_t *holon_zmq_new(const char *address, const holon_zmq_options_t *options) {
+    holon_zmq_init();
     holon_zmq_t *zmq = calloc(1, sizeof *zmq);
     if (zmq == NULL) {
         return NULL;
     }
-    zmq->queue_limit = lossless ? 0 : QUEUE_MESSAGES;
+    zmq->options = *options;
     zmq->peers = zhashx_new();
+    zmq->alerts = zlistx_new();
     zhashx_set_destructor(zmq->peers, destroy_peer);
-    zmq->inbox = zsock_new(ZMQ_PULL);
-    zsock_set_rcvhwm(zmq->inbox, zmq->queue_limit);
-    zsock_set_maxmsgsize(zmq->inbox, HOLON_MAX_MESSAGE_BYTES);
-    zsock_set_backlog(zmq->inbox, SOMAXCONN);
-    int error = listen_at(zmq, address);
+    open_inbox(zmq);
+    int error = options->keys != NULL && zmq->gate == NULL ? EALREADY : listen_at(zmq, address);
     if (error != 0) {
         destroy(zmq);
         errno = error;
@@ -107,64 +164,147 @@ holon_zmq_t *holon_zmq_new(const char *address, bool lossless) {
 
 static peer_t *find_peer(holon_zmq_t *zmq, const char *address) {
     peer_t *peer = zhashx_lookup(zmq->peers, address);
-    if (peer != NULL) {
-        return peer;
+    if (peer == NULL && (peer = calloc(1, sizeof *peer)) != NULL) {
+        zhashx_insert(zmq->peers, address, peer);
     }
-    peer = calloc(1, sizeof *peer);
-    if (peer == NULL) {
-        return NULL;
-    }
-    peer->socket = zsock_new(ZMQ_PUSH);
-    zsock_set_sndhwm(peer->socket, zmq->queue_limit);
-    zsock_set_linger(peer->socket, LINGER_MS);
-    zsock_set_reconnect_ivl(peer->socket, RECONNECT_MS);
-    zsock_set_reconnect_ivl_max(peer->socket, LONGEST_RECONNECT_MS);
-    /* What is sent to a bad address is lost. */
-    (void)zmq_connect(zsock_resolve(peer->socket), address);
-    zhashx_insert(zmq->peers, address, peer);
     return peer;
+}
+
+static void trust(void *self, const char *address, const char *key) {
+    peer_t *peer = find_peer(self, address);
+    if (peer != NULL && strcmp(peer->key, key) != 0) {
+        (void)snprintf(peer->key, sizeof peer->key, "%s", key);
+        holon_connection_close(&peer->connection, true);
+    }
+}
+
+/* Returns false while the peer cannot be talked to. */
+static bool dial(holon_zmq_t *zmq, peer_t *peer, const char *address) {
+    bool encrypted = zmq->options.keys != NULL;
+    if (peer->connection.socket == NULL) {
+        if ((encrypted && peer->key[0] == '\0') || zclock_mono() < peer->redial_at) {
+            return false;
+        }
+        holon_connection_open(&peer->connection, address, encrypted ? &zmq->keys : NULL, peer->key,
+                              zmq->options.lossless ? 0 : QUEUE_MESSAGES);
+    }
+    const char *fault = holon_connection_fault(&peer->connection);
+    if (fault != NULL) {
+        raise_alert(zmq, &peer->alerted_at, "cannot talk to the unit at ", address, fault);
+        holon_connection_close(&peer->connection, true);
+        peer->redial_at = zclock_mono() + REDIAL_MS;
+    }
+    return fault == NULL;
 }
 
 static void send_message(void *self, const char *address, const uint8_t *bytes, size_t size) {
     peer_t *peer = find_peer(self, address);
-    if (peer != NULL) {
-        (void)zmq_send(zsock_resolve(peer->socket), bytes, size, ZMQ_DONTWAIT);
+    if (peer != NULL && dial(self, peer, address)) {
+        holon_connection_send(&peer->connection, bytes, size);
     }
 }
 
-static bool receive_message(void *self, holon_receiver_t *receiver, void *context) {
-    holon_zmq_t *zmq = self;
+void holon_zmq_reply(holon_zmq_t *zmq, const holon_return_path_t *path, const uint8_t *bytes,
+                     size_t size) {
+    if (zmq_send(zsock_resolve(zmq->inbox), path->bytes, path->size, ZMQ_DONTWAIT | ZMQ_SNDMORE) >=
+        0) {
+        (void)zmq_send(zsock_resolve(zmq->inbox), bytes, size, ZMQ_DONTWAIT);
+    }
+}
+
+static bool is_within_rate(holon_zmq_t *zmq, const holon_return_path_t *path) {
+    if (zmq->options.most_per_second == 0) {
+        return true;
+    }
+    int64_t second = zclock_mono() / 1000;
+    if (second != zmq->second) {
+        zmq->second = second;
+        memset(zmq->taken, 0, sizeof zmq->taken);
+    }
+    /* libzmq numbers its connections, so the last byte tells neighbours apart. */
+    int *taken = &zmq->taken[path->bytes[path->size - 1]];
+    *taken += *taken <= zmq->options.most_per_second;
+    return *taken <= zmq->options.most_per_second;
+}
+
+/* Returns 1 if a message was handed over, 0 if one was dropped, and -1 if there was none. */
+static int take_one(holon_zmq_t *zmq, holon_receiver_t *receiver, void *context) {
+    void *inbox = zsock_resolve(zmq->inbox);
+    holon_arrival_t arrival = {0};
+    int length = zmq_recv(inbox, arrival.path.bytes, sizeof arrival.path.bytes, ZMQ_DONTWAIT);
+    if (length < 0) {
+        return -1;
+    }
     zmq_msg_t message;
     zmq_msg_init(&message);
-    bool received = zmq_msg_recv(&message, zsock_resolve(zmq->inbox), ZMQ_DONTWAIT) >= 0;
-    if (received) {
-        receiver(context, zmq_msg_data(&message), zmq_msg_size(&message));
+    arrival.path.size = (size_t)length;
+    bool sound = zmq_msg_recv(&message, inbox, ZMQ_DONTWAIT) >= 0 && !zmq_msg_more(&message) &&
+                 length > 0 && length <= HOLON_ROUTE_BYTES;
+    arrival.key = sound && zmq->gate != NULL ? zmq_msg_gets(&message, "User-Id") : NULL;
+    sound =
+        sound && (zmq->gate == NULL || arrival.key != NULL) && is_within_rate(zmq, &arrival.path);
+    if (sound) {
+        arrival.bytes = zmq_msg_data(&message);
+        arrival.size = zmq_msg_size(&message);
+        receiver(context, &arrival);
+    } else {
+        zsock_flush(zmq->inbox);
+        zmq->dropped++;
     }
     zmq_msg_close(&message);
-    return received;
+    return sound;
+}
+
+static bool receive_message(void *self, holon_receiver_t *receiver, void *context) {
+    int taken = 0;
+    for (int i = 0; i < MOST_DROPPED_AT_ONCE && taken == 0; i++) {
+        taken = take_one(self, receiver, context);
+    }
+    return taken > 0;
 }
 
 /* What is queued for a dead process is of no use to its successor, and a fresh socket reaches that
  * one without waiting out the reconnection delay. */
 static bool is_vacant(void *self, const char *address) {
-    holon_zmq_t *zmq = self;
-    peer_t *peer = find_peer(zmq, address);
+    peer_t *peer = find_peer(self, address);
     if (peer == NULL || !holon_probe_poll(&peer->probe, address)) {
         return false;
     }
-    zsock_set_linger(peer->socket, 0);
-    zhashx_delete(zmq->peers, address);
+    holon_connection_close(&peer->connection, true);
     return true;
 }
 
+static bool check_key(void *context, const char *key) {
+    holon_zmq_t *zmq = context;
+    bool listed = zmq->options.is_listed(zmq->options.context, key);
+    if (!listed) {
+        raise_alert(zmq, &zmq->alerted_at[0], "refuses a key that is not in its list: ", key, "");
+    }
+    return listed;
+}
+
+static void mind_the_door(holon_zmq_t *zmq) {
+    if (zmq->gate != NULL) {
+        holon_gate_answer(zmq->gate, check_key, zmq);
+    }
+    while (holon_zmq_next_event(zmq->monitor) != 0) {
+        raise_alert(zmq, &zmq->alerted_at[1], "refuses a caller", "",
+                    zmq->gate != NULL ? "it uses no key, or has the wrong public key for this unit"
+                                      : "it uses keys or another protocol, and this unit has none");
+    }
+}
+
 holon_transport_t holon_zmq_transport(holon_zmq_t *zmq) {
-    return (holon_transport_t){zmq, send_message, receive_message, is_vacant, destroy};
+    return (holon_transport_t){zmq, send_message, receive_message, is_vacant, destroy, trust};
 }
 
 /* zmq_poll() counts in milliseconds, too coarse for a run that is sped up. */
 void holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int64_t timeout_ns) {
-    struct pollfd waiting[MOST_WAITED + 1] = {{.fd = zsock_fd(zmq->inbox), .events = POLLIN}};
-    int used = 1;
+    struct pollfd waiting[MOST_WAITED + 2] = {
+        {.fd = zsock_fd(zmq->inbox), .events = POLLIN},
+        {.fd = zmq->gate != NULL ? zsock_fd(zmq->gate) : -1, .events = POLLIN}};
+    int used = 2;
+    mind_the_door(zmq);
     for (int i = 0; i < count && i < MOST_WAITED; i++) {
         waiting[used++] = (struct pollfd){.fd = descriptors[i], .events = POLLIN};
     }
@@ -172,4 +312,5 @@ void holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int64_t
     if ((zsock_events(zmq->inbox) & ZMQ_POLLIN) == 0) {
         (void)ppoll(waiting, (nfds_t)used, timeout_ns < 0 ? NULL : &timeout, NULL);
     }
+    mind_the_door(zmq);
 }

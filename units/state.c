@@ -61,3 +61,12 @@ void holon_formulas_step(const holon_formulas_t *formulas, const holon_frame_t *
         holon_formula_step(&formulas->items[i], frame);
     }
 }
+
+void holon_halt(holon_unit_state_t *state, const char *cause) {
+    double *halted = &state->frame.signals[state->def->status.halted];
+    if (*halted == 0) {
+        holon_scan_note(state, HOLON_SEVERITY_WARNING,
+                        "in its safe state until it is reset, because %s", cause);
+    }
+    *halted = 1;
+}

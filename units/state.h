@@ -33,6 +33,9 @@ typedef struct {
 void holon_scan_note(holon_unit_state_t *state, holon_severity_t severity, const char *format, ...)
     HOLON_PRINTF(3, 4);
 
+/* Puts the unit in its fault mode: safe outputs until it is reset. */
+void holon_halt(holon_unit_state_t *state, const char *cause);
+
 /* Reads and clears a slot that a command sets. */
 static inline double holon_take(double *signals, int slot, double idle) {
     double value = signals[slot];

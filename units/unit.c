@@ -4,27 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "units/io/input.h"
+#include "units/internal.h"
 #include "units/plant/plant.h"
-#include "units/regulation/loop.h"
-#include "units/supervisor/actuator.h"
 #include "units/supervisor/alarm.h"
-#include "units/supervisor/marking.h"
-
-struct holon_unit {
-    holon_unit_state_t state;
-    const holon_unit_def_t *def;
-    double *signals;
-    holon_driver_t driver;
-    double *input_channels;
-    double *output_channels;
-    holon_marking_t *marking;
-    holon_input_state_t *inputs;
-    holon_loop_state_t *loops;
-    holon_actuator_state_t *actuators;
-    holon_block_memory_t *alarms;
-    bool stop_seen; /* in this scan */
-};
 
 static void start_control(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
@@ -37,7 +19,7 @@ static void start_control(holon_unit_t *unit) {
         holon_actuator_start(&def->actuators[i], &unit->actuators[i], unit->signals);
     }
     for (int i = 0; i < def->output_count; i++) {
-        unit->output_channels[i] = def->outputs[i].safe;
+        unit->output_channels[i] = unit->safe_channels[i] = def->outputs[i].safe;
     }
     holon_marking_reset(unit->marking);
 }
@@ -55,6 +37,7 @@ holon_unit_t *holon_unit_new(const holon_unit_def_t *def, uint64_t seed) {
         unit->signals, holon_alloc(def->block_count, sizeof(holon_block_memory_t)), 0};
     unit->input_channels = holon_alloc(def->input_channels, sizeof(double));
     unit->output_channels = holon_alloc(def->output_channels, sizeof(double));
+    unit->safe_channels = holon_alloc(def->output_channels, sizeof(double));
     unit->inputs = holon_alloc(def->input_count, sizeof *unit->inputs);
     unit->loops = holon_alloc(def->loop_count, sizeof *unit->loops);
     unit->actuators = holon_alloc(def->actuator_count, sizeof *unit->actuators);
@@ -72,6 +55,16 @@ void holon_unit_set_driver(holon_unit_t *unit, holon_driver_t driver) {
     unit->driver = driver;
 }
 
+holon_driver_t holon_unit_driver(const holon_unit_t *unit) {
+    return unit->driver;
+}
+
+holon_driver_t holon_unit_release_driver(holon_unit_t *unit) {
+    holon_driver_t driver = unit->driver;
+    unit->driver = (holon_driver_t){0};
+    return driver;
+}
+
 void holon_unit_destroy(holon_unit_t **unit) {
     holon_unit_t *self = *unit;
     if (self == NULL) {
@@ -83,6 +76,7 @@ void holon_unit_destroy(holon_unit_t **unit) {
     free(self->actuators);
     free(self->loops);
     free(self->inputs);
+    free(self->safe_channels);
     free(self->output_channels);
     free(self->input_channels);
     free(self->state.frame.memories);
@@ -115,9 +109,13 @@ static void sample_inputs(holon_unit_t *unit) {
     }
 }
 
-static bool is_safe_state(const holon_unit_t *unit) {
+static bool is_latched(const holon_unit_t *unit) {
     return unit->signals[unit->def->status.emergency] != 0 ||
            unit->signals[unit->def->status.halted] != 0;
+}
+
+static bool is_safe_state(const holon_unit_t *unit) {
+    return is_latched(unit) || unit->runtime == HOLON_RUNTIME_STOP;
 }
 
 /* Latches the emergency stop. Returns true if it is pressed, or has been at any time in this scan.
@@ -142,7 +140,7 @@ static bool take_reset(holon_unit_t *unit) {
     const holon_status_signals_t *status = &unit->def->status;
     bool pressed = watch_stop(unit);
     bool reset = holon_take(unit->signals, status->reset, 0) != 0;
-    if (reset && !pressed && is_safe_state(unit)) {
+    if (reset && !pressed && is_latched(unit)) {
         holon_scan_note(&unit->state, HOLON_SEVERITY_INFO, "reset; it leaves its safe state");
         unit->signals[status->emergency] = unit->signals[status->halted] = 0;
     }
@@ -260,7 +258,35 @@ static void write_outputs(holon_unit_t *unit) {
                 unit->signals[actuator->coils[coil]];
         }
     }
-    unit->driver.write(unit->driver.self, unit->state.frame.now, unit->output_channels);
+    unit->driver.write(unit->driver.self, unit->state.frame.now,
+                       unit->runtime == HOLON_RUNTIME_TEST ? unit->safe_channels
+                                                           : unit->output_channels);
+}
+
+/* No request outlives a change of mode, so nothing starts but what the logic asks for anew. */
+static void follow_runtime_mode(holon_unit_t *unit) {
+    static const char *const news[] = {"runs",
+                                       "is stopped; its logic rests and its outputs are safe",
+                                       "is in test; its logic runs and its outputs stay safe"};
+    holon_runtime_mode_t mode = (holon_runtime_mode_t)unit->signals[unit->def->status.runtime];
+    if (mode != unit->runtime) {
+        holon_scan_note(&unit->state, HOLON_SEVERITY_INFO, "%s", news[mode]);
+        unit->runtime = mode;
+        make_safe(unit);
+    }
+}
+
+/* While it is stopped its timers stand still, and what changes meanwhile is no edge. */
+static void rest(holon_unit_t *unit) {
+    const holon_unit_def_t *def = unit->def;
+    holon_marking_postpone(unit->marking, def->scan);
+    for (int i = 0; i < def->control_block_count; i++) {
+        holon_block_memory_t *memory = &unit->state.frame.memories[def->control_blocks[i].memory];
+        if (def->control_blocks[i].sequences) {
+            memory->since += def->scan;
+            memory->sampled = false;
+        }
+    }
 }
 
 /* Runs the nets and the rules. Returns true if the unit was reset. */
@@ -268,6 +294,10 @@ static bool run_logic(holon_unit_t *unit) {
     unit->stop_seen = false;
     holon_blocks_sample(unit->def->emergency_stop, &unit->state.frame);
     bool reset = take_reset(unit);
+    if (unit->runtime == HOLON_RUNTIME_STOP) {
+        rest(unit);
+        return reset;
+    }
     bool settled = settle_nets(unit);
     apply_rules(unit);
     /* A rule's reset of halted nets waits for the next scan, where they must settle first. */
@@ -279,12 +309,14 @@ static bool run_logic(holon_unit_t *unit) {
 
 static void run_control(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
+    follow_runtime_mode(unit);
     bool reset = run_logic(unit);
     bool safe = is_safe_state(unit);
     for (int i = 0; i < def->loop_count; i++) {
         holon_loop_step(def->loop_order[i], unit->loops, safe, &unit->state);
     }
-    drive_actuators(unit, (holon_actuator_orders_t){safe, reset});
+    drive_actuators(unit,
+                    (holon_actuator_orders_t){safe, reset, unit->runtime == HOLON_RUNTIME_TEST});
     bool acknowledged = holon_take(unit->signals, def->status.acknowledge, 0) != 0;
     for (int i = 0; i < def->alarm_count; i++) {
         holon_alarm_step(&def->alarms[i], &unit->alarms[i], acknowledged, &unit->state);
@@ -312,6 +344,12 @@ void holon_unit_stop(holon_unit_t *unit) {
     write_outputs(unit);
 }
 
+void holon_unit_carry_on(holon_unit_t *unit, holon_time_t last_scan) {
+    holon_unit_advance(unit, last_scan);
+    holon_formulas_step(&unit->def->params, &unit->state.frame);
+    write_outputs(unit);
+}
+
 static bool survives_restart(const holon_unit_def_t *def, int signal) {
     for (int i = 0; i < def->actuator_count; i++) {
         if (def->actuators[i].fault == signal) {
@@ -328,8 +366,8 @@ void holon_unit_restart(holon_unit_t *unit) {
             unit->signals[i] = def->signals[i].initial;
         }
     }
-    for (int i = 0; i < def->control_blocks.count; i++) {
-        unit->state.frame.memories[def->control_blocks.items[i]] = (holon_block_memory_t){0};
+    for (int i = 0; i < def->control_block_count; i++) {
+        unit->state.frame.memories[def->control_blocks[i].memory] = (holon_block_memory_t){0};
     }
     start_control(unit);
 }

@@ -14,6 +14,11 @@ void holon_unit_destroy(holon_unit_t **unit);
 /* Replaces the driver; the unit destroys it in the end. */
 void holon_unit_set_driver(holon_unit_t *unit, holon_driver_t driver);
 
+holon_driver_t holon_unit_driver(const holon_unit_t *unit);
+
+/* Takes the driver out of the unit, which must then get another or be destroyed. */
+holon_driver_t holon_unit_release_driver(holon_unit_t *unit);
+
 /* Its signals and notes. Between scans the caller may give commands with holon_command_apply(), and
  * clears the notes. */
 holon_unit_state_t *holon_unit_state(holon_unit_t *unit);

@@ -42,6 +42,7 @@ struct holon_rate_member {
     double *prepared;
 
     double *rates;
+    uint64_t committed_epoch;
     holon_terms_t committed_terms;
     bool held;
     uint64_t lapses;
@@ -94,7 +95,18 @@ void holon_rate_member_destroy(holon_rate_member_t **member) {
 holon_commitment_t holon_rate_member_commitment(const holon_rate_member_t *member) {
     uint64_t inside = member->inner != NULL ? member->inner->epoch : 0;
     return (holon_commitment_t){member->rates, member->held, member->lapses,
-                                member->epoch > inside ? member->epoch : inside};
+                                member->epoch > inside ? member->epoch : inside,
+                                member->committed_epoch};
+}
+
+void holon_rate_member_recall(holon_rate_member_t *member, uint64_t epoch,
+                              const holon_amounts_t *rates, bool held) {
+    member->epoch = member->committed_epoch = epoch;
+    member->held = held;
+    for (int i = 0; i < member->count; i++) {
+        member->rates[i] =
+            holon_amount_of(rates->items, rates->count, member->current->def->activities[i].name);
+    }
 }
 
 static void tell(const holon_rate_member_t *member, const ProtobufCMessage *body) {
@@ -304,6 +316,7 @@ static void commit(holon_rate_member_t *member, const Holon__Commitment *request
     memcpy(member->rates, member->prepared, (size_t)member->count * sizeof(double));
     holon_terms_copy(&member->committed_terms, &member->terms);
     member->held = true;
+    member->committed_epoch = member->epoch;
     Holon__Note__Committed committed = HOLON__NOTE__COMMITTED__INIT;
     committed.epoch = member->epoch;
     committed.rates = member->rates;

@@ -31,7 +31,12 @@ typedef struct {
     bool held;           /* the rates are in force */
     uint64_t lapses;     /* how often a commitment has ended with its lease */
     uint64_t highest_epoch;
+    uint64_t epoch; /* of the commitment itself */
 } holon_commitment_t;
+
+/* Takes up an earlier life's commitment. It is in force only if `held`. */
+void holon_rate_member_recall(holon_rate_member_t *member, uint64_t epoch,
+                              const holon_amounts_t *rates, bool held);
 
 holon_commitment_t holon_rate_member_commitment(const holon_rate_member_t *member);
 

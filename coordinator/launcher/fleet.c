@@ -103,6 +103,8 @@ static void send_setup(holon_fleet_t *fleet, int unit, const double *signals, ho
     setup.seed = config->seed;
     setup.lockstep = config->lockstep;
     setup.log_messages = config->log_messages;
+    setup.field = config->field;
+    setup.keys_folder = (char *)config->keys_folder;
     setup.end_ns = config->end;
     setup.generation = fleet->processes[unit].generation++;
     setup.resume_after_ns = after;

@@ -16,6 +16,8 @@ typedef struct {
     holon_time_t end;
     bool lockstep;
     bool log_messages;
+    bool field;              /* the units use their field I/O */
+    const char *keys_folder; /* or NULL */
 } holon_fleet_config_t;
 
 typedef struct {

@@ -101,7 +101,7 @@ static void run_station(holon_station_t *station, int interrupt) {
 }
 
 static void report_parting(holon_station_t *station) {
-    holon_scanner_stop(station->scanner);
+    holon_station_stop(station);
     Holon__Telemetry nothing = HOLON__TELEMETRY__INIT;
     Holon__Report report = HOLON__REPORT__INIT;
     report.telemetry = &nothing;
@@ -110,11 +110,14 @@ static void report_parting(holon_station_t *station) {
     (void)holon_channel_send(CHANNEL, &report.base);
 }
 
-static void serve_real_time(const holon_node_config_t *config, holon_zmq_t *zmq,
-                            const Holon__Order__Setup *setup, int interrupt) {
+static bool serve_real_time(const holon_node_config_t *node, const Holon__Order__Setup *setup,
+                            int interrupt) {
     holon_station_t station;
-    holon_station_init(&station, config, zmq);
-    Holon__Order *first = next_order();
+    char error[HOLON_MAX_TEXT_BYTES] = "";
+    holon_station_config_t config = {*node, setup->field, setup->generation > 0, NULL,
+                                     setup->keys_folder[0] != '\0' ? setup->keys_folder : NULL};
+    bool open = holon_station_open(&station, &config, error, sizeof error);
+    Holon__Order *first = report_start(error) ? next_order() : NULL;
     if (first != NULL) {
         holon_pace_t pace = {first->pace->origin_ns, first->pace->speed, first->pace->horizon_ns};
         if (setup->n_signals > 0) {
@@ -129,30 +132,31 @@ static void serve_real_time(const holon_node_config_t *config, holon_zmq_t *zmq,
     }
     holon_message_free(first);
     holon_station_free(&station);
+    return open;
 }
 
 static bool serve(const holon_scenario_t *scenario, const holon_unit_def_t *def,
                   const Holon__Order__Setup *setup, int interrupt) {
-    holon_zmq_t *zmq = holon_zmq_new(setup->addresses[def->number], setup->lockstep);
-    if (zmq == NULL) {
-        return report_start(strerror(errno));
-    }
     holon_node_config_t config = {
         .scenario = scenario,
         .def = def,
         .seed = setup->seed,
         .mode = setup->lockstep ? HOLON_LINK_LOCKSTEP : HOLON_LINK_REHEARSAL,
-        .transport = holon_zmq_transport(zmq),
         .addresses = (const char *const *)setup->addresses,
         .incarnation_base = (uint64_t)setup->generation * LIVES_PER_PROCESS,
         .known = setup->n_signals > 0 ? setup->signals : NULL,
         .log_messages = setup->log_messages};
-    report_start("");
-    if (setup->lockstep) {
-        serve_lockstep(&config, zmq);
-    } else {
-        serve_real_time(&config, zmq, setup, interrupt);
+    if (!setup->lockstep) {
+        return serve_real_time(&config, setup, interrupt);
     }
+    holon_zmq_t *zmq =
+        holon_zmq_new(setup->addresses[def->number], &(holon_zmq_options_t){.lossless = true});
+    if (zmq == NULL) {
+        return report_start(strerror(errno));
+    }
+    config.transport = holon_zmq_transport(zmq);
+    report_start("");
+    serve_lockstep(&config, zmq);
     return true;
 }
 

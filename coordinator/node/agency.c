@@ -16,6 +16,7 @@ void holon_agency_free(holon_agency_t *agency) {
     holon_negotiator_destroy(&agency->negotiator);
     holon_link_destroy(&agency->link);
     holon_ledger_free(&agency->ledger);
+    holon_store_destroy(&agency->store);
 }
 
 static void start_agents(holon_agency_t *agency, holon_time_t now) {
@@ -37,7 +38,11 @@ static void start_agents(holon_agency_t *agency, holon_time_t now) {
                                    .silent = scenario->goal_count == 0 &&
                                              agency->config.mode == HOLON_LINK_LOCKSTEP};
     agency->negotiator = holon_negotiator_new(&config, now);
-    agency->next_event = 0;
+    agency->next_event = agency->ignores_events ? scenario->event_count : 0;
+    if (agency->recalled != NULL) {
+        holon_negotiator_recall(agency->negotiator, agency->recalled);
+        agency->recalled = NULL;
+    }
 }
 
 void holon_agency_observe(holon_agency_t *agency, holon_time_t now, uint64_t life,
@@ -56,7 +61,7 @@ void holon_agency_observe(holon_agency_t *agency, holon_time_t now, uint64_t lif
 }
 
 static void send_post(holon_agency_t *agency, holon_post_t *post, holon_moment_t now) {
-    for (int i = 0; i < post->count; i++) {
+    for (int i = 0; i < post->count && agency->store_problem == NULL; i++) {
         const holon_letter_t *letter = &post->letters[i];
         if (letter->recipient != NULL) {
             holon_link_send(agency->link, now, letter->recipient, letter->bytes, letter->size);
@@ -149,6 +154,10 @@ void holon_agency_step(holon_agency_t *agency, holon_moment_t now) {
     if (agency->negotiator != NULL) {
         agency->deadline =
             holon_earlier(agency->deadline, holon_negotiator_tick(agency->negotiator, now.time));
+        if (agency->store != NULL) {
+            agency->store_problem = holon_store_save_agents(
+                agency->store, holon_negotiator_memory(agency->negotiator), &agency->ledger);
+        }
         send_post(agency, holon_negotiator_post(agency->negotiator), now);
     }
 }

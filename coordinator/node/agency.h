@@ -4,6 +4,7 @@
 
 #include "agents/negotiator.h"
 #include "coordinator/node/link.h"
+#include "coordinator/store.h"
 
 typedef struct {
     holon_node_config_t config;
@@ -12,6 +13,10 @@ typedef struct {
     holon_negotiator_t *negotiator; /* NULL while the unit is down */
     holon_ledger_t ledger;
     holon_strategy_t strategy;
+    holon_store_t *store; /* or NULL; nothing is sent until it holds what the agents know */
+    const char *store_problem;
+    const holon_agent_memory_t *recalled; /* for the next agents to start from, or NULL */
+    bool ignores_events;
     uint64_t life;
     int next_event;
     holon_time_t deadline;

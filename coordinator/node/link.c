@@ -29,6 +29,8 @@ struct holon_link {
     holon_arena_t *arena;
     holon_names_t *contacts;
     int guests;
+    uint64_t dropped;
+    holon_time_t complained; /* of a false name */
 };
 
 holon_link_t *holon_link_new(const holon_node_config_t *config, holon_reporter_t *reporter) {
@@ -191,6 +193,14 @@ void holon_link_send(holon_link_t *link, holon_moment_t now, const char *recipie
     if (lost) {
         return;
     }
+    if (config->on_message != NULL) {
+        config->on_message(config->desk, now.time, bytes, size);
+    }
+    if (config->keys != NULL) {
+        config->transport.trust(
+            config->transport.self, address,
+            ((const holon_holder_t *)holon_names_get(config->keys->by_name, recipient))->key);
+    }
     if (link->contacts != NULL) {
         probe(link, peer, recipient, address);
     }
@@ -204,13 +214,25 @@ void holon_link_send(holon_link_t *link, holon_moment_t now, const char *recipie
     }
 }
 
+/* A guest may not claim a unit's address, and only one with a key may be on another machine. */
+static bool is_answerable(const holon_link_t *link, const char *address) {
+    struct sockaddr_storage parsed;
+    for (int i = 0; i < link->config.scenario->unit_count; i++) {
+        if (strcmp(link->config.addresses[i], address) == 0) {
+            return false;
+        }
+    }
+    return link->config.keys != NULL ? holon_address_parse(address, &parsed) > 0
+                                     : holon_address_is_local(address);
+}
+
 /* Returns false for a sender that is neither in the scenario nor a guest that it can answer. */
 static bool note_sender(holon_link_t *link, const Holon__Envelope *envelope, size_t size,
                         const uint8_t *bytes) {
     if (holon_scenario_unit(link->config.scenario, envelope->sender) == NULL) {
         bool known = holon_names_get(link->contacts, envelope->sender) != NULL;
         if (envelope->sender[0] == '\0' || strlen(envelope->address) >= HOLON_ADDRESS_BYTES ||
-            !holon_address_is_local(envelope->address) || is_cut(link, NULL, link->now)) {
+            !is_answerable(link, envelope->address) || is_cut(link, NULL, link->now)) {
             return false;
         }
         bool moved = !known ||
@@ -228,23 +250,60 @@ static bool note_sender(holon_link_t *link, const Holon__Envelope *envelope, siz
     return true;
 }
 
-static void take_in(void *context, const uint8_t *bytes, size_t size) {
-    holon_link_t *link = context;
-    bool lockstep = link->config.mode == HOLON_LINK_LOCKSTEP;
-    Holon__Envelope *envelope =
-        lockstep ? holon__envelope__unpack(NULL, size, bytes) : holon_envelope_decode(bytes, size);
-    bool ours =
-        envelope != NULL && strcmp(envelope->complex, link->config.scenario->name) == 0 &&
-        (lockstep ? envelope->simulated != NULL
-                  : link->inbox.count < MOST_HELD && note_sender(link, envelope, size, bytes));
-    if (ours && envelope->simulated != NULL) {
-        holon_reporter_add_arrival(link->reporter);
+static bool speaks_for_itself(holon_link_t *link, const holon_holder_t *holder,
+                              const Holon__Envelope *envelope) {
+    if (link->config.keys == NULL ||
+        (holder->role == HOLON_HOLDER_UNIT && strcmp(holder->name, envelope->sender) == 0)) {
+        return true;
     }
-    if (ours) {
+    if (link->now >= link->complained) {
+        holon_scan_note_t note = {.time = link->now, .severity = HOLON_SEVERITY_WARNING};
+        holon_append(note.text, sizeof note.text,
+                     "drops messages that come with the key of %s %s under the name '%s'",
+                     holon_holder_role_name(holder->role), holder->name, envelope->sender);
+        holon_reporter_add_scan_note(link->reporter, &note);
+        link->complained = link->now + 10 * HOLON_SECOND;
+    }
+    return false;
+}
+
+static void take_in_lockstep(void *context, const holon_arrival_t *arrival) {
+    holon_link_t *link = context;
+    Holon__Envelope *envelope = holon__envelope__unpack(NULL, arrival->size, arrival->bytes);
+    if (envelope != NULL && envelope->simulated != NULL &&
+        strcmp(envelope->complex, link->config.scenario->name) == 0) {
+        holon_reporter_add_arrival(link->reporter);
         hold(link, envelope);
     } else {
         holon_envelope_destroy(&envelope);
     }
+}
+
+static void take_in(void *context, const holon_arrival_t *arrival) {
+    holon_link_t *link = context;
+    const holon_node_config_t *config = &link->config;
+    const holon_holder_t *holder =
+        config->keys != NULL ? holon_names_get(config->keys->by_key, arrival->key) : NULL;
+    Holon__Envelope *envelope = holon_envelope_decode(arrival->bytes, arrival->size);
+    if (envelope != NULL && envelope->body_case == HOLON__ENVELOPE__BODY_REQUEST &&
+        config->on_request != NULL) {
+        config->on_request(config->desk, &(holon_visit_t){envelope, &arrival->path, holder});
+    } else if (envelope == NULL || strcmp(envelope->complex, config->scenario->name) != 0 ||
+               link->inbox.count >= MOST_HELD || !speaks_for_itself(link, holder, envelope) ||
+               !note_sender(link, envelope, arrival->size, arrival->bytes)) {
+        link->dropped++;
+    } else {
+        if (envelope->simulated != NULL) {
+            holon_reporter_add_arrival(link->reporter);
+        }
+        hold(link, envelope);
+        return;
+    }
+    holon_envelope_destroy(&envelope);
+}
+
+uint64_t holon_link_dropped(const holon_link_t *link) {
+    return link->dropped;
 }
 
 void holon_link_pump(holon_link_t *link, holon_time_t now) {
@@ -252,7 +311,8 @@ void holon_link_pump(holon_link_t *link, holon_time_t now) {
     bool bounded = link->config.mode != HOLON_LINK_LOCKSTEP;
     link->now = now;
     for (int taken = 0;
-         (!bounded || taken < MOST_PUMPED) && transport->receive(transport->self, take_in, link);
+         (!bounded || taken < MOST_PUMPED) &&
+         transport->receive(transport->self, bounded ? take_in : take_in_lockstep, link);
          taken++) {
     }
 }

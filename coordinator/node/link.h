@@ -6,6 +6,7 @@
  * scheduled. */
 #pragma once
 
+#include "coordinator/keys.h"
 #include "coordinator/node/reporter.h"
 #include "model/scenario.h"
 #include "proto/transport.h"
@@ -22,6 +23,13 @@ typedef enum {
     HOLON_LINK_FIELD
 } holon_link_mode_t;
 
+/* A request from an operator's program. */
+typedef struct {
+    const Holon__Envelope *envelope;
+    const holon_return_path_t *path;
+    const holon_holder_t *holder; /* of its key; NULL if the complex has no keys */
+} holon_visit_t;
+
 /* What the parts of one unit's process are built from. */
 typedef struct {
     const holon_scenario_t *scenario;
@@ -33,6 +41,12 @@ typedef struct {
     uint64_t incarnation_base;    /* above any incarnation of an earlier process */
     const double *known;          /* the signals as its watcher knows them, or NULL at the start */
     bool log_messages;
+    /* In real time only; any of these may be NULL. */
+    const holon_keys_t *keys;
+    void (*on_request)(void *desk, const holon_visit_t *visit);
+    void (*on_message)(void *desk, holon_time_t time, const uint8_t *bytes,
+                       size_t size); /* each one sent */
+    void *desk;
 } holon_node_config_t;
 
 typedef struct holon_link holon_link_t;
@@ -49,6 +63,9 @@ void holon_link_pump(holon_link_t *link, holon_time_t now);
 
 /* Returns the next message that is due, for the caller to destroy, or NULL. */
 Holon__Envelope *holon_link_next(holon_link_t *link, holon_moment_t now);
+
+/* Counts the messages that were malformed, for another complex, or not their sender's to send. */
+uint64_t holon_link_dropped(const holon_link_t *link);
 
 int holon_link_count_due(const holon_link_t *link, holon_moment_t now);
 

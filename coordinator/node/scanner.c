@@ -3,12 +3,15 @@
 #include <errno.h>
 #include <poll.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
+
+#include "coordinator/node/watchdog.h"
 
 enum {
     FEWEST_SLOTS = 4,
@@ -36,13 +39,21 @@ typedef struct {
     int *written;
     int written_count;
     bool stopped; /* an emergency stop counts even if a release has been written over it */
+    bool capture;
 } orders_t;
+
+typedef enum { HOLD_NONE, HOLD_AFTER_SCAN, HOLD_NOW } hold_t;
 
 struct holon_scanner {
     holon_controller_t *controller;
     holon_pace_t pace;
-    holon_time_t end;
-    bool lossless;
+    holon_scanner_options_t options;
+    holon_watchdog_t *watchdog;
+    bool capturing;
+    atomic_bool captured;
+    _Atomic hold_t hold;
+    sem_t held;
+    sem_t released;
     pthread_t thread;
     bool running;
     atomic_bool stopping;
@@ -73,6 +84,8 @@ static void take_orders(holon_scanner_t *scanner) {
         orders->is_written[signal] = false;
     }
     orders->written_count = 0;
+    scanner->capturing |= orders->capture;
+    orders->capture = false;
     scanner->controller->state->stop_commanded |= orders->stopped;
     orders->stopped = false;
     pthread_mutex_unlock(&orders->lock);
@@ -114,56 +127,129 @@ static void sleep_until(const holon_scanner_t *scanner, int64_t deadline) {
     }
 }
 
+static void scan(holon_scanner_t *scanner, int64_t lateness) {
+    holon_controller_t *controller = scanner->controller;
+    holon_time_t period = controller->def->scan;
+    holon_time_t missed = scanner->options.skips
+                              ? (holon_time_t)((double)lateness * scanner->pace.speed) / period
+                              : 0;
+    if (scanner->watchdog != NULL && holon_watchdog_feed(scanner->watchdog)) {
+        holon_halt(controller->state, "its scan hung, and the watchdog tripped");
+    }
+    controller->next_scan += missed * period;
+    holon_controller_scan(controller);
+    if (scanner->capturing) {
+        holon_recall_capture(scanner->options.recall);
+        scanner->capturing = false;
+        scanner->captured = true;
+    }
+    bool overran = holon_wall() > holon_pace_wall(&scanner->pace, controller->next_scan);
+    holon_timing_record(scanner->options.timing, lateness, (uint64_t)missed + overran);
+    publish(scanner);
+}
+
+static void wait_for(sem_t *semaphore) {
+    while (sem_wait(semaphore) != 0) {
+    }
+}
+
 static void *run(void *context) {
     holon_scanner_t *scanner = context;
     holon_controller_t *controller = scanner->controller;
+    int refusal = holon_set_priority(scanner->options.priority);
+    if (refusal != 0) {
+        holon_scan_note(controller->state, HOLON_SEVERITY_WARNING,
+                        "cannot take its real-time priority: %s", strerror(refusal));
+    }
     while (!atomic_load(&scanner->stopping)) {
         take_orders(scanner);
-        bool held = controller->next_scan > scanner->end ||
-                    (scanner->lossless && !has_room(&scanner->snapshot_ring));
+        bool held = controller->next_scan > scanner->options.end ||
+                    (scanner->options.lossless && !has_room(&scanner->snapshot_ring));
         int64_t deadline =
             held ? HOLON_NEVER : holon_pace_wall(&scanner->pace, controller->next_scan);
-        if (holon_wall() < deadline) {
+        int64_t lateness = holon_wall() - deadline;
+        if (lateness >= 0) {
+            scan(scanner, lateness);
+        }
+        if (scanner->hold == HOLD_NOW || (scanner->hold == HOLD_AFTER_SCAN && lateness >= 0)) {
+            sem_post(&scanner->held);
+            wait_for(&scanner->released);
+        } else if (lateness < 0) {
+            if (deadline == HOLON_NEVER &&
+                scanner->watchdog != NULL) { /* it waits; it has not hung */
+                holon_watchdog_feed(scanner->watchdog);
+            }
             sleep_until(scanner, deadline);
-        } else {
-            holon_controller_scan(controller);
-            publish(scanner);
         }
     }
-    holon_unit_stop(controller->unit);
     return NULL;
 }
 
-static void allocate(holon_scanner_t *scanner, const holon_unit_def_t *def) {
+static void allocate(holon_scanner_t *scanner) {
+    const holon_controller_t *controller = scanner->controller;
+    const holon_unit_def_t *def = controller->def;
     size_t fitting = RING_BYTES / ((size_t)def->signal_count * sizeof(double));
     scanner->snapshot_ring.size =
         (size_t)holon_earlier(holon_later((int64_t)fitting, FEWEST_SLOTS), MOST_SLOTS);
-    scanner->note_ring.size = NOTE_SLOTS;
     for (size_t i = 0; i < scanner->snapshot_ring.size; i++) {
         scanner->snapshots[i].signals = holon_alloc(def->signal_count, sizeof(double));
     }
     orders_t *orders = &scanner->orders;
-    pthread_mutex_init(&orders->lock, NULL);
-    orders->directive.rates = orders->rates = holon_alloc(def->activity_count, sizeof(double));
+    orders->rates = holon_copy(controller->rates, def->activity_count, sizeof(double));
+    orders->directive = (holon_directive_t){.rates = orders->rates,
+                                            .valid_until = controller->valid_until,
+                                            .mode = controller->mode,
+                                            .operation = -1};
+    orders->life = controller->directed_life;
     orders->values = holon_alloc(def->signal_count, sizeof(double));
     orders->is_written = holon_alloc(def->signal_count, sizeof(bool));
     orders->written = holon_alloc(def->signal_count, sizeof(int));
 }
 
+static void release(holon_scanner_t *scanner) {
+    for (size_t i = 0; i < scanner->snapshot_ring.size; i++) {
+        free(scanner->snapshots[i].signals);
+    }
+    free(scanner->orders.rates);
+    free(scanner->orders.values);
+    free(scanner->orders.is_written);
+    free(scanner->orders.written);
+}
+
+/* Returns 0 or an errno value. */
+static int start_threads(holon_scanner_t *scanner) {
+    const holon_controller_t *controller = scanner->controller;
+    holon_driver_t driver = holon_unit_driver(controller->unit);
+    if (scanner->timer < 0 || scanner->wake < 0 || scanner->news < 0) {
+        return errno;
+    }
+    if (driver.trip != NULL) {
+        double patience = (double)controller->def->runtime.watchdog /
+                          (scanner->pace.speed < 1 ? scanner->pace.speed : 1);
+        scanner->watchdog = holon_watchdog_start(
+            driver, holon_time_from_seconds(patience / HOLON_SECOND), scanner->options.priority);
+        if (scanner->watchdog == NULL) {
+            return errno;
+        }
+    }
+    return pthread_create(&scanner->thread, NULL, run, scanner);
+}
+
 holon_scanner_t *holon_scanner_start(holon_controller_t *controller, holon_pace_t pace,
-                                     holon_time_t end, bool lossless) {
+                                     const holon_scanner_options_t *options) {
     holon_scanner_t *scanner = holon_alloc(1, sizeof *scanner);
     scanner->controller = controller;
     scanner->pace = scanner->orders.pace = pace;
-    scanner->end = end;
-    scanner->lossless = lossless;
-    allocate(scanner, controller->def);
+    scanner->options = *options;
+    scanner->note_ring.size = NOTE_SLOTS;
+    pthread_mutex_init(&scanner->orders.lock, NULL);
+    sem_init(&scanner->held, 0, 0);
+    sem_init(&scanner->released, 0, 0);
+    allocate(scanner);
     scanner->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
     scanner->wake = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     scanner->news = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    int error = scanner->timer < 0 || scanner->wake < 0 || scanner->news < 0
-                    ? errno
-                    : pthread_create(&scanner->thread, NULL, run, scanner);
+    int error = start_threads(scanner);
     scanner->running = error == 0;
     if (error != 0) {
         holon_scanner_destroy(&scanner);
@@ -172,34 +258,60 @@ holon_scanner_t *holon_scanner_start(holon_controller_t *controller, holon_pace_
     return scanner;
 }
 
-void holon_scanner_stop(holon_scanner_t *scanner) {
-    if (scanner->running) {
-        atomic_store(&scanner->stopping, true);
-        (void)eventfd_write(scanner->wake, 1);
-        pthread_join(scanner->thread, NULL);
-        scanner->running = false;
-    }
-}
-
 void holon_scanner_destroy(holon_scanner_t **scanner) {
     holon_scanner_t *self = *scanner;
     if (self == NULL) {
         return;
     }
-    holon_scanner_stop(self);
+    if (self->running) {
+        atomic_store(&self->stopping, true);
+        (void)eventfd_write(self->wake, 1);
+        pthread_join(self->thread, NULL);
+    }
+    holon_watchdog_destroy(&self->watchdog);
     close(self->timer);
     close(self->wake);
     close(self->news);
-    for (size_t i = 0; i < self->snapshot_ring.size; i++) {
-        free(self->snapshots[i].signals);
-    }
+    release(self);
     pthread_mutex_destroy(&self->orders.lock);
-    free(self->orders.rates);
-    free(self->orders.values);
-    free(self->orders.is_written);
-    free(self->orders.written);
+    sem_destroy(&self->held);
+    sem_destroy(&self->released);
     free(self);
     *scanner = NULL;
+}
+
+/* Right after a scan, the holder has the longest time before the next. */
+void holon_scanner_hold(holon_scanner_t *scanner) {
+    int64_t until = holon_wall() + (scanner->options.lossless ? 0 : HOLON_SECOND);
+    scanner->hold = HOLD_AFTER_SCAN;
+    if (sem_clockwait(&scanner->held, CLOCK_MONOTONIC,
+                      &(struct timespec){until / HOLON_SECOND, until % HOLON_SECOND}) != 0) {
+        scanner->hold = HOLD_NOW;
+        (void)eventfd_write(scanner->wake, 1);
+        wait_for(&scanner->held);
+    }
+    take_orders(scanner);
+}
+
+void holon_scanner_resume(holon_scanner_t *scanner, holon_recall_t *recall) {
+    if (scanner->options.recall != recall) {
+        release(scanner);
+        allocate(scanner);
+        scanner->options.recall = recall;
+    }
+    scanner->hold = HOLD_NONE;
+    sem_post(&scanner->released);
+}
+
+void holon_scanner_capture(holon_scanner_t *scanner) {
+    scanner->captured = false;
+    pthread_mutex_lock(&scanner->orders.lock);
+    scanner->orders.capture = true;
+    pthread_mutex_unlock(&scanner->orders.lock);
+}
+
+bool holon_scanner_has_captured(const holon_scanner_t *scanner) {
+    return scanner->captured;
 }
 
 int holon_scanner_descriptor(const holon_scanner_t *scanner) {

@@ -5,6 +5,8 @@
 
 #include "coordinator/node/controller.h"
 #include "coordinator/node/pace.h"
+#include "coordinator/node/timing.h"
+#include "units/recall.h"
 
 typedef struct holon_scanner holon_scanner_t;
 
@@ -15,15 +17,34 @@ typedef struct {
     double *signals;
 } holon_snapshot_t;
 
-/* Starts scanning, up to and including `end`. The controller is the thread's until it is stopped.
- * With `lossless`, scans wait for room in the ring: for a simulated plant that is sped up. Returns
- * NULL and sets errno on failure. */
-holon_scanner_t *holon_scanner_start(holon_controller_t *controller, holon_pace_t pace,
-                                     holon_time_t end, bool lossless);
+typedef struct {
+    holon_time_t end; /* the last scan is at or before this */
+    bool lossless;    /* scans wait for room in the ring: for a simulated plant that is sped up */
+    bool skips;       /* scans that it is too late for are left out, not made up for */
+    int priority;
+    holon_scan_timing_t *timing;
+    holon_recall_t *recall;
+} holon_scanner_options_t;
 
-/* Ends the thread, whose last act is to write safe outputs. */
-void holon_scanner_stop(holon_scanner_t *scanner);
+/* Starts scanning, under a watchdog if the driver can trip. The controller is the thread's until it
+ * is held or destroyed. Returns NULL and sets errno on failure. */
+holon_scanner_t *holon_scanner_start(holon_controller_t *controller, holon_pace_t pace,
+                                     const holon_scanner_options_t *options);
+
+/* Ends the thread, and leaves the outputs as they are. */
 void holon_scanner_destroy(holon_scanner_t **scanner);
+
+/* Waits for the next scan to end, for a second at most, and keeps the thread from the controller.
+ */
+void holon_scanner_hold(holon_scanner_t *scanner);
+
+/* Goes on. The controller may be another by now, and the ring must be empty if it is. */
+void holon_scanner_resume(holon_scanner_t *scanner, holon_recall_t *recall);
+
+/* Has the state captured after the first scan that sees the writes made so far. The recall is the
+ * thread's until holon_scanner_has_captured() is true. */
+void holon_scanner_capture(holon_scanner_t *scanner);
+bool holon_scanner_has_captured(const holon_scanner_t *scanner);
 
 /* Readable when there are snapshots or notes. */
 int holon_scanner_descriptor(const holon_scanner_t *scanner);

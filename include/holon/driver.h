@@ -18,4 +18,7 @@ typedef struct {
     void (*write)(void *self, int64_t now, const double *outputs);
     /* May be NULL. */
     void (*destroy)(void *self);
+    /* Called from another thread when the scan has hung: makes the outputs safe until the next
+     * write. May be NULL. */
+    void (*trip)(void *self);
 } holon_driver_t;

@@ -141,14 +141,15 @@ static void check_transport_delay(const binder_t *binder, const holon_syntax_t *
     }
 }
 
-/* Names a random stream after the text that it stands in, so that edits elsewhere leave it alone.
+/* Names a block after the text that it stands in, so that edits elsewhere leave it alone.
  */
-static const char *name_noise(const binder_t *binder) {
+static const char *name_block(const binder_t *binder) {
     holon_builder_t *unit = binder->scope.piece->unit;
     const char *text = holon_arena_format(binder->loader->scratch, "%s%s",
                                           binder->scope.piece->prefix, binder->expr->text);
-    holon_names_add(unit->noises, text, holon_arena_alloc(binder->loader->scratch, 1, sizeof(int)));
-    int *uses = holon_names_get(unit->noises, text);
+    holon_names_add(unit->block_texts, text,
+                    holon_arena_alloc(binder->loader->scratch, 1, sizeof(int)));
+    int *uses = holon_names_get(unit->block_texts, text);
     return holon_arena_format(binder->loader->arena, "%d: %.200s", ++*uses, text);
 }
 
@@ -170,15 +171,16 @@ static const holon_term_t *bind_block(const binder_t *binder, const holon_syntax
         check_transport_delay(binder, syntax->operands[1], block.delay);
         type = block.input->type;
     } else if (form->kind == HOLON_BLOCK_NOISE) {
-        block.name = binder->loader->exhausted ? "" : name_noise(binder);
+        block.name = binder->loader->exhausted ? "" : name_block(binder);
         type = HOLON_TYPE_REAL;
     }
     const holon_term_t *result = read_slot(binder, unit, holon_add_slot(unit, 0, in_plant), type);
     block.signal = result->signal;
     block.memory = unit->def->block_count++;
+    block.name = name_block(binder);
     if (!in_plant) {
-        *HOLON_PUSH(binder->loader, unit->def->control_blocks.items,
-                    unit->def->control_blocks.count) = block.memory;
+        *HOLON_PUSH(binder->loader, unit->def->control_blocks, unit->def->control_block_count) =
+            block;
     }
     *HOLON_PUSH(binder->loader, binder->expr->blocks, binder->expr->block_count) = block;
     return result;

@@ -39,10 +39,10 @@ double holon_goal_amount(holon_loader_t *loader, const holon_goal_def_t *goal,
 }
 
 static const holon_product_t *find_product(holon_loader_t *loader, const holon_yaml_t *name) {
-    const holon_product_t *product = holon_names_get(loader->products, name->text);
+    const holon_product_t *product = holon_names_get(loader->scenario->products, name->text);
     if (product == NULL) {
         holon_suggestion_t suggestion = {.wanted = name->text};
-        holon_suggestion_consider_all(&suggestion, loader->products);
+        holon_suggestion_consider_all(&suggestion, loader->scenario->products);
         loader->steps += suggestion.effort;
         holon_fail(loader, name->origin, "unknown product '%s'%s", name->text,
                    suggestion.best != NULL ? holon_suggestion_text(&suggestion)

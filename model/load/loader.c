@@ -78,6 +78,7 @@ static void check_whole(holon_loader_t *loader) {
             holon_check_params_used(unit->pieces[j]);
         }
     }
+    holon_check_deploy(loader);
     holon_check_overrides_used(loader);
 }
 
@@ -119,12 +120,13 @@ holon_scenario_t *holon_scenario_load(const char *path, const holon_load_options
                              .diagnostics = diagnostics,
                              .options = options != NULL ? options : &no_options,
                              .types = holon_names_new(scratch),
-                             .products = holon_names_new(scratch),
+
                              .units = holon_names_new(scratch),
                              .overrides = holon_names_new(scratch),
                              .settable = holon_names_new(scratch)};
     loader.scenario->arena = arena;
     loader.scenario->unit_names = holon_names_new(arena);
+    loader.scenario->products = holon_names_new(arena);
     loader.scenario->path = holon_keep(&loader, path);
     const holon_yaml_t *root = holon_load_tree(&loader, path);
     if (root != NULL) {

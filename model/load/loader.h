@@ -23,7 +23,6 @@ typedef struct {
     holon_names_t *units;     /* full name to builder, in the order of their numbers */
     holon_names_t *overrides; /* name to value */
     holon_names_t *settable;  /* the names that --set could have given */
-    holon_names_t *products;
     holon_builder_t *top;
     int file_nodes;
     long expanded_nodes;
@@ -39,8 +38,8 @@ struct holon_builder {
     holon_builder_t *parent;
     holon_names_t *symbols;
     holon_names_t *verbs;
-    holon_names_t *noises;  /* an expression's text to the number of noises seen in it */
-    holon_piece_t **pieces; /* the unit itself, then its equipment */
+    holon_names_t *block_texts; /* an expression's text to the number of blocks seen in it */
+    holon_piece_t **pieces;     /* the unit itself, then its equipment */
     int piece_count;
     bool lossy; /* a mistake took declarations away, so an unknown name is no news */
 };
@@ -192,6 +191,10 @@ const holon_yaml_t *holon_load_tree(holon_loader_t *loader, const char *path);
 bool holon_load_source(holon_loader_t *loader, const holon_yaml_t *mention, holon_source_t *source);
 
 /* templates.c */
+
+/* Returns `base` with the keys of `own` merged into it. */
+const holon_yaml_t *holon_merge(holon_loader_t *loader, const holon_yaml_t *base,
+                                const holon_yaml_t *own);
 
 /* Returns a unit's map with its type's filled in. */
 const holon_yaml_t *holon_apply_type(holon_loader_t *loader, const holon_yaml_t *node);
@@ -408,6 +411,12 @@ void holon_compile_operator(const holon_piece_t *piece);
 
 /* Leaves in the unit's definition what can be set and commanded while it runs. */
 void holon_publish_controls(const holon_builder_t *unit);
+
+void holon_declare_runtime(holon_builder_t *unit);
+void holon_compile_runtime(const holon_piece_t *piece);
+const holon_yaml_t *holon_apply_deploy(holon_loader_t *loader, const char *unit,
+                                       const holon_yaml_t *node);
+void holon_check_deploy(holon_loader_t *loader);
 
 /* units.c */
 

@@ -77,8 +77,8 @@ void holon_publish_controls(const holon_builder_t *unit) {
         holon_arena_alloc(unit->loader->arena, holon_names_count(unit->verbs), sizeof *def->verbs);
     for (int i = 0; i < holon_names_count(unit->verbs); i++) {
         const holon_verb_t *verb = holon_names_value(unit->verbs, i);
-        def->verbs[def->verb_count++] =
-            (holon_unit_verb_t){holon_keep(unit->loader, holon_names_name(unit->verbs, i)),
-                                verb->operator_signal, verb->value};
+        def->verbs[def->verb_count++] = (holon_unit_verb_t){
+            holon_keep(unit->loader, holon_names_name(unit->verbs, i)), verb->operator_signal,
+            verb->value, (verb->sides & HOLON_SIDE_PLANT) != 0};
     }
 }

@@ -74,6 +74,11 @@ static holon_yaml_t *apply_type(holon_loader_t *loader, holon_yaml_t *node, int 
     return holon_spend(loader, 1, name->origin) ? merge(loader->scratch, type, node, "") : node;
 }
 
+const holon_yaml_t *holon_merge(holon_loader_t *loader, const holon_yaml_t *base,
+                                const holon_yaml_t *own) {
+    return merge(loader->scratch, (holon_yaml_t *)base, (holon_yaml_t *)own, "");
+}
+
 const holon_yaml_t *holon_apply_type(holon_loader_t *loader, const holon_yaml_t *node) {
     return apply_type(loader, (holon_yaml_t *)node, 0);
 }

@@ -28,7 +28,7 @@ static holon_builder_t *new_builder(holon_loader_t *loader, holon_builder_t *par
                               .parent = parent,
                               .symbols = holon_names_new(loader->scratch),
                               .verbs = holon_names_new(loader->scratch),
-                              .noises = holon_names_new(loader->scratch)};
+                              .block_texts = holon_names_new(loader->scratch)};
     *unit->def = (holon_unit_def_t){.name = name,
                                     .description = "",
                                     .origin = origin,
@@ -101,8 +101,8 @@ static void declare_piece(holon_piece_t *piece, int index, holon_origin_t origin
 
 static void make_equipment(holon_piece_t *outer, const char *name, int index,
                            const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
-    static const char *const only_for_units[] = {"scan",           "address", "units",
-                                                 "emergency_stop", "site",    "local"};
+    static const char *const only_for_units[] = {"scan", "address", "units",  "emergency_stop",
+                                                 "site", "local",   "runtime"};
     holon_loader_t *loader = holon_loader_of(outer);
     for (int i = 0; i < HOLON_COUNT(only_for_units); i++) {
         const holon_yaml_t *value = holon_yaml_get(node, only_for_units[i]);
@@ -143,10 +143,12 @@ static void make_unit(holon_piece_t *outer, const char *name, int index,
         unit->def->number;
     holon_names_add(parent->def->members, full, unit->def->members);
     holon_names_add(scenario->unit_names, full, unit->def);
+    node = holon_apply_deploy(loader, full, node);
     holon_piece_t *piece = new_piece(unit, NULL, "", entry->value, node);
     declare_piece(piece, index, origin);
     declare_status(unit);
     holon_declare_operator(unit);
+    holon_declare_runtime(unit);
     unit->def->site =
         holon_keep(loader, holon_yaml_get_text(node, "site",
                                                parent == loader->top ? full : parent->def->site));
@@ -173,6 +175,12 @@ void holon_declare_units(holon_loader_t *loader, const holon_yaml_t *root) {
     holon_for_each_instance(piece, "units", make_unit);
 }
 
+static void mark_sequencing(holon_unit_def_t *def, int first_block) {
+    for (int i = first_block; i < def->control_block_count; i++) {
+        def->control_blocks[i].sequences = true;
+    }
+}
+
 static void compile_rules(const holon_piece_t *piece) {
     holon_scope_t scope = holon_control_scope(piece);
     holon_builder_t *unit = piece->unit;
@@ -194,19 +202,10 @@ static void compile_rules(const holon_piece_t *piece) {
 }
 
 static void compile_supervisor(const holon_piece_t *piece) {
+    int first_block = piece->unit->def->control_block_count;
     holon_compile_nets(holon_control_scope(piece), holon_yaml_get(piece->node, "nets"),
                        &piece->unit->def->nets, piece->first_net);
-}
-
-static void compile_address(holon_builder_t *unit, const holon_yaml_t *address) {
-    if (address == NULL) {
-        return;
-    }
-    if (strncmp(address->text, "tcp://", 6) != 0 && strncmp(address->text, "ipc://", 6) != 0) {
-        holon_fail(unit->loader, address->origin,
-                   "an address is written as tcp://127.0.0.1:5601 or ipc://PATH");
-    }
-    unit->def->address = holon_keep(unit->loader, address->text);
+    mark_sequencing(piece->unit->def, first_block);
 }
 
 static void compile_unit(holon_builder_t *unit) {
@@ -225,10 +224,12 @@ static void compile_unit(holon_builder_t *unit) {
             steps[step](unit->pieces[i]);
         }
     }
+    int first_block = def->control_block_count;
     /* The unit's own rules come last, so they win over its equipment's. */
     for (int i = 1; i <= unit->piece_count; i++) {
         compile_rules(unit->pieces[i % unit->piece_count]);
     }
+    mark_sequencing(def, first_block);
     for (int i = 0; i < unit->piece_count; i++) {
         holon_finish_actuators(unit->pieces[i]);
     }
@@ -237,7 +238,7 @@ static void compile_unit(holon_builder_t *unit) {
     }
     holon_order_loops(unit);
     holon_compile_emergency_stop(own);
-    compile_address(unit, holon_overridden(unit, "address", holon_yaml_get(own->node, "address")));
+    holon_compile_runtime(own);
     holon_compile_values(unit);
 }
 

@@ -86,7 +86,7 @@ void holon_load_products(holon_loader_t *loader, const holon_yaml_t *products) {
         const holon_yaml_entry_t *entry = &products->entries[i];
         holon_product_t *product = holon_arena_alloc(loader->arena, 1, sizeof *product);
         product->name = holon_keep(loader, entry->key->text);
-        holon_names_add(loader->products, product->name, product);
+        holon_names_add(loader->scenario->products, product->name, product);
         for (int j = 0;
              j < holon_yaml_length(entry->value) && holon_spend(loader, 1, entry->key->origin);
              j++) {

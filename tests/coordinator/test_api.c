@@ -263,7 +263,7 @@ static void a_driver_stands_in_for_the_plant_and_is_destroyed_once(void **state)
     assert_int_equal(holon_sim_output_channel(sim, "u", "y"), 0);
     assert_true(holon_sim_set_driver(
         sim, "u",
-        &(holon_driver_t){&bench, bench_advance, bench_read, bench_write, bench_destroy}));
+        &(holon_driver_t){&bench, bench_advance, bench_read, bench_write, bench_destroy, NULL}));
     assert_near(value_at(sim, 3, "u.a.bad"), 1, 0);
     assert_near(bench.written, 6, 1e-9);
     close_sim(state);

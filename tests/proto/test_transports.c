@@ -12,6 +12,8 @@
 /* The number of tries only ends a test that has failed. */
 enum { TRIES = 6000, PAUSE_NS = 10000000, TEXT_BYTES = 32 };
 
+static const holon_zmq_options_t PLAIN;
+
 typedef struct {
     char address[HOLON_ADDRESS_BYTES];
     int reservation;
@@ -26,7 +28,7 @@ typedef struct {
 } pair_t;
 
 static void start(end_t *end, bool lossless) {
-    end->zmq = holon_zmq_new(end->address, lossless);
+    end->zmq = holon_zmq_new(end->address, &(holon_zmq_options_t){.lossless = lossless});
     assert_non_null(end->zmq);
     end->transport = holon_zmq_transport(end->zmq);
 }
@@ -64,8 +66,8 @@ static void send_text(const holon_transport_t *from, const char *address, const 
     from->send(from->self, address, (const uint8_t *)text, strlen(text));
 }
 
-static void keep_text(void *context, const uint8_t *bytes, size_t size) {
-    (void)snprintf(context, TEXT_BYTES, "%.*s", (int)size, (const char *)bytes);
+static void keep_text(void *context, const holon_arrival_t *arrival) {
+    (void)snprintf(context, TEXT_BYTES, "%.*s", (int)arrival->size, (const char *)arrival->bytes);
 }
 
 static void assert_receives(const end_t *end, const char *expected) {
@@ -130,7 +132,7 @@ static void a_unit_restarted_at_its_old_address_is_reached_again(void **state) {
     stop(&pair->far);
     for (int i = 0; i < TRIES && pair->far.zmq == NULL; i++) { /* closing takes a moment */
         holon_zmq_wait(pair->near.zmq, NULL, 0, PAUSE_NS);
-        pair->far.zmq = holon_zmq_new(pair->far.address, false);
+        pair->far.zmq = holon_zmq_new(pair->far.address, &PLAIN);
     }
     assert_non_null(pair->far.zmq);
     holon_transport_t far = holon_zmq_transport(pair->far.zmq);
@@ -165,11 +167,11 @@ static void what_was_queued_for_a_dead_unit_does_not_reach_its_successor(void **
 
 static void an_address_in_use_is_refused_and_keeps_its_owner(void **state) {
     pair_t *pair = *state;
-    assert_null(holon_zmq_new(pair->near.address, false));
+    assert_null(holon_zmq_new(pair->near.address, &PLAIN));
     assert_int_equal(errno, EADDRINUSE);
     move_far_to_a_file(pair);
     start(&pair->far, false);
-    assert_null(holon_zmq_new(pair->far.address, false));
+    assert_null(holon_zmq_new(pair->far.address, &PLAIN));
     assert_int_equal(errno, EADDRINUSE);
     assert_far_is_reached(pair);
 }
@@ -187,7 +189,7 @@ static void listening_never_replaces_an_ordinary_file(void **state) {
     pair_t *pair = *state;
     const char *path = move_far_to_a_file(pair);
     assert_int_equal(fclose(fopen(path, "we")), 0);
-    assert_null(holon_zmq_new(pair->far.address, false));
+    assert_null(holon_zmq_new(pair->far.address, &PLAIN));
     assert_int_equal(errno, EEXIST);
     assert_int_equal(unlink(path), 0);
 }

@@ -335,5 +335,5 @@ holon_driver_t holon_plant_new(holon_unit_state_t *state) {
         .intakes = holon_alloc(unit->plant.inlet_count, sizeof(intake_t)),
         .states = holon_alloc(unit->plant.state_count, sizeof(double))};
     index_expressions(plant);
-    return (holon_driver_t){plant, advance, read_inputs, write_outputs, destroy};
+    return (holon_driver_t){plant, advance, read_inputs, write_outputs, destroy, NULL};
 }

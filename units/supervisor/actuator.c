@@ -129,6 +129,7 @@ static void set_coils(const holon_actuator_t *actuator, holon_drive_t drive, dou
 void holon_actuator_step(const holon_actuator_t *actuator, holon_actuator_state_t *memory,
                          holon_actuator_orders_t orders, holon_unit_state_t *state) {
     double *signals = state->frame.signals;
+    memory->dispute.since = orders.blind ? state->frame.now : memory->dispute.since;
     watch_faults(actuator, memory, holon_take(signals, actuator->reset, 0) != 0 || orders.reset,
                  state);
     holon_drive_t request = take_request(actuator, memory, state);

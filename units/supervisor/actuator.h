@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     bool safe;  /* the unit is in its safe state */
     bool reset; /* the unit's reset, which reaches every actuator */
+    bool blind; /* its coils do not reach the device, so no feedback is expected */
 } holon_actuator_orders_t;
 
 void holon_actuator_start(const holon_actuator_t *actuator, holon_actuator_state_t *memory,

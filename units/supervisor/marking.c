@@ -3,42 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "units/supervisor/timer.h"
+#include "units/supervisor/marking_state.h"
 
 enum { SPARE_ROUNDS = 1000, MOST_ROUNDS = 1000000 };
-
-typedef struct {
-    int dwelling; /* tokens that are not usable yet */
-    int reserved; /* tokens on their way here */
-    bool cleared; /* by a GRAFCET transition of this round */
-    bool set;
-    holon_timer_t timer;
-} place_state_t;
-
-typedef struct {
-    holon_time_t due; /* of `after` or `gate`; HOLON_NEVER while it is not running */
-    bool looping;     /* it fired late in a scan that did not settle */
-    holon_timer_t timer;
-} transition_state_t;
-
-struct holon_marking {
-    const holon_nets_t *nets;
-    holon_unit_state_t *state;
-    double *signals;
-    place_state_t *places;
-    transition_state_t *transitions;
-    int *order; /* by priority */
-    int *candidates;
-    holon_indices_t *watchers; /* per signal: the timers that a change of it can stop */
-    holon_indices_t with_blocks;
-    holon_indices_t dwelling_places;
-    holon_indices_t taking_transitions;
-    double structure_size;
-    bool started;
-    char problem[HOLON_NOTE_BYTES];
-    holon_firing_observer_t *observe;
-    void *observer;
-};
 
 static void add_index(holon_indices_t *list, int index) {
     if (list->count == 0 || list->items[list->count - 1] != index) {
@@ -157,7 +124,7 @@ void holon_marking_destroy(holon_marking_t **marking) {
 
 void holon_marking_reset(holon_marking_t *marking) {
     for (int i = 0; i < marking->nets->place_count; i++) {
-        place_state_t *place = &marking->places[i];
+        holon_place_state_t *place = &marking->places[i];
         place->dwelling = place->reserved = place->timer.count = 0;
     }
     for (int i = 0; i < marking->nets->transition_count; i++) {
@@ -222,7 +189,7 @@ static bool is_enabled(const holon_marking_t *marking, const holon_transition_t 
 /* Also starts and stops the transition's timer. */
 static bool can_fire(holon_marking_t *marking, int number) {
     const holon_transition_t *transition = &marking->nets->transitions[number];
-    transition_state_t *state = &marking->transitions[number];
+    holon_transition_state_t *state = &marking->transitions[number];
     bool enabled = is_enabled(marking, transition);
     if (!has_timer(transition)) {
         return enabled;
@@ -238,7 +205,7 @@ static bool can_fire(holon_marking_t *marking, int number) {
 static void stop_disabled_timers(holon_marking_t *marking, int signal) {
     const holon_indices_t *watchers = &marking->watchers[signal];
     for (int i = 0; i < watchers->count; i++) {
-        transition_state_t *state = &marking->transitions[watchers->items[i]];
+        holon_transition_state_t *state = &marking->transitions[watchers->items[i]];
         if (state->due != HOLON_NEVER &&
             !is_enabled(marking, &marking->nets->transitions[watchers->items[i]])) {
             state->due = HOLON_NEVER;
@@ -261,7 +228,7 @@ static void overflow(holon_marking_t *marking, const char *name, const char *wha
 
 static void start_dwelling(holon_marking_t *marking, int number, int count) {
     const holon_place_t *place = &marking->nets->places[number];
-    place_state_t *state = &marking->places[number];
+    holon_place_state_t *state = &marking->places[number];
     int batch = place->dwell->distribution == HOLON_DELAY_FIXED ? count : 1;
     if (count > MOST_ROUNDS && batch == 1) {
         overflow(marking, place->name, "random delays at once", MOST_ROUNDS);
@@ -298,7 +265,8 @@ static void give_all(holon_marking_t *marking, const holon_transition_t *transit
     }
 }
 
-static void reserve(holon_marking_t *marking, const holon_transition_t *transition, int firings) {
+void holon_marking_reserve(holon_marking_t *marking, const holon_transition_t *transition,
+                           int firings) {
     for (int i = 0; i < transition->to.count; i++) {
         const holon_arc_t *arc = &transition->to.items[i];
         if (marking->nets->places[arc->place].capacity > 0) {
@@ -339,7 +307,7 @@ static void fire(holon_marking_t *marking, int number) {
         *tokens_at(marking, transition->from.items[i].place) -= transition->from.items[i].weight;
     }
     if (due > now) {
-        reserve(marking, transition, 1);
+        holon_marking_reserve(marking, transition, 1);
     } else {
         give_all(marking, transition, 1);
     }
@@ -351,7 +319,7 @@ static bool update_steps(holon_marking_t *marking, const holon_arcs_t *arcs) {
     bool changed = false;
     for (int i = 0; i < arcs->count; i++) {
         int step = arcs->items[i].place;
-        place_state_t *state = &marking->places[step];
+        holon_place_state_t *state = &marking->places[step];
         bool active = *tokens_at(marking, step) > 0;
         if (state->set && !active) {
             give(marking, step, 1);
@@ -429,7 +397,7 @@ static void release_due_tokens(holon_marking_t *marking) {
         int number = marking->taking_transitions.items[i];
         int firings = holon_timer_take(&marking->transitions[number].timer, now);
         if (firings > 0) {
-            reserve(marking, &marking->nets->transitions[number], -firings);
+            holon_marking_reserve(marking, &marking->nets->transitions[number], -firings);
             give_all(marking, &marking->nets->transitions[number], firings);
         }
     }

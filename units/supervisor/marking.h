@@ -25,3 +25,28 @@ void holon_marking_idle(holon_marking_t *marking);
 typedef void holon_firing_observer_t(void *context, int transition);
 void holon_marking_observe(holon_marking_t *marking, holon_firing_observer_t *observe,
                            void *context);
+
+/* A transition's `after` or `gate` with a `count` of 0; otherwise that many tokens that dwell in a
+ * place, or firings that a transition takes its time over. */
+typedef struct {
+    const char *name;
+    holon_time_t due;
+    int count;
+} holon_running_timer_t;
+
+int holon_marking_most_timers(const holon_marking_t *marking);
+void holon_marking_each_timer(const holon_marking_t *marking,
+                              void (*visit)(void *context, const holon_running_timer_t *timer),
+                              void *context);
+
+/* Starts such a timer, if the nets have a delay of that name and kind. */
+void holon_marking_put_timer(holon_marking_t *marking, const holon_running_timer_t *timer);
+
+/* True if a transition of that name has `takes`. */
+bool holon_marking_can_carry(const holon_marking_t *marking, const char *name);
+
+/* The marking has been restored, so its tokens do not dwell as new ones would. */
+void holon_marking_resume(holon_marking_t *marking);
+
+/* Makes every timer end that much later. */
+void holon_marking_postpone(holon_marking_t *marking, holon_time_t by);

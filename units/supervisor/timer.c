@@ -57,33 +57,33 @@ holon_time_t holon_timer_draw(holon_timer_t *timer, const holon_unit_state_t *st
     return state->frame.now + (length + scan - 1) / scan * scan;
 }
 
-static holon_pending_t *entry_at(const holon_timer_t *timer, int position) {
+holon_pending_t *holon_timer_entry(const holon_timer_t *timer, int position) {
     return &timer->ring[(timer->first + position) % timer->capacity];
 }
 
 bool holon_timer_push(holon_timer_t *timer, holon_time_t due, int count) {
     int position = timer->count;
-    while (position > 0 && entry_at(timer, position - 1)->due > due) {
+    while (position > 0 && holon_timer_entry(timer, position - 1)->due > due) {
         position--;
     }
-    if (position > 0 && entry_at(timer, position - 1)->due == due) {
-        entry_at(timer, position - 1)->count += count;
+    if (position > 0 && holon_timer_entry(timer, position - 1)->due == due) {
+        holon_timer_entry(timer, position - 1)->count += count;
         return true;
     }
     if (timer->count == timer->capacity) {
         return false;
     }
     for (int i = timer->count++; i > position; i--) {
-        *entry_at(timer, i) = *entry_at(timer, i - 1);
+        *holon_timer_entry(timer, i) = *holon_timer_entry(timer, i - 1);
     }
-    *entry_at(timer, position) = (holon_pending_t){due, count};
+    *holon_timer_entry(timer, position) = (holon_pending_t){due, count};
     return true;
 }
 
 int holon_timer_take(holon_timer_t *timer, holon_time_t now) {
     int total = 0;
-    while (timer->count > 0 && entry_at(timer, 0)->due <= now) {
-        total += entry_at(timer, 0)->count;
+    while (timer->count > 0 && holon_timer_entry(timer, 0)->due <= now) {
+        total += holon_timer_entry(timer, 0)->count;
         timer->count--;
         /* Going back to the start keeps a mostly empty ring on one page of memory. */
         timer->first = timer->count == 0 ? 0 : (timer->first + 1) % timer->capacity;

@@ -36,3 +36,6 @@ bool holon_timer_push(holon_timer_t *timer, holon_time_t due, int count);
 
 /* Removes and returns the count of all that is due. */
 int holon_timer_take(holon_timer_t *timer, holon_time_t now);
+
+/* Returns the queue's entry at a position, counted from the earliest. */
+holon_pending_t *holon_timer_entry(const holon_timer_t *timer, int position);

@@ -1,0 +1,197 @@
+/* holon status */
+#include "agents/goals.h"
+#include "cli/commands.h"
+#include "cli/json.h"
+#include "cli/remote.h"
+
+static const holon_option_t with_signals = {"--signals", NULL, "also show every signal"};
+
+static const char *const RUNTIMES[] = {"run", "stop", "test", "fault", "offline"};
+
+static const char *mode_of(const Holon__Status *status) {
+    return status->capacity != NULL ? holon_mode_name((holon_mode_t)status->capacity->mode) : "-";
+}
+
+static bool has_signals(const holon_unit_def_t *unit, const Holon__Status *status) {
+    return status->signals != NULL && status->layout == holon_unit_layout(unit) &&
+           status->signals->n_values == (size_t)unit->signal_count;
+}
+
+static json_t *unit_as_json(const holon_unit_def_t *unit, const Holon__Status *status) {
+    json_t *capacity = json_object();
+    for (size_t i = 0; status->capacity != NULL && i < status->capacity->n_outputs; i++) {
+        const Holon__Capacity__Output *output = status->capacity->outputs[i];
+        json_object_set_new(
+            capacity, output->commodity,
+            json_pack("{so sf}", "most",
+                      output->most < HOLON_UNLIMITED ? json_real(output->most) : json_null(),
+                      "used", output->used));
+    }
+    json_t *object =
+        json_pack("{sb ss ss so sf sf sI so so sI sI sf sf sI sb}", "reachable", true, "runtime",
+                  RUNTIMES[status->runtime], "mode", mode_of(status), "leader",
+                  holon_json_text(status->leader), "lease_s", holon_seconds(status->lease_ns),
+                  "time_s", holon_seconds(status->time_ns), "epoch", (json_int_t)status->epoch,
+                  "rates", holon_json_amounts(status->rates, status->n_rates), "capacity", capacity,
+                  "scans", (json_int_t)status->scans, "overruns", (json_int_t)status->overruns,
+                  "lateness_p99_s", holon_seconds(status->usual_lateness_ns), "lateness_max_s",
+                  holon_seconds(status->worst_lateness_ns), "dropped", (json_int_t)status->dropped,
+                  "simulated", status->simulated);
+    if (has_signals(unit, status)) {
+        json_t *signals = json_object();
+        for (int i = 0; i < unit->signal_count; i++) {
+            if (unit->signals[i].name != NULL) {
+                json_object_set_new(
+                    signals, unit->signals[i].name,
+                    holon_json_signal(&unit->signals[i], status->signals->values[i]));
+            }
+        }
+        json_object_set_new(object, "signals", signals);
+    }
+    return object;
+}
+
+static const Holon__Note__GoalStatus *state_of(const Holon__Status *leader, const char *goal) {
+    for (size_t i = 0; i < leader->n_goal_states; i++) {
+        if (strcmp(leader->goal_states[i]->name, goal) == 0) {
+            return leader->goal_states[i];
+        }
+    }
+    return NULL;
+}
+
+static json_t *goals_as_json(const Holon__Status *leader) {
+    json_t *goals = json_object();
+    for (size_t i = 0; leader != NULL && i < leader->n_goals; i++) {
+        const Holon__Goal *goal = leader->goals[i];
+        const Holon__Note__GoalStatus *state = state_of(leader, goal->name);
+        json_t *amounts = holon_json_amounts(goal->deliver, goal->n_deliver);
+        for (size_t j = 0; j < goal->n_make; j++) {
+            json_object_set_new(amounts, goal->make[j]->product,
+                                json_integer(goal->make[j]->count));
+        }
+        json_object_set_new(
+            goals, goal->name,
+            json_pack("{so ss so si}", goal->n_make > 0 ? "make" : "deliver", amounts, "status",
+                      state != NULL ? holon_goal_state_name(state->state) : "waiting", "reason",
+                      holon_json_text(state != NULL ? state->reason : ""), "priority",
+                      goal->priority));
+    }
+    return goals;
+}
+
+static void print_unit(const holon_unit_def_t *unit, const Holon__Status *status, int width) {
+    char rates[200] = "";
+    for (size_t i = 0; i < status->n_rates; i++) {
+        holon_append(rates, sizeof rates, "%s%s %.6g", i > 0 ? ", " : "",
+                     status->rates[i]->commodity, status->rates[i]->value);
+    }
+    printf("%-*s  %-7s  %-9s  %-*s  %5.1f s  %8llu  %6.2f ms  %7llu  %s%s\n", width, unit->name,
+           RUNTIMES[status->runtime], mode_of(status), width,
+           status->leader[0] != '\0' ? status->leader : "-", holon_seconds(status->lease_ns),
+           (unsigned long long)status->overruns, holon_seconds(status->usual_lateness_ns) * 1000,
+           (unsigned long long)status->dropped, rates,
+           rates[0] != '\0' && status->lease_ns == 0 ? " (lapsed)" : "");
+    for (int i = 0; has_signals(unit, status) && i < unit->signal_count; i++) {
+        if (unit->signals[i].listed) {
+            char value[100] = "";
+            holon_value_describe(&unit->signals[i], status->signals->values[i], value,
+                                 sizeof value);
+            printf("  %s.%s = ", unit->name, unit->signals[i].name);
+            holon_print_text(stdout, value);
+            printf("\n");
+        }
+    }
+}
+
+static void print_goals(const Holon__Status *leader) {
+    for (size_t i = 0; leader != NULL && i < leader->n_goals; i++) {
+        const Holon__Note__GoalStatus *state = state_of(leader, leader->goals[i]->name);
+        char text[3 * HOLON_MAX_TEXT_BYTES] = "";
+        holon_goal_amounts_describe(leader->goals[i], text, sizeof text);
+        holon_append(text, sizeof text, state != NULL ? "; it " : "; it is waiting");
+        if (state != NULL) {
+            holon_goal_describe(state, text, sizeof text);
+        }
+        printf("%sgoal %s\n", i == 0 ? "\n" : "", text);
+    }
+}
+
+static int name_width(const holon_scenario_t *scenario) {
+    int width = (int)strlen("leader");
+    for (int i = 0; i < scenario->unit_count; i++) {
+        width = (int)holon_later(width, (int64_t)strlen(scenario->units[i]->name));
+    }
+    return width;
+}
+
+static int report(holon_remote_t *remote, holon_indices_t units, const holon_answer_t *answers) {
+    json_t *all =
+        holon_argument(remote->arguments, &holon_option_json) != NULL ? json_object() : NULL;
+    const Holon__Status *leader = NULL;
+    int width = name_width(remote->scenario);
+    int exit_status = HOLON_EXIT_OK;
+    if (all == NULL) {
+        printf("%-*s  runtime  mode       %-*s    lease  overruns  jitter 99%%  dropped  agreed\n",
+               width, "unit", width, "leader");
+    }
+    for (int i = 0; i < units.count; i++) {
+        const holon_unit_def_t *unit = remote->scenario->units[units.items[i]];
+        const Holon__Status *status = answers[i].reply != NULL ? answers[i].reply->status : NULL;
+        if (status == NULL) {
+            (void)fflush(stdout);
+            holon_remote_judge(remote, unit->number, &answers[i]);
+            json_object_set_new(
+                all, unit->name,
+                json_pack("{sb so}", "reachable", false, "problem",
+                          holon_json_text(answers[i].reply != NULL ? answers[i].reply->text
+                                                                   : answers[i].problem)));
+            exit_status = HOLON_EXIT_FAILED;
+            continue;
+        }
+        leader = strcmp(status->leader, unit->name) == 0 &&
+                         (leader == NULL || status->lease_ns > leader->lease_ns)
+                     ? status
+                     : leader;
+        if (status->signals != NULL && !has_signals(unit, status)) {
+            holon_complain(remote->arguments,
+                           "%s runs another version of the file, so its signals cannot be named",
+                           unit->name);
+        }
+        if (all != NULL) {
+            json_object_set_new(all, unit->name, unit_as_json(unit, status));
+        } else {
+            print_unit(unit, status, width);
+        }
+    }
+    if (all != NULL) {
+        holon_json_print(json_pack("{sb so so}", "ok", exit_status == HOLON_EXIT_OK, "units", all,
+                                   "goals", goals_as_json(leader)));
+    } else {
+        print_goals(leader);
+    }
+    return exit_status;
+}
+
+static int show_status(const holon_arguments_t *arguments) {
+    holon_remote_t remote;
+    holon_indices_t units = holon_remote_open(&remote, arguments) ? holon_remote_units(&remote, 1)
+                                                                  : (holon_indices_t){0};
+    Holon__Request__Look look = HOLON__REQUEST__LOOK__INIT;
+    Holon__Request request = HOLON__REQUEST__INIT;
+    look.signals = holon_argument(arguments, &with_signals) != NULL;
+    request.what_case = HOLON__REQUEST__WHAT_LOOK;
+    request.look = &look;
+    int status = units.count > 0
+                     ? report(&remote, units, holon_remote_ask(&remote, units, &request))
+                     : HOLON_EXIT_USAGE;
+    holon_remote_close(&remote);
+    return status;
+}
+
+static const holon_option_t *const options[] = {&with_signals, &holon_option_json,
+                                                HOLON_REMOTE_OPTIONS, NULL};
+
+const holon_program_t holon_command_status = {"holon status", "FILE [UNIT...]",
+                                              "Shows the units and goals of a running complex.",
+                                              options, show_status};

@@ -1,0 +1,274 @@
+#include "coordinator/node/desk.h"
+
+#include "agents/goals.h"
+#include "coordinator/node/journal.h"
+#include "coordinator/node/station.h"
+
+enum { MOST_WAITING = 64 };
+
+/* With a very slow scan, a command is confirmed as queued after this long. */
+static const int64_t LONGEST_CONFIRMATION = 2 * HOLON_SECOND;
+
+typedef struct {
+    Holon__Request *request;
+    holon_return_path_t path;
+    const holon_holder_t *holder; /* or NULL, with no keys */
+    bool misdirected;
+    int capture; /* that confirms it; 0 until it has been carried out */
+    int64_t confirm_by;
+} visitor_t;
+
+struct holon_desk {
+    holon_station_t *station;
+    holon_journal_t *journal;
+    visitor_t visitors[MOST_WAITING];
+    int count;
+    uint64_t turned_away;
+};
+
+holon_desk_t *holon_desk_new(struct holon_station *station) {
+    holon_desk_t *desk = holon_alloc(1, sizeof *desk);
+    desk->station = station;
+    desk->journal = holon_journal_new();
+    return desk;
+}
+
+void holon_desk_destroy(holon_desk_t **desk) {
+    for (int i = 0; i < (*desk)->count; i++) {
+        holon_message_free((*desk)->visitors[i].request);
+    }
+    holon_journal_destroy(&(*desk)->journal);
+    free(*desk);
+    *desk = NULL;
+}
+
+void holon_desk_take_request(void *context, const holon_visit_t *visit) {
+    holon_desk_t *desk = context;
+    const holon_station_t *station = desk->station;
+    bool only_looks = visit->envelope->request->what_case == HOLON__REQUEST__WHAT_LOOK;
+    if (desk->count >= (only_looks ? MOST_WAITING / 2
+                                   : MOST_WAITING)) { /* those who look cannot keep a command out */
+        desk->turned_away++;
+        return;
+    }
+    desk->visitors[desk->count++] = (visitor_t){
+        .request = holon_message_copy(&visit->envelope->request->base),
+        .path = *visit->path,
+        .holder = visit->holder,
+        .misdirected = strcmp(visit->envelope->complex, station->scenario->name) != 0 ||
+                       strcmp(visit->envelope->recipient, station->controller.def->name) != 0};
+}
+
+void holon_desk_note_message(void *context, holon_time_t time, const uint8_t *bytes, size_t size) {
+    holon_journal_add_message(((holon_desk_t *)context)->journal, time, bytes, size);
+}
+
+void holon_desk_note_report(holon_desk_t *desk, const Holon__Report *report) {
+    for (size_t i = 0; i < report->telemetry->n_notes; i++) {
+        holon_journal_add_note(desk->journal, report->telemetry->notes[i]);
+    }
+}
+
+void holon_desk_note_timers(holon_desk_t *desk, const holon_kept_t *items, int count) {
+    holon_journal_set_timers(desk->journal, items, count);
+}
+
+static void send_reply(const holon_desk_t *desk, const visitor_t *visitor, bool ok,
+                       const char *text, Holon__Status *status) {
+    const holon_station_t *station = desk->station;
+    holon_post_t post = {.complex = station->scenario->name, .name = station->controller.def->name};
+    Holon__Reply reply = HOLON__REPLY__INIT;
+    reply.id = visitor->request->id;
+    reply.ok = ok;
+    reply.text = (char *)text;
+    reply.status = status;
+    holon_post_send(&post, (holon_addressee_t){"", "", 0}, &reply.base);
+    holon_zmq_reply(station->zmq, &visitor->path, post.letters[0].bytes, post.letters[0].size);
+    holon_post_clear(&post);
+}
+
+static Holon__Status__Runtime runtime_of(const holon_status_signals_t *status,
+                                         const double *signals) {
+    if (signals[status->offline] != 0) {
+        return HOLON__STATUS__RUNTIME__OFFLINE;
+    }
+    return signals[status->halted] != 0 || signals[status->emergency] != 0
+               ? HOLON__STATUS__RUNTIME__FAULT
+               : (Holon__Status__Runtime)signals[status->runtime];
+}
+
+static void answer_look(holon_desk_t *desk, const visitor_t *visitor) {
+    holon_station_t *station = desk->station;
+    const holon_unit_def_t *def = station->controller.def;
+    holon_arena_t *arena = holon_arena_new();
+    Holon__Status status = HOLON__STATUS__INIT;
+    Holon__Telemetry__Frame frame = HOLON__TELEMETRY__FRAME__INIT;
+    status.runtime = runtime_of(&def->status, station->signals);
+    status.time_ns = station->now;
+    status.scans = station->timing.scans;
+    status.overruns = station->timing.overruns;
+    status.worst_lateness_ns = station->timing.worst;
+    status.usual_lateness_ns = holon_timing_percentile(&station->timing, 0.99);
+    status.dropped = desk->turned_away + holon_zmq_dropped(station->zmq) +
+                     holon_link_dropped(station->agency.link);
+    status.simulated = !station->wired;
+    status.layout = holon_unit_layout(def);
+    status.process = station->config.node.incarnation_base + 1;
+    frame.time_ns = holon_later(0, station->next_frame - def->scan);
+    frame.values = station->signals;
+    frame.n_values = (size_t)def->signal_count;
+    status.signals = visitor->request->look->signals ? &frame : NULL;
+    if (visitor->request->look->timers) {
+        holon_station_capture(station); /* for the next look */
+    }
+    if (station->agency.negotiator != NULL) {
+        holon_negotiator_describe(station->agency.negotiator, arena, &status);
+    }
+    holon_journal_describe(desk->journal, visitor->request->look, arena, &status);
+    send_reply(desk, visitor, true, "", &status);
+    holon_arena_destroy(&arena);
+}
+
+/* Each of these returns NULL, or why it refuses. */
+
+static const char *set_signal(holon_station_t *station, const Holon__Request__Set *set) {
+    const holon_unit_def_t *def = station->controller.def;
+    int signal = holon_scenario_signal(station->scenario, set->name) - def->offset;
+    if (signal < 0 || signal >= def->signal_count) {
+        return "it has no such signal";
+    }
+    const char *problem = holon_check_setting(def, signal, set->value, station->wired);
+    if (problem == NULL) {
+        holon_scanner_write(station->scanner, def->signals[signal].set_through, set->value);
+    }
+    return problem;
+}
+
+static const char *give_command(holon_station_t *station, const char *command) {
+    const holon_unit_def_t *unit = NULL;
+    const holon_unit_verb_t *verb = holon_scenario_verb(station->scenario, command, &unit);
+    if (verb == NULL || unit != station->controller.def) {
+        return "it has no such command";
+    }
+    if (verb->simulated && station->wired) {
+        return "that acts on the simulated plant, and this unit drives a real one";
+    }
+    holon_scanner_write(station->scanner, verb->signal, verb->value);
+    return NULL;
+}
+
+static const char *change_goal(holon_station_t *station, const Holon__Request *request) {
+    if (station->agency.negotiator == NULL) {
+        return "its agents are not running";
+    }
+    const char *problem = holon_negotiator_change_goal(station->agency.negotiator, request->goal,
+                                                       request->sets_priority,
+                                                       (uint64_t)holon_clock_read(CLOCK_REALTIME));
+    station->agency.deadline = station->now;
+    return problem;
+}
+
+static void describe_request(const Holon__Request *request, char *text, size_t size) {
+    if (request->what_case == HOLON__REQUEST__WHAT_SET) {
+        holon_append(text, size, "%s = %.10g", request->set->name, request->set->value);
+    } else if (request->what_case == HOLON__REQUEST__WHAT_COMMAND) {
+        holon_append(text, size, "%s", request->command);
+    } else if (request->what_case == HOLON__REQUEST__WHAT_GOAL) {
+        holon_append(text, size, "goal ");
+        holon_goal_amounts_describe(request->goal, text, size);
+    } else {
+        holon_append(text, size, "%s",
+                     request->what_case == HOLON__REQUEST__WHAT_RELOAD ? "reload"
+                                                                       : "an unknown request");
+    }
+}
+
+static const char *carry_out(holon_station_t *station, const visitor_t *visitor, char *text,
+                             size_t size) {
+    const Holon__Request *request = visitor->request;
+    if (visitor->holder != NULL && visitor->holder->role != HOLON_HOLDER_OPERATOR) {
+        return "only an operator's key may command";
+    }
+    switch (request->what_case) {
+    case HOLON__REQUEST__WHAT_SET:
+        return set_signal(station, request->set);
+    case HOLON__REQUEST__WHAT_COMMAND:
+        return give_command(station, request->command);
+    case HOLON__REQUEST__WHAT_GOAL:
+        return change_goal(station, request);
+    case HOLON__REQUEST__WHAT_RELOAD:
+        return holon_station_reload(station, request->reload, text, size) ? NULL : text;
+    default:
+        return "this release does not know that request";
+    }
+}
+
+static void log_command(holon_station_t *station, const visitor_t *visitor, const char *problem) {
+    char what[HOLON_MAX_TEXT_BYTES / 4] = "";
+    char who[HOLON_MAX_TEXT_BYTES / 4] = "";
+    describe_request(visitor->request, what, sizeof what);
+    if (visitor->holder != NULL) {
+        holon_append(who, sizeof who, "%s %s (%.80s)",
+                     holon_holder_role_name(visitor->holder->role), visitor->holder->name,
+                     visitor->request->who);
+    } else {
+        holon_append(who, sizeof who, "%.80s (no key)", visitor->request->who);
+    }
+    holon_station_say(station, problem != NULL ? HOLON_SEVERITY_WARNING : HOLON_SEVERITY_INFO,
+                      "%s from %s: %s%s%s", problem != NULL ? "refuses a command" : "command", who,
+                      what, problem != NULL ? "; " : "", problem != NULL ? problem : "");
+}
+
+/* Returns true once the visitor has had its answer. */
+static bool serve(holon_desk_t *desk, visitor_t *visitor) {
+    holon_station_t *station = desk->station;
+    const Holon__Request *request = visitor->request;
+    char text[HOLON_MAX_TEXT_BYTES / 2] = "";
+    if (visitor->capture > 0) {
+        bool confirmed = station->captures_done >= visitor->capture;
+        const char *caveat = confirmed ? "" : "it will take effect at the unit's next scan";
+        if (confirmed || holon_wall() > visitor->confirm_by) {
+            send_reply(desk, visitor, true,
+                       station->store_failing
+                           ? "it is in force, but the unit cannot write to its store"
+                           : caveat,
+                       NULL);
+            return true;
+        }
+        return false;
+    }
+    if (visitor->misdirected) {
+        holon_append(text, sizeof text, "this address is that of '%s' in '%s'",
+                     station->controller.def->name, station->scenario->name);
+        send_reply(desk, visitor, false, text, NULL);
+        return true;
+    }
+    if (request->what_case == HOLON__REQUEST__WHAT_LOOK) {
+        answer_look(desk, visitor);
+        return true;
+    }
+    const char *problem = carry_out(station, visitor, text, sizeof text);
+    bool reloads = request->what_case == HOLON__REQUEST__WHAT_RELOAD;
+    if (problem != NULL || !reloads || !request->reload->trial) {
+        log_command(station, visitor, problem);
+    }
+    if (problem != NULL || reloads) {
+        send_reply(desk, visitor, problem == NULL, problem != NULL ? problem : text, NULL);
+        return true;
+    }
+    visitor->capture = holon_station_capture(station);
+    visitor->confirm_by = holon_wall() + LONGEST_CONFIRMATION;
+    return false;
+}
+
+void holon_desk_serve(holon_desk_t *desk) {
+    int kept = 0;
+    for (int i = 0; i < desk->count; i++) {
+        if (serve(desk, &desk->visitors[i])) {
+            holon_message_free(desk->visitors[i].request);
+        } else {
+            desk->visitors[kept++] = desk->visitors[i];
+        }
+    }
+    desk->count = kept;
+}

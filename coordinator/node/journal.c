@@ -1,0 +1,117 @@
+#include "coordinator/node/journal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/post.h"
+
+enum { RING_SIZE = 512, LARGEST_MESSAGE = 4096, MOST_TIMERS = 1000 };
+
+/* Serial numbers count from 1. */
+typedef struct {
+    void *items[RING_SIZE];
+    uint64_t count;
+} ring_t;
+
+struct holon_journal {
+    ring_t notes;
+    ring_t messages;
+    Holon__Note__GoalStatus **goals;
+    size_t goal_count;
+    Holon__Status__Timer *timers[MOST_TIMERS];
+    size_t timer_count;
+};
+
+holon_journal_t *holon_journal_new(void) {
+    return holon_alloc(1, sizeof(holon_journal_t));
+}
+
+void holon_journal_destroy(holon_journal_t **journal) {
+    holon_journal_t *self = *journal;
+    for (int i = 0; i < RING_SIZE; i++) {
+        holon_message_free(self->notes.items[i]);
+        holon_message_free(self->messages.items[i]);
+    }
+    for (size_t i = 0; i < self->goal_count; i++) {
+        holon_message_free(self->goals[i]);
+    }
+    holon_journal_set_timers(self, NULL, 0);
+    free(self->goals);
+    free(self);
+    *journal = NULL;
+}
+
+static void add(ring_t *ring, const ProtobufCMessage *message) {
+    void **slot = &ring->items[ring->count++ % RING_SIZE];
+    holon_message_free(*slot);
+    *slot = holon_message_copy(message);
+}
+
+void holon_journal_add_note(holon_journal_t *journal, const Holon__Note *note) {
+    add(&journal->notes, &note->base);
+    if (note->what_case != HOLON__NOTE__WHAT_GOAL) {
+        return;
+    }
+    size_t at = 0;
+    while (at < journal->goal_count && strcmp(journal->goals[at]->name, note->goal->name) != 0) {
+        at++;
+    }
+    if (at == journal->goal_count) {
+        journal->goals =
+            holon_grow(journal->goals, journal->goal_count++, sizeof(Holon__Note__GoalStatus *));
+    }
+    holon_message_free(journal->goals[at]);
+    journal->goals[at] = holon_message_copy(&note->goal->base);
+}
+
+void holon_journal_add_message(holon_journal_t *journal, holon_time_t time, const uint8_t *bytes,
+                               size_t size) {
+    Holon__Envelope *envelope =
+        size <= LARGEST_MESSAGE ? holon__envelope__unpack(NULL, size, bytes) : NULL;
+    if (envelope != NULL && envelope->body_case != HOLON__ENVELOPE__BODY_HEARTBEAT) {
+        Holon__Status__Logged logged = HOLON__STATUS__LOGGED__INIT;
+        logged.time_ns = time;
+        logged.envelope = (ProtobufCBinaryData){size, (uint8_t *)bytes};
+        add(&journal->messages, &logged.base);
+    }
+    holon_envelope_destroy(&envelope);
+}
+
+void holon_journal_set_timers(holon_journal_t *journal, const holon_kept_t *items, int count) {
+    while (journal->timer_count > 0) {
+        holon_message_free(journal->timers[--journal->timer_count]);
+    }
+    for (int i = 0; i < count && journal->timer_count < MOST_TIMERS; i++) {
+        if (strcmp(items[i].kind, "after") == 0 || strcmp(items[i].kind, "pending") == 0) {
+            Holon__Status__Timer timer = HOLON__STATUS__TIMER__INIT;
+            timer.name = (char *)items[i].name;
+            timer.remaining_s = items[i].value;
+            timer.count = (uint32_t)items[i].extra;
+            journal->timers[journal->timer_count++] = holon_message_copy(&timer.base);
+        }
+    }
+}
+
+/* Returns the items from a serial number on, and sets their count. */
+static void *list_from(const ring_t *ring, uint64_t from, holon_arena_t *arena, size_t *count) {
+    void **items = holon_arena_alloc(arena, RING_SIZE, sizeof *items);
+    uint64_t oldest = ring->count > RING_SIZE ? ring->count - RING_SIZE + 1 : 1;
+    for (uint64_t serial = from > oldest ? from : oldest; from > 0 && serial <= ring->count;
+         serial++) {
+        items[(*count)++] = ring->items[(serial - 1) % RING_SIZE];
+    }
+    return items;
+}
+
+void holon_journal_describe(const holon_journal_t *journal, const Holon__Request__Look *look,
+                            holon_arena_t *arena, Holon__Status *status) {
+    status->notes = list_from(&journal->notes, look->notes_from, arena, &status->n_notes);
+    status->next_note = journal->notes.count + 1;
+    status->messages =
+        list_from(&journal->messages, look->messages_from, arena, &status->n_messages);
+    status->next_message = journal->messages.count + 1;
+    status->goal_states = journal->goals;
+    status->n_goal_states = journal->goal_count;
+    status->timers = (Holon__Status__Timer **)journal->timers;
+    status->n_timers = look->timers ? journal->timer_count : 0;
+}

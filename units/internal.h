@@ -1,0 +1,28 @@
+/* The inside of a unit, for the two files that make it up: the scan, and its memory. */
+#pragma once
+
+#include "units/io/input.h"
+#include "units/regulation/loop.h"
+#include "units/supervisor/actuator.h"
+#include "units/supervisor/marking.h"
+#include "units/unit.h"
+
+struct holon_unit {
+    holon_unit_state_t state;
+    const holon_unit_def_t *def;
+    double *signals;
+    holon_driver_t driver;
+    double *input_channels;
+    double *output_channels;
+    double *safe_channels;
+    holon_marking_t *marking;
+    holon_input_state_t *inputs;
+    holon_loop_state_t *loops;
+    holon_actuator_state_t *actuators;
+    holon_block_memory_t *alarms;
+    holon_runtime_mode_t runtime; /* as of the last scan */
+    bool stop_seen;               /* in this scan */
+};
+
+/* Has the driver start from outputs and a time that another unit left. */
+void holon_unit_carry_on(holon_unit_t *unit, holon_time_t last_scan);
