@@ -21,6 +21,7 @@ struct holon_unit {
     holon_actuator_state_t *actuators;
     holon_block_memory_t *alarms;
     holon_runtime_mode_t runtime; /* as of the last scan */
+    const atomic_bool *tripped;   /* or NULL */
     bool stop_seen;               /* in this scan */
 };
 

@@ -2,6 +2,8 @@
  * reads no clock and waits for nothing: it is handed the time, and its driver holds the process. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "holon/driver.h"
 #include "units/state.h"
 
@@ -35,3 +37,6 @@ void holon_unit_stop(holon_unit_t *unit);
 /* Starts the control afresh. The process and the parameters stay as they are, and so do an
  * emergency stop and the actuators' faults: a restart is no reset. */
 void holon_unit_restart(holon_unit_t *unit);
+
+/* While another thread has set this flag, the driver is given only safe outputs. NULL for none. */
+void holon_unit_heed(holon_unit_t *unit, const atomic_bool *tripped);
