@@ -1,4 +1,5 @@
 /* holon-unit: the process of one production unit. */
+#include <signal.h>
 #include <stdlib.h>
 #include <syslog.h>
 #include <unistd.h>
@@ -53,6 +54,7 @@ static int deploy(const holon_arguments_t *arguments, const holon_scenario_t *sc
 
 static int run(const holon_arguments_t *arguments) {
     holon_raise_descriptor_limit();
+    (void)signal(SIGXFSZ, SIG_IGN); /* a store at its size limit is an error to report */
     if (holon_argument(arguments, &launched) != NULL) {
         bool served = holon_launched_serve(arguments->operands[0], arguments->operands[1],
                                            holon_watch_signals(false));

@@ -16,7 +16,7 @@ static void describe_note(const holon_unit_def_t *def, const Holon__Note *note, 
     if (note->what_case == HOLON__NOTE__WHAT_TEXT) {
         holon_append(text, size, "%s", note->text);
     } else if (note->what_case == HOLON__NOTE__WHAT_COMMITTED) {
-        for (size_t i = 0; i < note->committed->n_rates; i++) {
+        for (size_t i = 0; i < note->committed->n_rates && i < (size_t)def->activity_count; i++) {
             holon_append(text, size, "%s%s at %.6g", i == 0 ? "commits to " : ", ",
                          def->activities[i].name, note->committed->rates[i]);
         }

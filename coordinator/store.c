@@ -143,6 +143,13 @@ static bool is_own(holon_store_t *store, const char *complex, const char *unit) 
 static holon_store_status_t open_file(holon_store_t *store, const char *path, const char *complex,
                                       const char *unit, holon_ledger_t *ledger,
                                       const char **reason) {
+    /* SQLite would take a file that is cut down to nothing for a new one, and delete its log. */
+    enum { SMALLEST_PAGE = 512 };
+    struct stat file;
+    if (stat(path, &file) == 0 && file.st_size < SMALLEST_PAGE) {
+        store->error = SQLITE_CORRUPT;
+        return HOLON_STORE_LOADED;
+    }
     store->error =
         sqlite3_open_v2(path, &store->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, NULL);
     execute(store,
@@ -203,7 +210,9 @@ holon_store_status_t holon_store_open(holon_store_t **store, const char *folder,
     int error = (*store)->error;
     if (error == SQLITE_CORRUPT || error == SQLITE_NOTADB || error == SQLITE_ERROR) {
         holon_append(message, size, "its store %s is damaged (%s)", path, sqlite3_errstr(error));
-        sqlite3_db_config((*store)->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+        if ((*store)->db != NULL) {
+            sqlite3_db_config((*store)->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+        }
         holon_store_destroy(store);
         *store = new_store();
         bool replaced =

@@ -75,6 +75,8 @@ static void list_settings(holon_recall_t *recall) {
     add_value(recall, def->status.withdrawn, HOLON_KEEP_COLD, false);
     add_value(recall, def->status.runtime, HOLON_KEEP_COLD, false);
     add_value(recall, def->status.halted, HOLON_KEEP_LIVE, false);
+    add_hidden(recall, "unit", "reset", def->status.reset, HOLON_KEEP_LIVE);
+    add_hidden(recall, "unit", "acknowledge", def->status.acknowledge, HOLON_KEEP_LIVE);
     add_hidden(recall, "emergency stop", "pressed", def->status.stop_pressed, HOLON_KEEP_COLD);
 }
 
@@ -96,6 +98,8 @@ static void list_io(holon_recall_t *recall) {
         add_value(recall, actuator->request, HOLON_KEEP_WARM, false);
         add_value(recall, actuator->position, HOLON_KEEP_LIVE, false);
         add_value(recall, actuator->truth.on, HOLON_KEEP_LIVE, false);
+        add_hidden(recall, actuator->name, "order", actuator->operator_order, HOLON_KEEP_LIVE);
+        add_hidden(recall, actuator->name, "reset", actuator->reset, HOLON_KEEP_LIVE);
         add_hidden(recall, actuator->name, "condition", actuator->condition, HOLON_KEEP_LIVE);
     }
 }
@@ -421,5 +425,6 @@ void holon_recall_take_over(holon_recall_t *recall, const holon_recall_t *old,
     match(unit, to->inputs, to->input_count, old->unit, from->inputs, from->input_count,
           sizeof *to->inputs, take_over_input);
     unit->runtime = old->unit->runtime;
+    unit->state.stop_commanded = old->unit->state.stop_commanded;
     holon_unit_carry_on(unit, old->unit->state.frame.now);
 }

@@ -15,9 +15,9 @@ typedef enum {
  *   value     a signal, or a setting given in place of its formula
  *   place     its tokens
  *   after     the seconds left on a transition's timer
- *   pending   `extra` tokens of a place, or firings of a transition, that are due in that many
- * seconds integral  a loop's, with its output in `extra` timer     the seconds since an edge or
- * timer function last changed, with its bits in `extra`
+ *   pending   the seconds until `extra` tokens of a place, or firings of a transition, are due
+ *   integral  a loop's, with its output in `extra`
+ *   timer     the seconds since an edge or timer function last changed, with its bits in `extra`
  */
 typedef struct {
     const char *kind;

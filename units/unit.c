@@ -55,6 +55,10 @@ void holon_unit_set_driver(holon_unit_t *unit, holon_driver_t driver) {
     unit->driver = driver;
 }
 
+void holon_unit_heed(holon_unit_t *unit, const atomic_bool *tripped) {
+    unit->tripped = tripped;
+}
+
 holon_driver_t holon_unit_driver(const holon_unit_t *unit) {
     return unit->driver;
 }
@@ -258,9 +262,10 @@ static void write_outputs(holon_unit_t *unit) {
                 unit->signals[actuator->coils[coil]];
         }
     }
+    bool withheld =
+        unit->runtime == HOLON_RUNTIME_TEST || (unit->tripped != NULL && *unit->tripped);
     unit->driver.write(unit->driver.self, unit->state.frame.now,
-                       unit->runtime == HOLON_RUNTIME_TEST ? unit->safe_channels
-                                                           : unit->output_channels);
+                       withheld ? unit->safe_channels : unit->output_channels);
 }
 
 /* No request outlives a change of mode, so nothing starts but what the logic asks for anew. */

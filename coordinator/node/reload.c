@@ -56,8 +56,9 @@ static const char *needs_restart(const holon_station_t *station, const holon_sce
     const holon_unit_def_t *old = station->controller.def;
     const holon_unit_def_t *def = next->units[old->number];
     if (def->scan != old->scan || def->runtime.priority != old->runtime.priority ||
+        def->runtime.watchdog != old->runtime.watchdog ||
         def->runtime.lock_memory != old->runtime.lock_memory) {
-        return "its scan, priority or locking of memory";
+        return "its scan, watchdog, priority or locking of memory";
     }
     if (station->wired && (!same_channels(old, def, false) || !same_channels(old, def, true))) {
         return "its inputs, outputs or actuators, which are wired to devices";

@@ -127,17 +127,28 @@ static void sleep_until(const holon_scanner_t *scanner, int64_t deadline) {
     }
 }
 
+/* A reset that was given before the fault was known does not count. */
+static void feed_watchdog(holon_scanner_t *scanner) {
+    holon_unit_state_t *state = scanner->controller->state;
+    if (scanner->watchdog != NULL && holon_watchdog_feed(scanner->watchdog)) {
+        holon_halt(state, "its scan hung, and the watchdog tripped");
+        state->frame.signals[state->def->status.reset] = 0;
+    }
+}
+
 static void scan(holon_scanner_t *scanner, int64_t lateness) {
     holon_controller_t *controller = scanner->controller;
     holon_time_t period = controller->def->scan;
     holon_time_t missed = scanner->options.skips
                               ? (holon_time_t)((double)lateness * scanner->pace.speed) / period
                               : 0;
-    if (scanner->watchdog != NULL && holon_watchdog_feed(scanner->watchdog)) {
-        holon_halt(controller->state, "its scan hung, and the watchdog tripped");
-    }
+    feed_watchdog(scanner);
     controller->next_scan += missed * period;
+    /* A scan that wakes from a hang must not switch on again what the watchdog has switched off. */
+    holon_unit_heed(controller->unit,
+                    scanner->watchdog != NULL ? holon_watchdog_flag(scanner->watchdog) : NULL);
     holon_controller_scan(controller);
+    holon_unit_heed(controller->unit, NULL);
     if (scanner->capturing) {
         holon_recall_capture(scanner->options.recall);
         scanner->capturing = false;
@@ -175,9 +186,8 @@ static void *run(void *context) {
             sem_post(&scanner->held);
             wait_for(&scanner->released);
         } else if (lateness < 0) {
-            if (deadline == HOLON_NEVER &&
-                scanner->watchdog != NULL) { /* it waits; it has not hung */
-                holon_watchdog_feed(scanner->watchdog);
+            if (deadline == HOLON_NEVER) { /* it waits; it has not hung */
+                feed_watchdog(scanner);
             }
             sleep_until(scanner, deadline);
         }

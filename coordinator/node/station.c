@@ -256,6 +256,8 @@ static void run_agents(holon_station_t *station) {
         agency->store_problem == NULL) { /* what is not kept is not run */
         holon_directive_t directive = holon_negotiator_directive(agency->negotiator);
         holon_scanner_direct(station->scanner, &directive, agency->life);
+    }
+    if (agency->negotiator != NULL) { /* the operator agent protects the process regardless */
         holon_negotiator_take_writes(agency->negotiator, write_signal, station->scanner);
     }
     follow_store(station,

@@ -74,3 +74,7 @@ bool holon_watchdog_feed(holon_watchdog_t *watchdog) {
     bool starved = now - atomic_exchange(&watchdog->fed, now) > watchdog->patience;
     return atomic_exchange(&watchdog->tripped, false) || starved;
 }
+
+const atomic_bool *holon_watchdog_flag(const holon_watchdog_t *watchdog) {
+    return &watchdog->tripped;
+}

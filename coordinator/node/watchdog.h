@@ -2,6 +2,8 @@
  * with the scan or the agents, so it works whichever of them has hung. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "holon/driver.h"
 #include "model/duration.h"
 
@@ -14,6 +16,9 @@ void holon_watchdog_destroy(holon_watchdog_t **watchdog);
 /* Returns true if too long has passed since the last call, as it also has for a whole process that
  * was suspended. */
 bool holon_watchdog_feed(holon_watchdog_t *watchdog);
+
+/* Set from just before a trip until the next feed. */
+const atomic_bool *holon_watchdog_flag(const holon_watchdog_t *watchdog);
 
 /* Gives the calling thread a real-time priority. Returns 0 or an errno value. */
 int holon_set_priority(int priority);
