@@ -171,13 +171,12 @@ static const holon_term_t *bind_block(const binder_t *binder, const holon_syntax
         check_transport_delay(binder, syntax->operands[1], block.delay);
         type = block.input->type;
     } else if (form->kind == HOLON_BLOCK_NOISE) {
-        block.name = binder->loader->exhausted ? "" : name_block(binder);
         type = HOLON_TYPE_REAL;
     }
     const holon_term_t *result = read_slot(binder, unit, holon_add_slot(unit, 0, in_plant), type);
     block.signal = result->signal;
     block.memory = unit->def->block_count++;
-    block.name = name_block(binder);
+    block.name = binder->loader->exhausted ? "" : name_block(binder);
     if (!in_plant) {
         *HOLON_PUSH(binder->loader, unit->def->control_blocks, unit->def->control_block_count) =
             block;
