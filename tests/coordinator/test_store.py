@@ -2,10 +2,11 @@
 
 import os
 import pathlib
+import re
 import resource
 import subprocess
 
-from harness import HOLON_UNIT, SANITIZED, holon, main, process_status, suspend, wait_for
+from harness import HOLON_UNIT, ROOT, SANITIZED, holon, main, process_status, suspend, wait_for
 from tended import Tended
 
 
@@ -66,6 +67,28 @@ class Restart(Tended):
         self.edit("busy", "working")
         self.deploy().expect("starts cold: place 'duty.busy' holds tokens, and is gone")
         self.assertEqual(self.status()["runtime"], "stop")
+
+    def finished_attempts(self):
+        decode = "protoc", f"-I{ROOT / 'proto'}", "--decode=holon.Record", "holon.proto"
+        return {
+            re.search(rb"attempt: (\d+)", subprocess.check_output(decode, input=record))[1]
+            for (record,) in self.query("SELECT record FROM ledger")
+        }
+
+    def test_finished_work_is_not_done_again(self):
+        self.edit("auto_start: false", "auto_start: true")
+        self.edit("    plant:", "    operations: {grind: 100ms}\n    plant:")
+        self.edit("goals:", "products: {sack: [grind]}\ngoals:\n  lot: {make: {sack: 3}}")
+        unit = self.deploy()
+        unit.expect("goal lot is met")
+        unit.process.kill()
+        unit.wait()
+        attempts = self.finished_attempts()
+        self.assertEqual(len(attempts), 3)
+        unit = self.deploy()
+        unit.expect("goal lot is met")
+        self.end(unit)
+        self.assertEqual(self.finished_attempts(), attempts)
 
     def test_a_store_of_version_1_opens(self):
         self.edit("auto_start: false", "auto_start: true")
