@@ -98,6 +98,12 @@ bool holon_deployed_serve(const holon_deployment_t *deployment) {
     sound = sound && run(deployment, &station);
     sd_notify(false, "STOPPING=1");
     holon_station_free(&station);
+    if (station.state_problem != NULL) {
+        text[0] = '\0';
+        holon_append(text, sizeof text, "could not store its last state (%s)",
+                     station.state_problem);
+        tell(deployment, station.now, HOLON__NOTE__SEVERITY__WARNING, text);
+    }
     if (started) {
         tell(deployment, station.now, HOLON__NOTE__SEVERITY__INFO,
              "has stopped, with its outputs safe");

@@ -178,6 +178,10 @@ class BadStore(Tended):
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, limits)
         log.expect("can write to its store again")
         self.await_signal("supply.rate", 70)
+        resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (0, limits[1]))
+        self.tell("set", "u.limit=2")
+        process.terminate()
+        log.expect("could not store its last state")
 
 
 class Process(Tended):
