@@ -109,7 +109,8 @@ static void deliver(holon_agency_t *agency, const Holon__Envelope *envelope, hol
         introduce(agency, envelope, now);
     } else if (agency->negotiator != NULL) {
         holon_negotiator_receive(agency->negotiator, now.time, envelope);
-    } else if (!is_presence && agency->life > 0) { /* as its host would refuse the connection */
+    } else if (!is_presence && agency->life > 0 && agency->recalled == NULL) {
+        /* As its host would refuse the connection. After a reload it is back at the next scan. */
         Holon__Presence gone = HOLON__PRESENCE__INIT;
         gone.state = HOLON__PRESENCE__STATE__GONE;
         send_presence(agency, envelope, &gone, now);
