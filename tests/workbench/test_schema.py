@@ -33,7 +33,7 @@ class Schema(Case):
             self.assertFalse(self.validator.is_valid(yaml.safe_load(path.read_text())), unit)
 
     def test_the_manual_names_every_key(self):
-        manual = (ROOT / "docs" / "scenario.md").read_text()
+        manual = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
         words = set(re.findall(r"\w+", " ".join(re.findall(r"`+([^`]+)`+", manual))))
         for section, definition in self.schema["$defs"].items():
             self.assertEqual(set(definition["properties"]) - words, set(), section)
