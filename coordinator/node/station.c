@@ -119,8 +119,10 @@ static bool open_store(holon_station_t *station, char *error, size_t size) {
         return false;
     }
     if (message[0] != '\0') {
-        holon_station_say(station, HOLON_SEVERITY_WARNING, "%s%s", message,
-                          status == HOLON_STORE_UNUSABLE ? ", and nothing will be kept" : "");
+        holon_station_say(station, HOLON_SEVERITY_WARNING, "%s", message);
+    }
+    if (status == HOLON_STORE_UNUSABLE) {
+        station->agency.store_problem = "restart the unit once that is mended";
     }
     station->store_status = status;
     return true;

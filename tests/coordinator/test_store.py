@@ -161,6 +161,7 @@ class BadStore(Tended):
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
         )
         log.expect("cannot be written .*left as it is")
+        log.expect("acknowledges nothing that it cannot keep")
         wait_for(lambda: self.status()["runtime"] == "stop", "the unit to wait")
         self.assertEqual(self.store.read_bytes(), before)
 
