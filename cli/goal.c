@@ -41,6 +41,12 @@ static bool read_demand(const holon_remote_t *remote, const char *text, holon_go
                        demand->name, holon_suggestion_text(&suggestion));
         return false;
     }
+    for (int i = 0; i < goal->demand_count - 1; i++) {
+        if (strcmp(goal->demands[i].name, demand->name) == 0) {
+            holon_complain(remote->arguments, "'%s' is given twice", demand->name);
+            return false;
+        }
+    }
     if (goal->demand_count > 1 && goal->is_order != (demand->product != NULL)) {
         holon_complain(remote->arguments, "a goal asks for rates or for products, not both");
         return false;
@@ -82,7 +88,20 @@ static bool read_goal(const holon_remote_t *remote, holon_goal_def_t *goal) {
     return valid;
 }
 
-/* Any top-level unit will do, as it passes the goal on; the first that answers is the leader. */
+/* A misspelt name would add to the demand instead of changing it. */
+static void note_if_new(const holon_remote_t *remote, const char *name) {
+    holon_suggestion_t suggestion = {.wanted = name};
+    for (int i = 0; i < remote->scenario->goal_count; i++) {
+        if (strcmp(remote->scenario->goals[i].name, name) == 0) {
+            return;
+        }
+        holon_suggestion_consider(&suggestion, remote->scenario->goals[i].name);
+    }
+    holon_complain(remote->arguments, "the file has no goal '%s', so it adds to the others%s", name,
+                   holon_suggestion_text(&suggestion));
+}
+
+/* Any top-level unit will do, as it passes the goal on. They are tried in order of rank. */
 static int send_goal(holon_remote_t *remote) {
     holon_goal_def_t goal;
     if (!read_goal(remote, &goal)) {
@@ -99,6 +118,7 @@ static int send_goal(holon_remote_t *remote) {
                                     holon_remote_ask(remote, (holon_indices_t){unit, 1}, &request));
         if (status == HOLON_EXIT_OK) {
             printf("%s has taken the goal %s\n", remote->scenario->units[*unit]->name, goal.name);
+            note_if_new(remote, goal.name);
         }
     }
     return status;

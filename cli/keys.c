@@ -58,10 +58,13 @@ static int make_keys(const holon_arguments_t *arguments) {
         diagnostics);
     if (keys != NULL) {
         ensure_keys(arguments, scenario, keys, diagnostics);
-        printf("%s lists %d keys. Keep the secrets out of version control.\n",
-               holon_keys_path(keys, NULL), holon_names_count(keys->by_name));
     }
     int status = holon_diagnostics_count(diagnostics) == 0 ? HOLON_EXIT_OK : HOLON_EXIT_USAGE;
+    if (keys != NULL && status == HOLON_EXIT_OK) {
+        printf("%s lists %d keys; a unit reads it when it starts.\n"
+               "Keep the secrets out of version control.\n",
+               holon_keys_path(keys, NULL), holon_names_count(keys->by_name));
+    }
     holon_print_diagnostics(diagnostics);
     holon_diagnostics_destroy(&diagnostics);
     holon_keys_destroy(&keys);

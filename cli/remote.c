@@ -154,7 +154,9 @@ holon_answer_t *holon_remote_ask(holon_remote_t *remote, holon_indices_t units,
         (request->what_case == HOLON__REQUEST__WHAT_RELOAD ? RELOAD_PATIENCE_MS : PATIENCE_MS);
     request->who = (char *)remote->who;
     for (int i = 0; i < units.count; i++) {
-        answers[i].problem = "it does not answer";
+        answers[i].problem = request->what_case == HOLON__REQUEST__WHAT_LOOK
+                                 ? "it does not answer"
+                                 : "it does not answer, so the command may or may not be in force";
         waiting.awaited[units.items[i]] = &answers[i];
         waiting.ids[units.items[i]] = holon_client_ask(remote->client, units.items[i], request);
     }

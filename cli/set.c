@@ -85,7 +85,11 @@ static bool read_order(const holon_remote_t *remote, const char *text, order_t *
         return read_assignment(remote, text, order);
     }
     if (holon_scenario_verb(remote->scenario, text, &unit) == NULL) {
-        complain_unknown(remote, text, true);
+        if (holon_scenario_signal(remote->scenario, text) != HOLON_NO_SIGNAL) {
+            holon_complain(remote->arguments, "'%s' is a signal; write %s=VALUE", text, text);
+        } else {
+            complain_unknown(remote, text, true);
+        }
         return false;
     }
     order->unit = unit->number;

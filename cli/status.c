@@ -86,7 +86,7 @@ static void print_unit(const holon_unit_def_t *unit, const Holon__Status *status
         holon_append(rates, sizeof rates, "%s%s %.6g", i > 0 ? ", " : "",
                      status->rates[i]->commodity, status->rates[i]->value);
     }
-    printf("%-*s  %-7s  %-9s  %-*s  %5.1f s  %8llu  %6.2f ms  %7llu  %s%s\n", width, unit->name,
+    printf("%-*s  %-7s  %-9s  %-*s  %5.1f s  %8llu  %7.2f ms  %7llu  %s%s\n", width, unit->name,
            RUNTIMES[status->runtime], mode_of(status), width,
            status->leader[0] != '\0' ? status->leader : "-", holon_seconds(status->lease_ns),
            (unsigned long long)status->overruns, holon_seconds(status->usual_lateness_ns) * 1000,
@@ -132,13 +132,16 @@ static int report(holon_remote_t *remote, holon_indices_t units, const holon_ans
     int width = name_width(remote->scenario);
     int exit_status = HOLON_EXIT_OK;
     if (all == NULL) {
-        printf("%-*s  runtime  mode       %-*s    lease  overruns  jitter 99%%  dropped  agreed\n",
+        printf("%-*s  runtime  mode       %-*s    lease  overruns  jitter 99%%  dropped  agreed rates\n",
                width, "unit", width, "leader");
     }
     for (int i = 0; i < units.count; i++) {
         const holon_unit_def_t *unit = remote->scenario->units[units.items[i]];
         const Holon__Status *status = answers[i].reply != NULL ? answers[i].reply->status : NULL;
         if (status == NULL) {
+            if (all == NULL) {
+                printf("%-*s  unreachable\n", width, unit->name);
+            }
             (void)fflush(stdout);
             holon_remote_judge(remote, unit->number, &answers[i]);
             json_object_set_new(

@@ -56,9 +56,6 @@ static void parse_line(holon_keys_t *keys, char *line, holon_origin_t origin,
     const char *role = strtok_r(line, " \t", &rest);
     const char *name = strtok_r(NULL, " \t", &rest);
     const char *key = strtok_r(NULL, " \t", &rest);
-    if (role == NULL || role[0] == '#') {
-        return;
-    }
     if (key == NULL || holon_choice_index(ROLES, role) < 0 || !is_holder_name(name) ||
         strtok_r(NULL, " \t", &rest) != NULL) {
         holon_report(diagnostics, origin,
@@ -71,18 +68,38 @@ static void parse_line(holon_keys_t *keys, char *line, holon_origin_t origin,
     }
 }
 
-/* Returns the text after the heading, or NULL after reporting. */
-static char *read_heading(holon_arena_t *arena, const holon_source_t *source, const char *heading,
-                          holon_diagnostics_t *diagnostics) {
-    char *text = holon_source_decode(arena, source, diagnostics);
-    size_t length = strlen(heading);
-    if (text != NULL &&
-        (strncmp(text, heading, length) != 0 || strchr(" \n", text[length]) == NULL)) {
-        holon_report(diagnostics, (holon_origin_t){source->path, 1, 1},
-                     "this release reads key files that start with '%s'", heading);
-        return NULL;
+/* Returns the next line that is neither blank nor a comment, without its margins; or NULL. */
+static char *next_line(char **rest, holon_origin_t *origin) {
+    while (*rest != NULL) {
+        char *line = strsep(rest, "\n");
+        origin->line++;
+        line += strspn(line, " \t");
+        size_t length = strlen(line);
+        while (length > 0 && strchr(" \t", line[length - 1]) != NULL) {
+            line[--length] = '\0';
+        }
+        if (length > 0 && (line[0] != '#' || is_key(line))) { /* Z85 has '#' too */
+            return line;
+        }
     }
-    return text != NULL ? text + length : NULL;
+    return NULL;
+}
+
+/* Sets `rest` to the text after the heading, or returns false after reporting. */
+static bool read_heading(holon_arena_t *arena, const holon_source_t *source, const char *heading,
+                         char **rest, holon_origin_t *origin, holon_diagnostics_t *diagnostics) {
+    *origin = (holon_origin_t){source->path, 0, 1};
+    *rest = holon_source_decode(arena, source, diagnostics);
+    if (*rest == NULL) {
+        return false;
+    }
+    const char *line = next_line(rest, origin);
+    if (line == NULL || strcmp(line, heading) != 0) {
+        holon_report(diagnostics, *origin, "this release reads key files that start with '%s'",
+                     heading);
+        return false;
+    }
+    return true;
 }
 
 holon_keys_t *holon_keys_parse(const char *folder, const holon_source_t *list,
@@ -92,9 +109,13 @@ holon_keys_t *holon_keys_parse(const char *folder, const holon_source_t *list,
     *keys = (holon_keys_t){arena, holon_arena_format(arena, "%s", folder), holon_names_new(arena),
                            holon_names_new(arena)};
     int errors = holon_diagnostics_count(diagnostics);
-    char *rest = read_heading(arena, list, LIST_HEADING, diagnostics);
-    for (int number = 1; rest != NULL; number++) {
-        parse_line(keys, strsep(&rest, "\n"), (holon_origin_t){list->path, number, 1}, diagnostics);
+    char *rest = NULL;
+    holon_origin_t origin;
+    if (read_heading(arena, list, LIST_HEADING, &rest, &origin, diagnostics)) {
+        for (char *line = next_line(&rest, &origin); line != NULL;
+             line = next_line(&rest, &origin)) {
+            parse_line(keys, line, origin, diagnostics);
+        }
     }
     if (holon_diagnostics_count(diagnostics) > errors) {
         holon_keys_destroy(&keys);
@@ -151,11 +172,15 @@ bool holon_keys_secret(const holon_keys_t *keys, const char *name, holon_key_pai
         holon_report(diagnostics, origin, "cannot read the secret key: %s", problem);
         return false;
     }
-    char *rest = read_heading(keys->arena, &source, SECRET_HEADING, diagnostics);
-    const char *secret = rest != NULL ? strtok_r(rest, " \n", &rest) : NULL;
+    char *rest = NULL;
+    holon_origin_t place;
+    if (!read_heading(keys->arena, &source, SECRET_HEADING, &rest, &place, diagnostics)) {
+        return false;
+    }
+    const char *secret = next_line(&rest, &place);
     const holon_holder_t *holder = holon_names_get(keys->by_name, name);
     if (secret == NULL || !is_key(secret) || zmq_curve_public(pair->public_key, secret) != 0) {
-        holon_report(diagnostics, origin, "it holds no secret key");
+        holon_report(diagnostics, place, "a secret key of 40 characters of Z85 should stand here");
     } else if (stat(origin.file, &file) == 0 && (file.st_mode & S_IRWXO) != 0) {
         holon_report(diagnostics, origin,
                      "anyone on this machine can get at this secret; run chmod 600 on it");
@@ -184,13 +209,16 @@ static bool append_to(const char *path, int flags, mode_t mode, const char *text
     return written;
 }
 
-/* Returns what must come before a new line of the list. */
+/* Returns what must come before a new line of the list, or NULL if its encoding is too wide. */
 static const char *list_opening(const holon_keys_t *keys) {
     holon_source_t list;
     if (holon_source_read(keys->arena, holon_keys_path(keys, NULL), &list) != NULL) {
         return holon_arena_format(keys->arena, "%s\n", LIST_HEADING);
     }
-    return list.bytes[list.size - 1] == '\n' ? "" : "\n";
+    if (memchr(list.bytes, 0, list.size) != NULL) {
+        return NULL;
+    }
+    return list.size > 0 && list.bytes[list.size - 1] == '\n' ? "" : "\n";
 }
 
 bool holon_keys_add(holon_keys_t *keys, holon_holder_role_t role, const char *name,
@@ -199,8 +227,19 @@ bool holon_keys_add(holon_keys_t *keys, holon_holder_role_t role, const char *na
     holon_key_pair_t pair;
     if (!is_holder_name(name)) {
         holon_report(diagnostics, origin,
-                     "'%s' cannot name a key: it has a space or a slash, or starts with a dot",
+                     "'%s' cannot name a key: a name has 1 to 199 bytes, no space or slash, and starts with neither '.' nor '#'",
                      name);
+        return false;
+    }
+    const char *opening = list_opening(keys);
+    if (opening == NULL) {
+        holon_report(diagnostics, (holon_origin_t){holon_keys_path(keys, NULL), 0, 0},
+                     "save it as UTF-8, so that the key of '%s' can be added", name);
+        return false;
+    }
+    if (access(holon_keys_path(keys, name), F_OK) == 0) {
+        holon_report(diagnostics, (holon_origin_t){holon_keys_path(keys, name), 0, 0},
+                     "public.keys does not list this secret, and it is never replaced; restore its line in the list, or remove the file to get a new key");
         return false;
     }
     if ((mkdir(keys->folder, S_IRWXU) != 0 && errno != EEXIST) ||
@@ -210,7 +249,7 @@ bool holon_keys_add(holon_keys_t *keys, holon_holder_role_t role, const char *na
     }
     const char *secret =
         holon_arena_format(keys->arena, "%s\n%s\n", SECRET_HEADING, pair.secret_key);
-    const char *line = holon_arena_format(keys->arena, "%s%s %s %s\n", list_opening(keys),
+    const char *line = holon_arena_format(keys->arena, "%s%s %s %s\n", opening,
                                           ROLES[role], name, pair.public_key);
     return append_to(holon_keys_path(keys, name), O_EXCL, S_IRUSR | S_IWUSR, secret, diagnostics) &&
            append_to(holon_keys_path(keys, NULL), O_APPEND, S_IRUSR | S_IWUSR | S_IRGRP | S_IROTH,

@@ -5,6 +5,11 @@
     examples/guest_unit.py waterworks tcp://127.0.0.1:PORT --makes water 40 0.5
 
 The address is that of any unit, as `holon run` prints it. Ctrl-C says goodbye.
+
+Where the complex has keys, make the guest one before the units start, and name the unit as well:
+
+    holon keys waterworks.yaml --guest guest
+    examples/guest_unit.py waterworks tcp://127.0.0.1:5601 --keys keys --unit north ...
 """
 
 import argparse
@@ -18,6 +23,7 @@ import time
 from typing import Any
 
 import zmq
+from zmq.utils import z85
 
 SCHEMA = pathlib.Path(__file__).resolve().parents[1] / "proto" / "holon.proto"
 SECOND = 10**9
@@ -38,6 +44,38 @@ pb = compile_schema()
 
 def say(text: str) -> None:
     print(text, flush=True)
+
+
+def read_key_file(path: pathlib.Path) -> list[list[str]]:
+    """Returns the words of each line after the heading. A key may start like a comment."""
+    lines = [line.split() for line in path.read_text(encoding="utf-8-sig").splitlines()]
+    return [words for words in lines if words and (words[0][0] != "#" or len(words[0]) == 40)][1:]
+
+
+class Keys:
+    """CURVE: lets in the listed units only, and tells which of them sent a message."""
+
+    def __init__(self, context: Any, folder: pathlib.Path, name: str) -> None:
+        listed = read_key_file(folder / "public.keys")
+        self.units = {holder: key.encode() for role, holder, key in listed if role == "unit"}
+        self.secret = read_key_file(folder / f"{name}.secret")[0][0].encode()
+        self.gate = context.socket(zmq.REP)
+        self.gate.bind("inproc://zeromq.zap.01")
+
+    def secure(self, socket: Any, server: str | None) -> None:
+        socket.curve_secretkey = self.secret
+        if server is None:
+            socket.curve_server = True
+        else:
+            socket.curve_publickey = zmq.curve_public(self.secret)
+            socket.curve_serverkey = self.units[server]
+
+    def answer_callers(self) -> None:
+        while self.gate.poll(0):
+            version, number, *_, key = self.gate.recv_multipart()
+            names = [name for name, listed in self.units.items() if listed == z85.encode(key)]
+            verdict = [b"200", b"OK", names[0].encode()] if names else [b"400", b"unknown key", b""]
+            self.gate.send_multipart([version, number, *verdict, b""])
 
 
 class Supplier:
@@ -153,7 +191,11 @@ class Guest:
         self.worker = Worker(options.name, durations)
         self.context = zmq.Context()
         self.inbox = self.context.socket(zmq.ROUTER)
-        self.address = f"tcp://127.0.0.1:{self.inbox.bind_to_random_port('tcp://127.0.0.1')}"
+        self.keys = Keys(self.context, options.keys, options.name) if options.keys else None
+        if self.keys:
+            self.keys.secure(self.inbox, None)
+        host = f"tcp://{options.host}"
+        self.address = f"{host}:{self.inbox.bind_to_random_port(host)}"
         self.outboxes: dict[str, Any] = {}
         self.incarnation = time.time_ns()
         self.started = time.monotonic_ns()
@@ -170,6 +212,8 @@ class Guest:
         address = self.peers.get(name, self.options.address)
         if address not in self.outboxes:
             self.outboxes[address] = self.context.socket(zmq.DEALER)
+            if self.keys:
+                self.keys.secure(self.outboxes[address], name or self.options.unit)
             self.outboxes[address].connect(address)
         envelope = pb.Envelope(
             version=1,
@@ -258,8 +302,13 @@ class Guest:
             arrived = self.inbox.poll(10)
             now = self.now()
             self.keep_time(now)  # a lease that has run out ends before anything can renew it
+            if self.keys:
+                self.keys.answer_callers()
             if arrived:
-                self.receive(pb.Envelope.FromString(self.inbox.recv_multipart()[-1]), now)
+                frame = self.inbox.recv_multipart(copy=False)[-1]
+                envelope = pb.Envelope.FromString(frame.bytes)
+                if not self.keys or frame["User-Id"] == envelope.sender:
+                    self.receive(envelope, now)
         if self.leader[0]:
             self.send(pb.Presence(state="GONE"), *self.leader)
             say("says goodbye")
@@ -276,7 +325,20 @@ def main() -> None:
         "--does", nargs=2, metavar=("OPERATION", "SECONDS"), action="append", default=[]
     )
     parser.add_argument("--speed", type=float, default=1, help="as given to holon run")
-    guest = Guest(parser.parse_args())
+    parser.add_argument("--keys", type=pathlib.Path, help="the folder that holon keys made")
+    parser.add_argument("--unit", help="with --keys: the name of the unit at the address")
+    parser.add_argument("--host", default="127.0.0.1", help="the IPv4 address to listen at")
+    options = parser.parse_args()
+    if options.keys and not options.unit:
+        parser.error("--keys needs --unit, to know which key to expect at the address")
+    if not options.keys and not options.host.startswith("127."):
+        parser.error("a --host beyond loopback needs --keys")
+    try:
+        guest = Guest(options)
+    except (OSError, ValueError, IndexError, zmq.ZMQError) as error:
+        parser.error(f"cannot start: {error}")
+    if guest.keys and options.unit not in guest.keys.units:
+        parser.error(f"public.keys lists no unit '{options.unit}'")
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda *_: setattr(guest, "leaving", True))
     guest.run()

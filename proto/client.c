@@ -24,6 +24,11 @@ holon_client_t *holon_client_new(const holon_client_config_t *config) {
         return NULL;
     }
     client->config = *config;
+    /* A unit takes a command with an id that it has seen for a repeat. */
+    zuuid_t *unique = zuuid_new();
+    memcpy(&client->last_id, zuuid_data(unique), sizeof client->last_id);
+    client->last_id >>= 2;
+    zuuid_destroy(&unique);
     client->lines = calloc((size_t)config->unit_count, sizeof *client->lines);
     client->items = calloc((size_t)config->unit_count + 1, sizeof *client->items);
     if (client->lines == NULL || client->items == NULL) {

@@ -10,7 +10,8 @@ enum {
     QUEUE_MESSAGES = 1000,
     MOST_WAITED = 4,
     MOST_DROPPED_AT_ONCE = 1000,
-    RATE_BUCKETS = 256,
+    INBOX_MESSAGES = 64, /* per connection; the rest wait at the sender */
+    MOST_BYTES_PER_SECOND = 4 * HOLON_MAX_MESSAGE_BYTES,
     REDIAL_MS = 1000,
     ALERT_EVERY_MS = 10000,
     KEEPALIVE_SECONDS = 10
@@ -24,6 +25,12 @@ typedef struct {
     int64_t alerted_at;
 } peer_t;
 
+/* What one connection has had taken in this second. */
+typedef struct {
+    int messages;
+    size_t bytes;
+} usage_t;
+
 struct holon_zmq {
     holon_zmq_options_t options;
     holon_key_pair_t keys;
@@ -33,7 +40,7 @@ struct holon_zmq {
     zhashx_t *peers;                /* by address */
     char file[HOLON_ADDRESS_BYTES]; /* of its socket, which libzmq would leave behind */
     int64_t second;
-    int taken[RATE_BUCKETS]; /* in that second, by connection */
+    zhashx_t *usage; /* in that second, by connection */
     uint64_t dropped;
     zlistx_t *alerts;
     char *alert;
@@ -48,9 +55,15 @@ static void destroy_peer(void **item) {
     *item = NULL;
 }
 
+static void destroy_usage(void **item) {
+    free(*item);
+    *item = NULL;
+}
+
 static void destroy(void *self) {
     holon_zmq_t *zmq = self;
     zhashx_destroy(&zmq->peers);
+    zhashx_destroy(&zmq->usage);
     if (zmq->file[0] != '\0') {
         (void)unlink(zmq->file);
     }
@@ -122,8 +135,8 @@ static int listen_at(holon_zmq_t *zmq, const char *address) {
 
 static void open_inbox(holon_zmq_t *zmq) {
     zmq->inbox = zsock_new(ZMQ_ROUTER);
-    zsock_set_rcvhwm(zmq->inbox, zmq->options.lossless ? 0 : QUEUE_MESSAGES);
-    zsock_set_sndhwm(zmq->inbox, 16);
+    zsock_set_rcvhwm(zmq->inbox, zmq->options.lossless ? 0 : INBOX_MESSAGES);
+    zsock_set_sndhwm(zmq->inbox, INBOX_MESSAGES);
     /* Up to twice the limit, a message is dropped and counted. Beyond, libzmq hangs up unread. */
     zsock_set_maxmsgsize(zmq->inbox, 2 * HOLON_MAX_MESSAGE_BYTES);
     zsock_set_backlog(zmq->inbox, SOMAXCONN);
@@ -150,7 +163,9 @@ holon_zmq_t *holon_zmq_new(const char *address, const holon_zmq_options_t *optio
     }
     zmq->options = *options;
     zmq->peers = zhashx_new();
+    zmq->usage = zhashx_new();
     zmq->alerts = zlistx_new();
+    zhashx_set_destructor(zmq->usage, destroy_usage);
     zhashx_set_destructor(zmq->peers, destroy_peer);
     open_inbox(zmq);
     int error = options->keys != NULL && zmq->gate == NULL ? EALREADY : listen_at(zmq, address);
@@ -212,19 +227,32 @@ void holon_zmq_reply(holon_zmq_t *zmq, const holon_return_path_t *path, const ui
     }
 }
 
-static bool is_within_rate(holon_zmq_t *zmq, const holon_return_path_t *path) {
+/* Each connection has an allowance of its own, so a flood cannot use up a peer's. */
+static bool is_within_rate(holon_zmq_t *zmq, const holon_return_path_t *path, size_t size) {
     if (zmq->options.most_per_second == 0) {
         return true;
     }
     int64_t second = zclock_mono() / 1000;
     if (second != zmq->second) {
         zmq->second = second;
-        memset(zmq->taken, 0, sizeof zmq->taken);
+        zhashx_purge(zmq->usage);
     }
-    /* libzmq numbers its connections, so the last byte tells neighbours apart. */
-    int *taken = &zmq->taken[path->bytes[path->size - 1]];
-    *taken += *taken <= zmq->options.most_per_second;
-    return *taken <= zmq->options.most_per_second;
+    char name[2 * HOLON_ROUTE_BYTES + 1] = "";
+    for (size_t i = 0; i < path->size; i++) {
+        name[2 * i] = (char)('a' + path->bytes[i] / 16);
+        name[2 * i + 1] = (char)('a' + path->bytes[i] % 16);
+    }
+    usage_t *usage = zhashx_lookup(zmq->usage, name);
+    if (usage == NULL && (usage = calloc(1, sizeof *usage)) != NULL) {
+        zhashx_insert(zmq->usage, name, usage);
+    }
+    if (usage == NULL || usage->messages == zmq->options.most_per_second ||
+        usage->bytes + size > MOST_BYTES_PER_SECOND) {
+        return false;
+    }
+    usage->messages++;
+    usage->bytes += size;
+    return true;
 }
 
 /* Returns 1 if a message was handed over, 0 if one was dropped, and -1 if there was none. */
@@ -242,7 +270,7 @@ static int take_one(holon_zmq_t *zmq, holon_receiver_t *receiver, void *context)
                  length > 0 && length <= HOLON_ROUTE_BYTES;
     arrival.key = sound && zmq->gate != NULL ? zmq_msg_gets(&message, "User-Id") : NULL;
     sound =
-        sound && (zmq->gate == NULL || arrival.key != NULL) && is_within_rate(zmq, &arrival.path);
+        sound && (zmq->gate == NULL || arrival.key != NULL) && is_within_rate(zmq, &arrival.path, zmq_msg_size(&message));
     if (sound) {
         arrival.bytes = zmq_msg_data(&message);
         arrival.size = zmq_msg_size(&message);

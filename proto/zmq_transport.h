@@ -9,7 +9,7 @@ typedef struct holon_zmq holon_zmq_t;
 
 typedef struct {
     bool lossless;                /* queues have no limit */
-    int most_per_second;          /* messages taken from one connection; 0 for no limit */
+    int most_per_second;          /* messages from one connection, up to 16 MiB; 0 for no limit */
     const holon_key_pair_t *keys; /* NULL for no encryption */
     holon_key_checker_t *is_listed;
     void *context;

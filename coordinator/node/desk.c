@@ -1,10 +1,14 @@
 #include "coordinator/node/desk.h"
 
+#include <xxhash.h>
+
 #include "agents/goals.h"
 #include "coordinator/node/journal.h"
 #include "coordinator/node/station.h"
 
-enum { MOST_WAITING = 64 };
+enum { MOST_WAITING = 128, MOST_PER_CONNECTION = 16, MOST_REMEMBERED = 1024 };
+
+static const char REFUSAL[] = "refuses a command";
 
 /* With a very slow scan, a command is confirmed as queued after this long. */
 static const int64_t LONGEST_CONFIRMATION = 2 * HOLON_SECOND;
@@ -18,12 +22,21 @@ typedef struct {
     int64_t confirm_by;
 } visitor_t;
 
+/* A command that has been carried out. */
+typedef struct {
+    uint64_t digest;
+    int capture; /* that confirms it; 0 for a reload */
+} deed_t;
+
 struct holon_desk {
     holon_station_t *station;
     holon_journal_t *journal;
     visitor_t visitors[MOST_WAITING];
     int count;
     uint64_t turned_away;
+    int64_t quiet_until; /* about those */
+    deed_t deeds[MOST_REMEMBERED];
+    uint64_t deed_count;
 };
 
 holon_desk_t *holon_desk_new(struct holon_station *station) {
@@ -40,23 +53,6 @@ void holon_desk_destroy(holon_desk_t **desk) {
     holon_journal_destroy(&(*desk)->journal);
     free(*desk);
     *desk = NULL;
-}
-
-void holon_desk_take_request(void *context, const holon_visit_t *visit) {
-    holon_desk_t *desk = context;
-    const holon_station_t *station = desk->station;
-    bool only_looks = visit->envelope->request->what_case == HOLON__REQUEST__WHAT_LOOK;
-    if (desk->count >= (only_looks ? MOST_WAITING / 2
-                                   : MOST_WAITING)) { /* those who look cannot keep a command out */
-        desk->turned_away++;
-        return;
-    }
-    desk->visitors[desk->count++] = (visitor_t){
-        .request = holon_message_copy(&visit->envelope->request->base),
-        .path = *visit->path,
-        .holder = visit->holder,
-        .misdirected = strcmp(visit->envelope->complex, station->scenario->name) != 0 ||
-                       strcmp(visit->envelope->recipient, station->controller.def->name) != 0};
 }
 
 void holon_desk_note_message(void *context, holon_time_t time, const uint8_t *bytes, size_t size) {
@@ -183,10 +179,14 @@ static void describe_request(const Holon__Request *request, char *text, size_t s
     }
 }
 
+static bool may_command(const visitor_t *visitor) {
+    return visitor->holder == NULL || visitor->holder->role == HOLON_HOLDER_OPERATOR;
+}
+
 static const char *carry_out(holon_station_t *station, const visitor_t *visitor, char *text,
                              size_t size) {
     const Holon__Request *request = visitor->request;
-    if (visitor->holder != NULL && visitor->holder->role != HOLON_HOLDER_OPERATOR) {
+    if (!may_command(visitor)) {
         return "only an operator's key may command";
     }
     switch (request->what_case) {
@@ -203,7 +203,7 @@ static const char *carry_out(holon_station_t *station, const visitor_t *visitor,
     }
 }
 
-static void log_command(holon_station_t *station, const visitor_t *visitor, const char *problem) {
+static void log_command(holon_station_t *station, const visitor_t *visitor, const char *verdict, const char *problem) {
     char what[HOLON_MAX_TEXT_BYTES / 4] = "";
     char who[HOLON_MAX_TEXT_BYTES / 4] = "";
     describe_request(visitor->request, what, sizeof what);
@@ -215,50 +215,132 @@ static void log_command(holon_station_t *station, const visitor_t *visitor, cons
         holon_append(who, sizeof who, "%.80s (no key)", visitor->request->who);
     }
     holon_station_say(station, problem != NULL ? HOLON_SEVERITY_WARNING : HOLON_SEVERITY_INFO,
-                      "%s from %s: %s%s%s", problem != NULL ? "refuses a command" : "command", who,
+                      "%s from %s: %s%s%s", verdict, who,
                       what, problem != NULL ? "; " : "", problem != NULL ? problem : "");
 }
 
-/* Returns true once the visitor has had its answer. */
-static bool serve(holon_desk_t *desk, visitor_t *visitor) {
-    holon_station_t *station = desk->station;
-    const Holon__Request *request = visitor->request;
-    char text[HOLON_MAX_TEXT_BYTES / 2] = "";
-    if (visitor->capture > 0) {
-        bool confirmed = station->captures_done >= visitor->capture;
-        const char *caveat = confirmed ? "" : "it will take effect at the unit's next scan";
-        if (confirmed || holon_wall() > visitor->confirm_by) {
-            send_reply(desk, visitor, true,
-                       station->store_failing
-                           ? "it is in force, but the unit cannot write to its store"
-                           : caveat,
-                       NULL);
-            return true;
+/* Half the places are kept for commands, and no connection gets more than a few. */
+static bool has_room(const holon_desk_t *desk, const visitor_t *visitor) {
+    bool commands =
+        visitor->request->what_case != HOLON__REQUEST__WHAT_LOOK && may_command(visitor);
+    int own = 0;
+    for (int i = 0; i < desk->count; i++) {
+        const holon_return_path_t *path = &desk->visitors[i].path;
+        own += path->size == visitor->path.size &&
+               memcmp(path->bytes, visitor->path.bytes, path->size) == 0;
+    }
+    return own < MOST_PER_CONNECTION && desk->count < (commands ? MOST_WAITING : MOST_WAITING / 2);
+}
+
+static void turn_away(holon_desk_t *desk, const visitor_t *visitor) {
+    static const char problem[] = "too many requests are waiting";
+    desk->turned_away++;
+    send_reply(desk, visitor, false, problem, NULL);
+    if (visitor->request->what_case != HOLON__REQUEST__WHAT_LOOK &&
+        holon_wall() >= desk->quiet_until) {
+        log_command(desk->station, visitor, REFUSAL, problem);
+        desk->quiet_until = holon_wall() + HOLON_SECOND;
+    }
+}
+
+void holon_desk_take_request(void *context, const holon_visit_t *visit) {
+    holon_desk_t *desk = context;
+    const holon_station_t *station = desk->station;
+    visitor_t visitor = {
+        .request = visit->envelope->request,
+        .path = *visit->path,
+        .holder = visit->holder,
+        .misdirected = strcmp(visit->envelope->complex, station->scenario->name) != 0 ||
+                       strcmp(visit->envelope->recipient, station->controller.def->name) != 0};
+    if (!has_room(desk, &visitor)) {
+        turn_away(desk, &visitor);
+        return;
+    }
+    visitor.request = holon_message_copy(&visitor.request->base);
+    desk->visitors[desk->count++] = visitor;
+}
+
+/* Of the whole request and the key that it came with, whichever connection brought it. */
+static uint64_t digest_of(const visitor_t *visitor) {
+    const char *key = visitor->holder != NULL ? visitor->holder->key : "";
+    uint8_t *bytes = holon_alloc(holon__request__get_packed_size(visitor->request) + 1, 1);
+    size_t size = holon__request__pack(visitor->request, bytes);
+    uint64_t digest = XXH3_64bits_withSeed(bytes, size, XXH3_64bits(key, strlen(key)));
+    free(bytes);
+    return digest;
+}
+
+static const deed_t *find_deed(const holon_desk_t *desk, uint64_t digest) {
+    for (uint64_t i = 0; i < desk->deed_count && i < MOST_REMEMBERED; i++) {
+        if (desk->deeds[i].digest == digest) {
+            return &desk->deeds[i];
         }
+    }
+    return NULL;
+}
+
+/* Each of these returns true once the visitor has had its answer. */
+
+static bool confirm(const holon_desk_t *desk, const visitor_t *visitor) {
+    const holon_station_t *station = desk->station;
+    bool confirmed = station->captures_done >= visitor->capture;
+    if (!confirmed && holon_wall() <= visitor->confirm_by) {
         return false;
     }
+    const char *caveat = confirmed ? "" : "it will take effect at the unit's next scan";
+    send_reply(desk, visitor, true,
+               station->store_failing ? "it is in force, but the unit cannot write to its store"
+                                      : caveat,
+               NULL);
+    return true;
+}
+
+static bool obey(holon_desk_t *desk, visitor_t *visitor) {
+    holon_station_t *station = desk->station;
+    char text[HOLON_MAX_TEXT_BYTES / 2] = "";
+    uint64_t digest = digest_of(visitor);
+    const deed_t *earlier = find_deed(desk, digest);
+    visitor->confirm_by = holon_wall() + LONGEST_CONFIRMATION;
+    if (earlier != NULL) {
+        log_command(station, visitor, "ignores a repeated command", NULL);
+        visitor->capture = earlier->capture;
+        return confirm(desk, visitor);
+    }
+    const char *problem = carry_out(station, visitor, text, sizeof text);
+    bool reloads = visitor->request->what_case == HOLON__REQUEST__WHAT_RELOAD;
+    if (problem != NULL) {
+        log_command(station, visitor, REFUSAL, problem);
+    } else if (!reloads || !visitor->request->reload->trial) {
+        log_command(station, visitor, "command", NULL);
+        visitor->capture = reloads ? 0 : holon_station_capture(station);
+        desk->deeds[desk->deed_count++ % MOST_REMEMBERED] = (deed_t){digest, visitor->capture};
+    }
+    if (visitor->capture == 0) {
+        send_reply(desk, visitor, problem == NULL, problem != NULL ? problem : text, NULL);
+    }
+    return visitor->capture == 0;
+}
+
+static bool serve(holon_desk_t *desk, visitor_t *visitor) {
+    holon_station_t *station = desk->station;
+    bool looks = visitor->request->what_case == HOLON__REQUEST__WHAT_LOOK;
+    if (visitor->capture > 0) {
+        return confirm(desk, visitor);
+    }
     if (visitor->misdirected) {
+        char text[HOLON_MAX_TEXT_BYTES / 2] = "";
         holon_append(text, sizeof text, "this address is that of '%s' in '%s'",
                      station->controller.def->name, station->scenario->name);
+        if (!looks) {
+            log_command(station, visitor, REFUSAL, text);
+        }
         send_reply(desk, visitor, false, text, NULL);
         return true;
     }
-    if (request->what_case == HOLON__REQUEST__WHAT_LOOK) {
+    if (looks) {
         answer_look(desk, visitor);
-        return true;
     }
-    const char *problem = carry_out(station, visitor, text, sizeof text);
-    bool reloads = request->what_case == HOLON__REQUEST__WHAT_RELOAD;
-    if (problem != NULL || !reloads || !request->reload->trial) {
-        log_command(station, visitor, problem);
-    }
-    if (problem != NULL || reloads) {
-        send_reply(desk, visitor, problem == NULL, problem != NULL ? problem : text, NULL);
-        return true;
-    }
-    visitor->capture = holon_station_capture(station);
-    visitor->confirm_by = holon_wall() + LONGEST_CONFIRMATION;
-    return false;
+    return looks || obey(desk, visitor);
 }
 
 void holon_desk_serve(holon_desk_t *desk) {

@@ -19,5 +19,5 @@ void holon_desk_note_report(holon_desk_t *desk, const Holon__Report *report);
 void holon_desk_note_timers(holon_desk_t *desk, const holon_kept_t *items, int count);
 
 /* Carries out the requests that have come. A command is confirmed once a scan has taken it and it
- * is in the store. */
+ * is in the store. One that comes again is confirmed again, and not carried out. */
 void holon_desk_serve(holon_desk_t *desk);

@@ -30,6 +30,7 @@ struct holon_link {
     holon_names_t *contacts;
     int guests;
     uint64_t dropped;
+    size_t pumped;           /* bytes, in this call */
     holon_time_t complained; /* of a false name */
 };
 
@@ -214,25 +215,40 @@ void holon_link_send(holon_link_t *link, holon_moment_t now, const char *recipie
     }
 }
 
+/* One address has one key, so a second claim would cut the first guest off. */
+static bool is_another_guests(const holon_link_t *link, const char *name, const char *address) {
+    const contact_t *own = holon_names_get(link->contacts, name);
+    for (int i = 0; i < holon_names_count(link->contacts); i++) {
+        const contact_t *other = holon_names_value(link->contacts, i);
+        if (other != own && strcmp(other->address, address) == 0 &&
+            link->now - other->heard < link->config.scenario->negotiation.lease) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A guest may not claim a unit's address, and only one with a key may be on another machine. */
-static bool is_answerable(const holon_link_t *link, const char *address) {
+static bool is_answerable(const holon_link_t *link, const char *name, const char *address) {
     struct sockaddr_storage parsed;
     for (int i = 0; i < link->config.scenario->unit_count; i++) {
         if (strcmp(link->config.addresses[i], address) == 0) {
             return false;
         }
     }
-    return link->config.keys != NULL ? holon_address_parse(address, &parsed) > 0
+    return link->config.keys != NULL ? holon_address_parse(address, &parsed) > 0 && !is_another_guests(link, name, address)
                                      : holon_address_is_local(address);
 }
 
-/* Returns false for a sender that is neither in the scenario nor a guest that it can answer. */
+/* Returns false for a sender that is neither in the scenario nor a guest that it can answer, and
+ * for a guest's goal, which would be a command without an operator's key. */
 static bool note_sender(holon_link_t *link, const Holon__Envelope *envelope, size_t size,
                         const uint8_t *bytes) {
     if (holon_scenario_unit(link->config.scenario, envelope->sender) == NULL) {
         bool known = holon_names_get(link->contacts, envelope->sender) != NULL;
         if (envelope->sender[0] == '\0' || strlen(envelope->address) >= HOLON_ADDRESS_BYTES ||
-            !is_answerable(link, envelope->address) || is_cut(link, NULL, link->now)) {
+            envelope->body_case == HOLON__ENVELOPE__BODY_GOAL ||
+            !is_answerable(link, envelope->sender, envelope->address) || is_cut(link, NULL, link->now)) {
             return false;
         }
         bool moved = !known ||
@@ -285,6 +301,7 @@ static void take_in(void *context, const holon_arrival_t *arrival) {
     const holon_holder_t *holder =
         config->keys != NULL ? holon_names_get(config->keys->by_key, arrival->key) : NULL;
     Holon__Envelope *envelope = holon_envelope_decode(arrival->bytes, arrival->size);
+    link->pumped += arrival->size;
     if (envelope != NULL && envelope->body_case == HOLON__ENVELOPE__BODY_REQUEST &&
         config->on_request != NULL) {
         config->on_request(config->desk, &(holon_visit_t){envelope, &arrival->path, holder});
@@ -310,8 +327,9 @@ void holon_link_pump(holon_link_t *link, holon_time_t now) {
     const holon_transport_t *transport = &link->config.transport;
     bool bounded = link->config.mode != HOLON_LINK_LOCKSTEP;
     link->now = now;
+    link->pumped = 0;
     for (int taken = 0;
-         (!bounded || taken < MOST_PUMPED) &&
+         (!bounded || (taken < MOST_PUMPED && link->pumped < HOLON_MAX_MESSAGE_BYTES)) &&
          transport->receive(transport->self, bounded ? take_in : take_in_lockstep, link);
          taken++) {
     }
