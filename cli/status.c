@@ -132,7 +132,8 @@ static int report(holon_remote_t *remote, holon_indices_t units, const holon_ans
     int width = name_width(remote->scenario);
     int exit_status = HOLON_EXIT_OK;
     if (all == NULL) {
-        printf("%-*s  runtime  mode       %-*s    lease  overruns  jitter 99%%  dropped  agreed rates\n",
+        printf("%-*s  runtime  mode       %-*s    lease  overruns  jitter 99%%  dropped  agreed "
+               "rates\n",
                width, "unit", width, "leader");
     }
     for (int i = 0; i < units.count; i++) {

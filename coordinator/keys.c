@@ -227,7 +227,8 @@ bool holon_keys_add(holon_keys_t *keys, holon_holder_role_t role, const char *na
     holon_key_pair_t pair;
     if (!is_holder_name(name)) {
         holon_report(diagnostics, origin,
-                     "'%s' cannot name a key: a name has 1 to 199 bytes, no space or slash, and starts with neither '.' nor '#'",
+                     "'%s' cannot name a key: a name has 1 to 199 bytes, no space or slash, and "
+                     "starts with neither '.' nor '#'",
                      name);
         return false;
     }
@@ -239,7 +240,8 @@ bool holon_keys_add(holon_keys_t *keys, holon_holder_role_t role, const char *na
     }
     if (access(holon_keys_path(keys, name), F_OK) == 0) {
         holon_report(diagnostics, (holon_origin_t){holon_keys_path(keys, name), 0, 0},
-                     "public.keys does not list this secret, and it is never replaced; restore its line in the list, or remove the file to get a new key");
+                     "public.keys does not list this secret, and it is never replaced; restore its "
+                     "line in the list, or remove the file to get a new key");
         return false;
     }
     if ((mkdir(keys->folder, S_IRWXU) != 0 && errno != EEXIST) ||
@@ -249,8 +251,8 @@ bool holon_keys_add(holon_keys_t *keys, holon_holder_role_t role, const char *na
     }
     const char *secret =
         holon_arena_format(keys->arena, "%s\n%s\n", SECRET_HEADING, pair.secret_key);
-    const char *line = holon_arena_format(keys->arena, "%s%s %s %s\n", opening,
-                                          ROLES[role], name, pair.public_key);
+    const char *line = holon_arena_format(keys->arena, "%s%s %s %s\n", opening, ROLES[role], name,
+                                          pair.public_key);
     return append_to(holon_keys_path(keys, name), O_EXCL, S_IRUSR | S_IWUSR, secret, diagnostics) &&
            append_to(holon_keys_path(keys, NULL), O_APPEND, S_IRUSR | S_IWUSR | S_IRGRP | S_IROTH,
                      line, diagnostics) &&

@@ -73,7 +73,8 @@ class Keys:
     def answer_callers(self) -> None:
         while self.gate.poll(0):
             version, number, *_, key = self.gate.recv_multipart()
-            names = [name for name, listed in self.units.items() if listed == z85.encode(key)]
+            shown = z85.encode(key)  # type: ignore[no-untyped-call]
+            names = [name for name, listed in self.units.items() if listed == shown]
             verdict = [b"200", b"OK", names[0].encode()] if names else [b"400", b"unknown key", b""]
             self.gate.send_multipart([version, number, *verdict, b""])
 

@@ -112,6 +112,8 @@ static void attend(holon_client_t *client, delivery_t *delivery) {
         problem = "it is not running";
     }
     if (problem != NULL) {
+        holon_connection_show_mismatch(&line->connection,
+                                       client->config.units[delivery->unit].address);
         holon_client_hang_up(client, delivery->unit);
         delivery->handle(delivery->context, delivery->unit, NULL, problem);
     }

@@ -1,8 +1,11 @@
 #include "proto/connection.h"
 
+#include "proto/address.h"
 #include "proto/wire.h"
 
 enum { RECONNECT_MS = 10, LONGEST_RECONNECT_MS = 200, LINGER_MS = 100, GIVE_UP_MS = 2000 };
+
+static const char KEYLESS[] = "we have no keys, and it needs them or is no Holon unit";
 
 void holon_zmq_init(void) {
     zsys_handler_set(NULL); /* signals belong to the program */
@@ -34,7 +37,7 @@ int holon_zmq_next_event(zsock_t *monitor) {
 void holon_connection_open(holon_connection_t *connection, const char *address,
                            const holon_key_pair_t *own, const char *server_key, int queue_limit) {
     zsock_t *socket = zsock_new(ZMQ_DEALER);
-    *connection = (holon_connection_t){.socket = socket};
+    *connection = (holon_connection_t){.socket = socket, .encrypted = own != NULL};
     zsock_set_sndhwm(socket, queue_limit);
     zsock_set_linger(socket, LINGER_MS);
     zsock_set_maxmsgsize(socket, HOLON_MAX_MESSAGE_BYTES);
@@ -94,14 +97,40 @@ const char *holon_connection_fault(holon_connection_t *connection) {
             return "it refuses our key, which is not in its list";
         }
         if (event == ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL) {
-            return "one end uses keys and the other does not, or it is no Holon unit";
+            connection->mismatched = true;
+            return connection->encrypted ? "we use keys, and it has none or is no Holon unit"
+                                         : KEYLESS;
         }
         connection->broken_handshakes =
             event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED ? 0 : connection->broken_handshakes + 1;
         if (connection->broken_handshakes == TELLING) {
-            return "it hangs up on our greeting; the public key that we have for it is wrong or "
-                   "missing";
+            return connection->encrypted ? "it hangs up on our greeting; the public key that we "
+                                           "have for it is wrong, or it uses no keys"
+                                         : KEYLESS;
         }
     }
     return NULL;
+}
+
+/* libzmq sends its greeting in parts, and the end that first sees the other's mechanism may hang up
+ * before it has named its own. So this sends a whole one (ZeroMQ's RFC 23). */
+void holon_connection_show_mismatch(const holon_connection_t *connection, const char *address) {
+    enum { GREETING_BYTES = 64, MECHANISM_AT = 12 };
+    const struct timeval patience = {.tv_usec = 200000};
+    const char *mechanism = connection->encrypted ? "CURVE" : "NULL";
+    uint8_t greeting[GREETING_BYTES + 1] = {0xFF, [9] = 0x7F, 3};
+    memcpy(greeting + MECHANISM_AT, mechanism, strlen(mechanism) + 1);
+    struct sockaddr_storage target;
+    socklen_t length = connection->mismatched ? holon_address_parse(address, &target) : 0;
+    int line = length > 0 ? socket(target.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0) : -1;
+    if (line < 0) {
+        return;
+    }
+    (void)setsockopt(line, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+    (void)setsockopt(line, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+    if (connect(line, (struct sockaddr *)&target, length) == 0 &&
+        send(line, greeting, GREETING_BYTES, MSG_NOSIGNAL) == GREETING_BYTES) {
+        (void)recv(line, greeting, sizeof greeting, MSG_WAITALL); /* until it hangs up */
+    }
+    close(line);
 }

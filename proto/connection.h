@@ -18,6 +18,8 @@ typedef struct {
     zsock_t *socket;
     zsock_t *monitor;
     int broken_handshakes;
+    bool encrypted;
+    bool mismatched; /* its fault is that only one end has keys */
 } holon_connection_t;
 
 /* Sets czmq up for use as a library. Call it before anything else here. */
@@ -39,6 +41,9 @@ bool holon_connection_receive(holon_connection_t *connection, holon_receiver_t *
 
 /* Returns NULL, or why the other end will not talk. The connection is of no more use then. */
 const char *holon_connection_fault(holon_connection_t *connection);
+
+/* After a mismatch, makes sure that the other end learns of it too. It may wait for 0.6 s. */
+void holon_connection_show_mismatch(const holon_connection_t *connection, const char *address);
 
 /* Returns a socket that reports those of another socket's events. */
 zsock_t *holon_zmq_monitor(zsock_t *socket, int events);

@@ -269,8 +269,8 @@ static int take_one(holon_zmq_t *zmq, holon_receiver_t *receiver, void *context)
     bool sound = zmq_msg_recv(&message, inbox, ZMQ_DONTWAIT) >= 0 && !zmq_msg_more(&message) &&
                  length > 0 && length <= HOLON_ROUTE_BYTES;
     arrival.key = sound && zmq->gate != NULL ? zmq_msg_gets(&message, "User-Id") : NULL;
-    sound =
-        sound && (zmq->gate == NULL || arrival.key != NULL) && is_within_rate(zmq, &arrival.path, zmq_msg_size(&message));
+    sound = sound && (zmq->gate == NULL || arrival.key != NULL) &&
+            is_within_rate(zmq, &arrival.path, zmq_msg_size(&message));
     if (sound) {
         arrival.bytes = zmq_msg_data(&message);
         arrival.size = zmq_msg_size(&message);

@@ -203,7 +203,8 @@ static const char *carry_out(holon_station_t *station, const visitor_t *visitor,
     }
 }
 
-static void log_command(holon_station_t *station, const visitor_t *visitor, const char *verdict, const char *problem) {
+static void log_command(holon_station_t *station, const visitor_t *visitor, const char *verdict,
+                        const char *problem) {
     char what[HOLON_MAX_TEXT_BYTES / 4] = "";
     char who[HOLON_MAX_TEXT_BYTES / 4] = "";
     describe_request(visitor->request, what, sizeof what);
@@ -215,8 +216,8 @@ static void log_command(holon_station_t *station, const visitor_t *visitor, cons
         holon_append(who, sizeof who, "%.80s (no key)", visitor->request->who);
     }
     holon_station_say(station, problem != NULL ? HOLON_SEVERITY_WARNING : HOLON_SEVERITY_INFO,
-                      "%s from %s: %s%s%s", verdict, who,
-                      what, problem != NULL ? "; " : "", problem != NULL ? problem : "");
+                      "%s from %s: %s%s%s", verdict, who, what, problem != NULL ? "; " : "",
+                      problem != NULL ? problem : "");
 }
 
 /* Half the places are kept for commands, and no connection gets more than a few. */

@@ -236,7 +236,8 @@ static bool is_answerable(const holon_link_t *link, const char *name, const char
             return false;
         }
     }
-    return link->config.keys != NULL ? holon_address_parse(address, &parsed) > 0 && !is_another_guests(link, name, address)
+    return link->config.keys != NULL ? holon_address_parse(address, &parsed) > 0 &&
+                                           !is_another_guests(link, name, address)
                                      : holon_address_is_local(address);
 }
 
@@ -248,7 +249,8 @@ static bool note_sender(holon_link_t *link, const Holon__Envelope *envelope, siz
         bool known = holon_names_get(link->contacts, envelope->sender) != NULL;
         if (envelope->sender[0] == '\0' || strlen(envelope->address) >= HOLON_ADDRESS_BYTES ||
             envelope->body_case == HOLON__ENVELOPE__BODY_GOAL ||
-            !is_answerable(link, envelope->sender, envelope->address) || is_cut(link, NULL, link->now)) {
+            !is_answerable(link, envelope->sender, envelope->address) ||
+            is_cut(link, NULL, link->now)) {
             return false;
         }
         bool moved = !known ||

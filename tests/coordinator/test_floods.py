@@ -17,7 +17,9 @@ class Floods(Waterworks):
             "noise": [random.Random(1).randbytes(500)],
             "cut short": [caller.pack(request={"who": "someone"})[:-3]],
             "two frames": [caller.pack(request={"look": {}})] * 2,
-            "oversized": [caller.pack(request={"reload": {"files": [{"content": bytes(5 * MIB)}]}})],
+            "oversized": [
+                caller.pack(request={"reload": {"files": [{"content": bytes(5 * MIB)}]}})
+            ],
             "another version": [caller.pack(version=2, request={"look": {}})],
             "another complex": [caller.pack(complex="other", sender="south", presence={})],
             "not a number": [caller.pack(request={"set": {"value": float("nan")}})],

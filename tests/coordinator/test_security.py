@@ -54,18 +54,18 @@ class Security(Waterworks):
         self.assertIn("the public key that we have for it is wrong", said)
         self.units["north"].expect("refuses a caller.*wrong public key")
 
-    def test_a_caller_with_no_key_is_reported_at_both_ends(self):
-        self.deploy("north")
-        self.keys.rename(self.folder / "elsewhere")
-        self.assertRegex(self.command("status", "north", status=3), "cannot reach north.*key")
-        self.units["north"].expect("refuses a caller.*no key")
-
-    def test_a_key_against_a_unit_with_none_is_reported_at_both_ends(self):
-        moved = self.keys.rename(self.folder / "elsewhere")
-        self.deploy("north")
-        said = self.command("status", "north", "--keys", moved, status=3)
-        self.assertRegex(said, "cannot reach north.*key")
-        self.units["north"].expect("refuses a caller.*this unit has none")
+    def test_keys_at_one_end_only_are_reported_at_both(self):
+        """Which end sees it first is a race, so each way is tried several times."""
+        keys = "--keys", self.keys.rename(self.folder / "elsewhere")
+        for of_unit, of_caller, said, logged in 5 * [
+            (keys, (), "we have no keys", "it uses no key"),
+            ((), keys, "it has none|it uses no keys", "this unit has none"),
+        ]:
+            self.deploy("north", options=of_unit)
+            self.assertRegex(self.command("status", "north", *of_caller, status=3), said)
+            self.units["north"].expect(f"refuses a caller.*{logged}")
+            self.units["north"].process.terminate()
+            self.units["north"].wait()
 
     def test_a_unit_with_an_unlisted_key_is_told_and_left_out(self):
         copy = self.copy_keys()
