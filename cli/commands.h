@@ -14,3 +14,4 @@ extern const holon_program_t holon_command_set;
 extern const holon_program_t holon_command_goal;
 extern const holon_program_t holon_command_reload;
 extern const holon_program_t holon_command_keys;
+extern const holon_program_t holon_command_deploy;
