@@ -22,7 +22,7 @@ pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
 add_library(holon_api INTERFACE)
-target_include_directories(holon_api INTERFACE include)
+target_include_directories(holon_api INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 
 add_subdirectory(model)
 add_subdirectory(proto)
@@ -32,6 +32,7 @@ add_subdirectory(coordinator)
 add_subdirectory(workbench)
 add_subdirectory(cli)
 add_subdirectory(examples)
+add_subdirectory(packaging)
 
 if(HOLON_TESTS)
   enable_testing()
