@@ -1,5 +1,7 @@
 #include "model/schema.h"
 
+#include "model/modbus.h"
+
 #define SECTION(name, ...)                                                                         \
     {                                                                                              \
         .kind = HOLON_SHAPE_SECTION, .title = (name), .keys = (const holon_key_t[]) {              \
@@ -179,6 +181,17 @@ static const holon_shape_t operation = SECTION("an operation",
 static const holon_shape_t operator_agent = SECTION("an operator",
     {"rules", LIST(&rule), "Condition-action rules whose commands count as the operator's."},
     DESCRIPTION);
+
+/* One place in a Modbus device. */
+#define BINDING_KEYS \
+    {"coil", &text, "The address of a bit that can be written, from 0."}, \
+    {"discrete_input", &text, "The address of a read-only bit, from 0."}, \
+    {"input_register", &text, "The address of a read-only register, from 0."}, \
+    {"holding_register", &text, "The address of a register that can be written, from 0."}, \
+    {"format", CHOICE(holon_modbus_formats), "How a register holds the number. Default u16."}, \
+    {"order", CHOICE(holon_modbus_orders), "The bytes on the wire, a the highest. Default abcd."}, \
+    {"scale", &text, "The value is scale * raw + offset. Default 1."}, \
+    {"offset", &text, "Default 0."}
 
 static const holon_shape_t runtime = SECTION("a runtime",
     {"start", WORDS("cold", "warm"), "A warm start takes up markings, timers and integrals. Default cold."},

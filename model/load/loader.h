@@ -3,6 +3,7 @@
  * error is reported and replaced by a harmless value, so that one run finds them all. */
 #pragma once
 
+#include "model/modbus.h"
 #include "model/scenario.h"
 #include "model/schema.h"
 #include "model/syntax.h"
@@ -417,6 +418,11 @@ void holon_compile_runtime(const holon_piece_t *piece);
 const holon_yaml_t *holon_apply_deploy(holon_loader_t *loader, const char *unit,
                                        const holon_yaml_t *node);
 void holon_check_deploy(holon_loader_t *loader);
+
+/* binding.c */
+
+/* Reads a map with the schema's BINDING_KEYS. Returns false after an error. */
+bool holon_read_binding(holon_scope_t scope, const holon_yaml_t *node, holon_binding_t *binding);
 
 /* units.c */
 
