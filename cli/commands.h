@@ -9,6 +9,7 @@ extern const holon_program_t holon_command_schema;
 extern const holon_program_t holon_command_check;
 extern const holon_program_t holon_command_sim;
 extern const holon_program_t holon_command_run;
+extern const holon_program_t holon_command_plant;
 extern const holon_program_t holon_command_status;
 extern const holon_program_t holon_command_set;
 extern const holon_program_t holon_command_goal;

@@ -109,7 +109,7 @@ static json_t *goals(const holon_observer_t *observer) {
 }
 
 static json_t *expectations(const holon_observer_t *observer) {
-    static const char *const verdicts[] = {"open", "held", "failed"};
+    static const char *const verdicts[] = {"open", "held", "failed", "unjudged"};
     json_t *list = json_array();
     for (int i = 0; i < observer->scenario->expectation_count; i++) {
         const holon_expectation_t *expectation = &observer->scenario->expectations[i];

@@ -9,7 +9,11 @@
 #include "cli/session.h"
 #include "cli/table.h"
 #include "coordinator/addresses.h"
+#include "coordinator/field/sides.h"
 #include "coordinator/launcher/rehearsal.h"
+
+static const holon_option_t field = {"--field", NULL,
+                                     "drive the units' Modbus devices, not their simulated plants"};
 
 static void announce(holon_session_t *session, const holon_fleet_t *fleet) {
     for (int i = 0; i < session->scenario->unit_count; i++) {
@@ -80,6 +84,10 @@ static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, 
 static int rehearse(holon_session_t *session, double speed) {
     holon_fleet_t fleet;
     int interrupt = holon_watch_signals(true);
+    session->field = holon_argument(session->arguments, &field) != NULL;
+    if (session->field) {
+        holon_judge_one_side(&session->observer->judge, false);
+    }
     if (!holon_session_launch(session, &fleet, false)) {
         return HOLON_EXIT_FAILED;
     }
@@ -111,7 +119,7 @@ static int run(const holon_arguments_t *arguments) {
 static const holon_option_t *const options[] = {
     &holon_option_speed,    &holon_option_duration, &holon_option_seed,
     &holon_option_set,      &holon_option_keys,     &holon_option_trace,
-    &holon_option_messages, &holon_option_json,     NULL};
+    &holon_option_messages, &field, &holon_option_json,     NULL};
 
 const holon_program_t holon_command_run = {
     "holon run", "FILE", "Runs a scenario in real time, with one process per unit.", options, run};

@@ -138,6 +138,7 @@ bool holon_session_launch(holon_session_t *session, holon_fleet_t *fleet, bool l
                                    .seed = session->seed,
                                    .end = session->observer->end,
                                    .lockstep = lockstep,
+                                   .field = session->field,
                                    .keys_folder =
                                        holon_argument(session->arguments, &holon_option_keys),
                                    .log_messages = session->message_file.file != NULL};
@@ -162,7 +163,7 @@ bool holon_session_land(holon_session_t *session, holon_fleet_t *fleet) {
 }
 
 static void print_verdicts(const holon_session_t *session) {
-    static const char *const words[] = {"not reached", "held", "FAILED"};
+    static const char *const words[] = {"not reached", "held", "FAILED", "not judged"};
     enum { MOST_LISTED = 12 };
     const holon_scenario_t *scenario = session->scenario;
     int counts[HOLON_COUNT(words)] = {0};
@@ -190,6 +191,9 @@ static void print_verdicts(const holon_session_t *session) {
     }
     if (counts[HOLON_VERDICT_OPEN] > 0) {
         printf(", %d not reached", counts[HOLON_VERDICT_OPEN]);
+    }
+    if (counts[HOLON_VERDICT_UNJUDGED] > 0) {
+        printf(", %d not judged here", counts[HOLON_VERDICT_UNJUDGED]);
     }
     printf("\n");
 }

@@ -19,6 +19,7 @@ typedef struct {
     holon_observer_t *observer;
     uint64_t seed;
     bool json;
+    bool field; /* the units use their field I/O */
     int who_width;
     int lines_left; /* of the story; those past it are only counted */
     int lines_dropped;

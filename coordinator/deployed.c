@@ -104,7 +104,10 @@ bool holon_deployed_serve(const holon_deployment_t *deployment) {
                      station.state_problem);
         tell(deployment, station.now, HOLON__NOTE__SEVERITY__WARNING, text);
     }
-    if (started) {
+    if (station.left_unsafe) {
+        tell(deployment, station.now, HOLON__NOTE__SEVERITY__WARNING,
+             "has stopped, but a device has not confirmed its safe outputs");
+    } else if (started) {
         tell(deployment, station.now, HOLON__NOTE__SEVERITY__INFO,
              "has stopped, with its outputs safe");
     }

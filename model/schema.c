@@ -193,6 +193,27 @@ static const holon_shape_t operator_agent = SECTION("an operator",
     {"scale", &text, "The value is scale * raw + offset. Default 1."}, \
     {"offset", &text, "Default 0."}
 
+static const holon_shape_t device = SECTION("a device",
+    {"tcp", &text, "Its IP address and port, for Modbus TCP."},
+    {"serial", &text, "The path of its serial port, for Modbus RTU."},
+    {"baud", &text, "Default 19200."},
+    {"parity", WORDS("none", "even", "odd"), "Default even."},
+    {"stop_bits", &text, "1 or 2. Default 1."},
+    {"station", &text, "Its Modbus address. Default 1."},
+    {"poll", &text, "How often it is written and read. Default the scan."},
+    {"timeout", &text, "How long an answer may take. Default 250ms, or 500ms on a serial line."},
+    {"max_age", &text, "Older values are bad. Default two polls and four timeouts."},
+    {"max_gap", &text, "The most unbound addresses in a row that a read may cover. Default 0."},
+    {"clock", &text, "The first of two holding registers that get the unit's time in ms."},
+    {"on_loss", WORDS("stop", "continue"), "What the unit does without it. Default stop."},
+    DESCRIPTION);
+
+static const holon_shape_t wire = SECTION("a binding",
+    {"device", &text, "Its device; may be left out when there is one."},
+    BINDING_KEYS,
+    {"unwired", &flag, "The channel is connected to nothing."},
+    {"value", &text, "What an unwired input reads. Default bad."});
+
 static const holon_shape_t runtime = SECTION("a runtime",
     {"start", WORDS("cold", "warm"), "A warm start takes up markings, timers and integrals. Default cold."},
     {"auto_start", &flag, "Runs after a restart with no operator's command. Default false."},
@@ -204,6 +225,8 @@ static const holon_shape_t runtime = SECTION("a runtime",
 /* The keys that take a unit to the plant. They stand in the unit, or under `deploy`. */
 #define DEPLOYMENT_KEYS \
     {"address", &text, "Where the deployed unit listens, such as tcp://127.0.0.1:5601."}, \
+    {"devices", NAMED(&device), "The Modbus devices of its field I/O."}, \
+    {"io", TABLE(&wire), "Where each input, output, contact and coil is in them."}, \
     {"runtime", &runtime, "How its process runs."}
 
 static const holon_shape_t deployment = SECTION("a deployment", DEPLOYMENT_KEYS);

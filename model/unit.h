@@ -3,6 +3,7 @@
 
 #include "model/capability.h"
 #include "model/control.h"
+#include "model/field.h"
 #include "model/names.h"
 #include "model/net.h"
 #include "model/plant.h"
@@ -44,6 +45,7 @@ typedef struct holon_unit_def {
     int offset;               /* of its signals among all the scenario's */
     holon_time_t scan;
     holon_runtime_def_t runtime;
+    holon_field_t field;
 
     holon_signal_def_t *signals;
     int signal_count;

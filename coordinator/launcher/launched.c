@@ -132,7 +132,7 @@ static bool serve_real_time(const holon_node_config_t *node, const Holon__Order_
     }
     holon_message_free(first);
     holon_station_free(&station);
-    return open;
+    return open && !station.left_unsafe;
 }
 
 static bool serve(const holon_scenario_t *scenario, const holon_unit_def_t *def,

@@ -63,6 +63,9 @@ static const char *needs_restart(const holon_station_t *station, const holon_sce
     if (station->wired && (!same_channels(old, def, false) || !same_channels(old, def, true))) {
         return "its inputs, outputs or actuators, which are wired to devices";
     }
+    if (station->config.field && !holon_same_field(old, def)) {
+        return "its devices, its io or a safe value";
+    }
     if (station->config.node.mode != HOLON_LINK_FIELD &&
         holon_unit_layout(old) != holon_unit_layout(def)) {
         return "its list of signals, which 'holon run' has taken at its start";
@@ -129,6 +132,7 @@ static void hand_over_control(holon_station_t *station, holon_controller_t *cont
     }
     if (station->wired) {
         holon_unit_set_driver(controller->unit, holon_unit_release_driver(old->unit));
+        holon_fieldbus_attach(station->fieldbus, controller->state);
     }
     holon_recall_take_over(recall, station->recall, old->next_scan);
 }

@@ -128,6 +128,21 @@ static bool open_store(holon_station_t *station, char *error, size_t size) {
     return true;
 }
 
+/* This comes last, so that a second copy of a running unit never reaches its devices. */
+static bool open_field(holon_station_t *station, char *error, size_t size) {
+    if (!station->config.field || station->controller.def->field.device_count == 0) {
+        return true;
+    }
+    station->fieldbus = holon_fieldbus_open(station->controller.state);
+    station->wired = station->fieldbus != NULL;
+    if (station->wired) {
+        holon_unit_set_driver(station->controller.unit, holon_fieldbus_driver(station->fieldbus));
+    } else {
+        holon_append(error, size, "cannot start its field I/O: %s", strerror(errno));
+    }
+    return station->wired;
+}
+
 bool holon_station_open(holon_station_t *station, const holon_station_config_t *config, char *error,
                         size_t size) {
     const holon_node_config_t *node = &config->node;
@@ -140,7 +155,7 @@ bool holon_station_open(holon_station_t *station, const holon_station_config_t *
     station->signals = holon_copy(initial, node->def->signal_count, sizeof(double));
     bool listening = listen_to_peers(station, error, size);
     holon_agency_init(&station->agency, &station->config.node, station->reporter);
-    return listening && open_store(station, error, size);
+    return listening && open_store(station, error, size) && open_field(station, error, size);
 }
 
 bool holon_station_start(holon_station_t *station, holon_pace_t pace, holon_time_t end) {
@@ -154,6 +169,9 @@ bool holon_station_start(holon_station_t *station, holon_pace_t pace, holon_time
     if (deployed && runtime->lock_memory && mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT) != 0) {
         holon_station_say(station, HOLON_SEVERITY_WARNING, "cannot lock its memory: %s",
                           strerror(errno));
+    }
+    if (station->wired) {
+        holon_fieldbus_pace(station->fieldbus, pace.speed, pace.speed > 1 && !deployed);
     }
     station->pace = pace;
     station->next_frame = station->controller.next_scan;
@@ -302,6 +320,7 @@ void holon_station_stop(holon_station_t *station) {
     holon_scanner_destroy(&station->scanner);
     holon_recall_capture(station->recall);
     holon_unit_stop(station->controller.unit);
+    station->left_unsafe = station->wired && !holon_fieldbus_close(station->fieldbus);
     keep_capture(station);
 }
 

@@ -2,6 +2,7 @@
  * operator's requests and the store. */
 #pragma once
 
+#include "coordinator/field/fieldbus.h"
 #include "coordinator/node/agency.h"
 #include "coordinator/node/desk.h"
 #include "coordinator/node/scanner.h"
@@ -30,6 +31,8 @@ typedef struct holon_station {
     holon_scan_timing_t timing;
     holon_desk_t *desk;
     bool wired; /* its driver is field I/O */
+    holon_fieldbus_t *fieldbus; /* that driver, which the unit owns */
+    bool left_unsafe; /* a device did not confirm the safe outputs at the stop */
     holon_pace_t pace;
     holon_time_t now;
     holon_time_t next_frame; /* all scans before this are reported */

@@ -419,6 +419,10 @@ const holon_yaml_t *holon_apply_deploy(holon_loader_t *loader, const char *unit,
                                        const holon_yaml_t *node);
 void holon_check_deploy(holon_loader_t *loader);
 
+void holon_declare_devices(const holon_piece_t *piece);
+void holon_compile_devices(const holon_piece_t *piece);
+void holon_compile_field(const holon_piece_t *piece);
+
 /* binding.c */
 
 /* Reads a map with the schema's BINDING_KEYS. Returns false after an error. */
