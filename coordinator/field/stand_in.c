@@ -9,7 +9,13 @@
 #include "coordinator/node/pace.h"
 
 static const int64_t LONGEST_TURN = 100 * HOLON_MILLISECOND;
-static const int64_t LINGER = HOLON_SECOND; /* of silence, after the end */
+
+/* After the end it answers until the units fall silent, but not for ever. */
+static const int64_t SILENCE = HOLON_SECOND;
+static const int64_t LONGEST_LINGER = 10 * HOLON_SECOND;
+
+/* Units that start together are no further apart than this. */
+static const holon_time_t LONGEST_LAG = 2 * HOLON_SECOND;
 
 /* A unit's clock that leaps further has been running without this plant. */
 static const holon_time_t LONGEST_LEAP = 60 * HOLON_SECOND;
@@ -38,6 +44,7 @@ struct holon_stand_in {
     holon_time_t goal; /* the time that the plants should have reached */
     int64_t ticked;    /* the wall clock when that was last set */
     int64_t heard;
+    int64_t finished_at;
 };
 
 static bool is_led(const holon_stand_in_t *self) {
@@ -63,6 +70,7 @@ static void catch_up(holon_stand_in_t *self) {
     }
     if (!self->finished && holon_observer_is_over(self->observer, self->plants.next)) {
         self->finished = true;
+        self->finished_at = wall;
         holon_observer_finish(self->observer);
     }
 }
@@ -79,7 +87,8 @@ static uint16_t *words_of(const holon_modbus_request_t *request, const holon_bin
 /* A unit that joins at the start shares the plants' time; any other goes on from where they are. */
 static void follow_clock(holon_stand_in_t *self, device_t *device, uint32_t clock) {
     holon_time_t leap = (holon_time_t)(clock - device->clock) * HOLON_MILLISECOND;
-    bool continues = (device->clocked || device->time == 0) && leap <= LONGEST_LEAP;
+    bool starts_along = device->time == 0 && self->goal <= leap + LONGEST_LAG;
+    bool continues = (device->clocked || starts_along) && leap <= LONGEST_LEAP;
     device->time = continues ? device->time + leap : self->goal;
     device->clock = clock;
     device->clocked = true;
@@ -185,8 +194,8 @@ bool holon_stand_in_turn(holon_stand_in_t *stand_in, int interrupt) {
     for (int i = 0; i < stand_in->device_count; i++) {
         watch_device(stand_in, &stand_in->devices[i]);
     }
-    return going && !stand_in->observer->broken &&
-           !(stand_in->finished && holon_wall() - stand_in->heard > LINGER);
+    int64_t last = holon_earlier(stand_in->heard + SILENCE, stand_in->finished_at + LONGEST_LINGER);
+    return going && !stand_in->observer->broken && !(stand_in->finished && holon_wall() > last);
 }
 
 static bool add_devices(holon_stand_in_t *self, holon_lone_plant_t *plant, char *error,

@@ -141,6 +141,25 @@ static void report_unbound(const holon_builder_t *unit, const holon_names_t *cha
     }
 }
 
+/* No request would ever go to such a device, so it could not be found to be lost. */
+static void report_idle_devices(const holon_piece_t *piece, const holon_names_t *channels) {
+    const holon_field_t *field = &piece->unit->def->field;
+    bool used[HOLON_MAX_DEVICES] = {false};
+    for (int i = 0; i < holon_names_count(channels); i++) {
+        const holon_wire_t *wire = ((const channel_t *)holon_names_value(channels, i))->wire;
+        if (wire->device != HOLON_UNWIRED) {
+            used[wire->device] = true;
+        }
+    }
+    for (int i = 0; i < field->device_count; i++) {
+        if (!used[i] && field->devices[i].clock == HOLON_NO_CLOCK) {
+            holon_fail(holon_loader_of(piece),
+                       holon_yaml_get(piece->node, "devices")->entries[i].key->origin,
+                       "nothing in 'io' is bound to device '%s'", field->devices[i].name);
+        }
+    }
+}
+
 void holon_compile_field(const holon_piece_t *piece) {
     holon_builder_t *unit = piece->unit;
     holon_loader_t *loader = unit->loader;
@@ -169,5 +188,8 @@ void holon_compile_field(const holon_piece_t *piece) {
     if (sound) {
         report_unbound(unit, channels,
                        (io != NULL ? io : holon_yaml_get(piece->node, "devices"))->origin);
+    }
+    if (holon_diagnostics_count(loader->diagnostics) == 0) {
+        report_idle_devices(piece, channels);
     }
 }

@@ -1,6 +1,6 @@
 #include "model/modbus.h"
 
-#include "tests/support/testing.h"
+#include "support/testing.h"
 
 static holon_binding_t coded(holon_modbus_format_t format, holon_modbus_order_t order) {
     return (holon_binding_t){HOLON_TABLE_HOLDING_REGISTER, 0, format, order, 1, 0};

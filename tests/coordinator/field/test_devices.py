@@ -199,6 +199,7 @@ class Devices(Case):
             ("scale: 0.1", "scale: 0", r":19:.*must not be 0"),
             ("tenths: {safe: 0}", "tenths: {safe: 400}", r":22:.*safe value"),
             ("      lamp: {device: rack, coil: 3}", "", r":18:.*unwired.*: lamp"),
+            ("device: meter", "device: rack", r":16:.*nothing in 'io' is bound"),
             ("station: 2", "station: 1", r":16:.*both station 1"),
             ("station: 2", "station: 2, baud: 9600", r":16:.*for a serial line"),
             ("127.0.0.1:1", "127.0.0.1", r":15:.*IP address and a port"),

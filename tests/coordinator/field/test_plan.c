@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tests/support/testing.h"
+#include "support/testing.h"
 
 enum { MOST_WIRES = 300, ADDRESSES = 6002 };
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 import uuid
 
 from harness import HOLON, HOLON_UNIT, SCENARIOS, Case, holon, main, wait_for
@@ -90,6 +91,23 @@ class StandIn(Case):
         done = holon("plant", self.tanks(f"serial: {port}"))
         self.assertIn("File exists", done.stderr)
         self.assertEqual(port.read_text(), "precious")
+
+    def test_listening_beyond_loopback_must_be_asked_for(self):
+        isolated = ["unshare", "--map-root-user", "--net"]
+        if subprocess.run([*isolated, "true"], capture_output=True).returncode != 0:
+            self.skipTest("cannot make a network namespace")
+        path = self.write(re.sub(r"127\.0\.0\.1", "0.0.0.0", self.tanks().read_text()))
+        refused = self.watch(*isolated, HOLON, "plant", path)
+        self.assertEqual(refused.wait(), 2)
+        self.assertIn("--public", refused.errors())
+        self.watch(*isolated, HOLON, "plant", path, "--public").expect("is station 1")
+
+    def test_with_no_clock_the_plant_keeps_its_own_time(self):
+        path = self.write(self.tanks().read_text().replace(", clock: 8", ""))
+        plant = self.watch(HOLON, "plant", path, "--speed", 100)
+        plant.expect("lower +device rack is station 1")
+        self.watch(HOLON_UNIT, path, "upper", "--duration", "200ms").wait()
+        plant.expect("ended at 10 s")
 
     def test_the_watchdog_acts_once_the_control_is_killed(self):
         path = self.tanks()

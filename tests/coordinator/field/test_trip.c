@@ -8,7 +8,7 @@
 #include "coordinator/node/pace.h"
 #include "coordinator/node/watchdog.h"
 #include "proto/address.h"
-#include "tests/support/testing.h"
+#include "support/testing.h"
 #include "units/unit.h"
 
 typedef struct {
