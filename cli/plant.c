@@ -30,7 +30,8 @@ static int serve(holon_session_t *session, holon_stand_in_options_t options) {
     session->observer->end = holon_earlier(session->observer->end, HOLON_LONGEST);
     holon_judge_one_side(&session->observer->judge, true);
     options.seed = session->seed;
-    holon_stand_in_t *stand_in = holon_stand_in_new(session->observer, options, error, sizeof error);
+    holon_stand_in_t *stand_in =
+        holon_stand_in_new(session->observer, options, error, sizeof error);
     if (stand_in == NULL) {
         holon_complain(session->arguments, "%s", error);
         return HOLON_EXIT_USAGE;

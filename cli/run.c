@@ -116,10 +116,11 @@ static int run(const holon_arguments_t *arguments) {
     return status;
 }
 
-static const holon_option_t *const options[] = {
-    &holon_option_speed,    &holon_option_duration, &holon_option_seed,
-    &holon_option_set,      &holon_option_keys,     &holon_option_trace,
-    &holon_option_messages, &field, &holon_option_json,     NULL};
+static const holon_option_t *const options[] = {&holon_option_speed,    &holon_option_duration,
+                                                &holon_option_seed,     &holon_option_set,
+                                                &holon_option_keys,     &holon_option_trace,
+                                                &holon_option_messages, &field,
+                                                &holon_option_json,     NULL};
 
 const holon_program_t holon_command_run = {
     "holon run", "FILE", "Runs a scenario in real time, with one process per unit.", options, run};

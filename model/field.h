@@ -19,7 +19,7 @@ typedef struct {
     holon_time_t timeout;
     holon_time_t max_age;
     int max_gap;
-    int clock;         /* the first of two holding registers for the unit's time, or HOLON_NO_CLOCK */
+    int clock; /* the first of two holding registers for the unit's time, or HOLON_NO_CLOCK */
     bool stop_on_loss; /* or the unit runs on with bad inputs */
     int online;        /* a signal */
 } holon_field_device_t;

@@ -43,8 +43,9 @@ double holon_binding_decode(const holon_binding_t *binding, const uint16_t *word
     if (holon_table_has_bits(binding->table)) {
         return words[0] != 0;
     }
-    uint32_t bits = reorder(
-        binding, holon_binding_width(binding) == 2 ? (uint32_t)words[0] << 16 | words[1] : words[0]);
+    uint32_t bits =
+        reorder(binding,
+                holon_binding_width(binding) == 2 ? (uint32_t)words[0] << 16 | words[1] : words[0]);
     double raw = bits;
     if (binding->format == HOLON_FORMAT_F32) {
         float real = 0;

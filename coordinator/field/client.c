@@ -18,10 +18,10 @@ holon_modbus_client_t *holon_modbus_client_new(const holon_field_device_t *devic
     holon_modbus_client_t *client = holon_alloc(1, sizeof *client);
     char port[16] = "";
     holon_append(port, sizeof port, "%d", device->port);
-    client->modbus = holon_checked(
-        device->port != 0
-            ? modbus_new_tcp_pi(device->place, port)
-            : modbus_new_rtu(device->place, device->baud, device->parity, 8, device->stop_bits));
+    client->modbus =
+        holon_checked(device->port != 0 ? modbus_new_tcp_pi(device->place, port)
+                                        : modbus_new_rtu(device->place, device->baud,
+                                                         device->parity, 8, device->stop_bits));
     modbus_set_byte_timeout(client->modbus, 0, 0); /* the timeout is for the whole answer */
     return client;
 }

@@ -27,7 +27,8 @@ typedef struct {
 typedef struct {
     int device;
     bool writes;
-    int max_gap; /* the most unbound addresses in a row that a read may cover; a write covers none */
+    int max_gap; /* the most unbound addresses in a row that a read may cover; a write covers none
+                  */
 } holon_plan_options_t;
 
 /* Plans for those of the wires that go to the device. No value is split between two requests. */

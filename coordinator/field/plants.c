@@ -15,7 +15,8 @@ static void drive(holon_lone_plant_t *plant) {
         const holon_actuator_t *actuator = &def->actuators[i];
         bool any = false;
         for (int coil = 0; coil < holon_actuator_coils(actuator); coil++) {
-            frame->signals[actuator->coils[coil]] = plant->outputs[actuator->first_coil + coil] != 0;
+            frame->signals[actuator->coils[coil]] =
+                plant->outputs[actuator->first_coil + coil] != 0;
             any |= plant->outputs[actuator->first_coil + coil] != 0;
         }
         frame->signals[actuator->output] = any;
@@ -39,8 +40,8 @@ static void step_plant(const holon_plants_t *plants, holon_lone_plant_t *plant) 
     holon_driver_t driver = holon_unit_driver(plant->unit);
     holon_time_t now = plant->next_step;
     holon_unit_advance(plant->unit, now);
-    for (; plant->next_event < scenario->event_count &&
-           scenario->events[plant->next_event].at <= now;
+    for (;
+         plant->next_event < scenario->event_count && scenario->events[plant->next_event].at <= now;
          plant->next_event++) {
         const holon_event_t *event = &scenario->events[plant->next_event];
         if (event->kind == HOLON_EVENT_COMMAND && event->unit == def->number) {

@@ -97,7 +97,8 @@ static int parse(const uint8_t *pdu, int size, holon_modbus_request_t *request) 
         request->words[0] = (uint16_t)(bits ? operand != 0 : operand);
     }
     for (size_t i = 0; carries && i < (size_t)span->count; i++) {
-        request->words[i] = (uint16_t)(bits ? pdu[6 + i / 8] >> i % 8 & 1 : word_at(pdu + 6 + 2 * i));
+        request->words[i] =
+            (uint16_t)(bits ? pdu[6 + i / 8] >> i % 8 & 1 : word_at(pdu + 6 + 2 * i));
     }
     return span->address + span->count > HOLON_MODBUS_ADDRESSES
                ? MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS
@@ -209,7 +210,8 @@ static void add_end(holon_responder_t *responder, end_t end) {
 }
 
 static void admit(holon_responder_t *responder, int port) {
-    int client = accept4(responder->ends[port].descriptor, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    int client =
+        accept4(responder->ends[port].descriptor, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (client >= 0 && responder->count - responder->port_count == MOST_CLIENTS) {
         close(client);
     } else if (client >= 0) {

@@ -224,7 +224,8 @@ static bool can_serve(const holon_scenario_t *scenario, char *error, size_t size
         const holon_unit_def_t *source = scenario->units[scenario->streams[i].source];
         const holon_unit_def_t *target = scenario->units[scenario->streams[i].target];
         if ((source->field.device_count > 0) != (target->field.device_count > 0)) {
-            holon_append(error, size, "a stream joins %s and %s, and only one of them has 'devices'",
+            holon_append(error, size,
+                         "a stream joins %s and %s, and only one of them has 'devices'",
                          source->name, target->name);
             return false;
         }

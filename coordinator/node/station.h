@@ -30,9 +30,9 @@ typedef struct holon_station {
     holon_scanner_options_t scanning;
     holon_scan_timing_t timing;
     holon_desk_t *desk;
-    bool wired; /* its driver is field I/O */
+    bool wired;                 /* its driver is field I/O */
     holon_fieldbus_t *fieldbus; /* that driver, which the unit owns */
-    bool left_unsafe; /* a device did not confirm the safe outputs at the stop */
+    bool left_unsafe;           /* a device did not confirm the safe outputs at the stop */
     holon_pace_t pace;
     holon_time_t now;
     holon_time_t next_frame; /* all scans before this are reported */

@@ -4,7 +4,12 @@
 #include "model/blocks.h"
 #include "model/scenario.h"
 
-typedef enum { HOLON_VERDICT_OPEN, HOLON_VERDICT_HELD, HOLON_VERDICT_FAILED, HOLON_VERDICT_UNJUDGED /* its signals are in another program */ } holon_verdict_t;
+typedef enum {
+    HOLON_VERDICT_OPEN,
+    HOLON_VERDICT_HELD,
+    HOLON_VERDICT_FAILED,
+    HOLON_VERDICT_UNJUDGED /* its signals are in another program */
+} holon_verdict_t;
 
 typedef struct {
     holon_verdict_t verdict;

@@ -45,7 +45,9 @@ class StandIn(Case):
     def example(self, name):
         text = (SCENARIOS / "field" / name).read_text().replace("../", f"{SCENARIOS}/")
         text = re.sub(r'tcp: "[^"]*"', lambda _: self.tcp(), text)
-        return self.write(text.replace("    devices:", "    runtime: {watchdog: 30s}\n    devices:"))
+        return self.write(
+            text.replace("    devices:", "    runtime: {watchdog: 30s}\n    devices:")
+        )
 
     def tanks(self, upper=None):
         return self.write(TANKS % (uuid.uuid4().hex, upper or self.tcp(), self.tcp()))
