@@ -176,7 +176,7 @@ void holon_compile_field(const holon_piece_t *piece) {
     field->inputs = list_channels(unit, channels, false);
     field->outputs = list_channels(unit, channels, true);
     bool sound = !unit->lossy && (io == NULL || !io->damaged);
-    for (int i = 0; holon_has_next(loader, io, i); i++) {
+    for (int i = 0; io != NULL && holon_has_next(loader, io, i); i++) {
         channel_t *channel = holon_names_get(channels, io->entries[i].key->text);
         if (channel != NULL) {
             compile_wire(piece, channel, io->entries[i].value);

@@ -77,6 +77,21 @@ class StandIn(Case):
         control, plant = self.commission(self.example("flour-transport.yaml"))
         self.assertEqual({*zip(control, plant)}, {("held", "unjudged"), ("unjudged", "held")})
 
+    def test_a_station_runs_after_a_loss_only_on_command(self):
+        path = self.example("waterworks.yaml")
+        path.write_text(path.read_text().replace("name: waterworks", f"name: w{uuid.uuid4().hex}"))
+        plant = self.watch(HOLON, "plant", path, "--watchdog", "30s")
+        plant.expect("well +device rack is station 1")
+        run = self.watch(HOLON, "run", path, "--field", "--speed", 5)
+        run.expect("leads an agreement")
+        plant.process.kill()
+        run.expect("north +cannot run without device rack")
+        self.watch(HOLON, "plant", path, "--watchdog", "30s")
+        run.expect("north +device rack is back")
+        self.assertNotRegex(run.output(), "north +runs")
+        self.assertEqual(holon("set", path, "north.runtime.run").returncode, 0)
+        run.expect("north +runs")
+
     def test_streams_flow_and_each_side_judges_what_it_can_see(self):
         control, plant = self.commission(self.tanks())
         self.assertEqual(control, ["held", "unjudged", "unjudged", "unjudged"])
