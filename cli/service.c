@@ -88,6 +88,34 @@ static void print_command(FILE *file, const holon_bundles_t *bundles,
     (void)fputc('\n', file);
 }
 
+/* systemd can open up only a node below /dev, and reads its path as one plain word. */
+static bool is_device_path(const char *path) {
+    bool plain = strncmp(path, "/dev/", 5) == 0 && strstr(path, "/..") == NULL;
+    for (; *path != '\0'; path++) {
+        plain &= isalnum((unsigned char)*path) || strchr("/#+-.:=@_", *path) != NULL;
+    }
+    return plain;
+}
+
+static void print_devices(FILE *file, const holon_bundles_t *bundles,
+                          const holon_unit_def_t *unit) {
+    holon_names_t *lines = holon_names_new(bundles->arena);
+    for (int i = 0; i < unit->field.device_count; i++) {
+        const holon_field_device_t *device = &unit->field.devices[i];
+        if (device->port == 0 && !is_device_path(device->place)) {
+            holon_report(bundles->diagnostics, unit->origin,
+                         "a service cannot be given the serial port of '%s.%s'; use a path below "
+                         "/dev with no spaces or quotes",
+                         unit->name, device->name);
+        } else if (device->port == 0 && holon_names_add(lines, device->place, NULL)) {
+            (void)fprintf(file, "DeviceAllow=%s rw\n", device->place);
+        }
+    }
+    (void)fputs(holon_names_count(lines) > 0 ? "SupplementaryGroups=dialout\n"
+                                             : "PrivateDevices=yes\nPrivateUsers=yes\n",
+                file);
+}
+
 /* What the unit may do beyond the sandbox that all share. */
 static void print_allowances(FILE *file, const holon_unit_def_t *unit) {
     if (unit->runtime.priority > 0) { /* its watchdog runs one above its scan */
@@ -98,7 +126,6 @@ static void print_allowances(FILE *file, const holon_unit_def_t *unit) {
     if (unit->runtime.lock_memory) {
         (void)fputs("LimitMEMLOCK=infinity\n", file);
     }
-    (void)fputs("PrivateDevices=yes\nPrivateUsers=yes\n", file);
 }
 
 void holon_service_print(FILE *file, const holon_bundles_t *bundles, const holon_unit_def_t *unit) {
@@ -119,6 +146,7 @@ void holon_service_print(FILE *file, const holon_bundles_t *bundles, const holon
                   fmax(LEAST_WATCHDOG_S, ceil(4 * holon_seconds(unit->runtime.watchdog))),
                   holon_service_sandbox);
     print_allowances(file, unit);
+    print_devices(file, bundles, unit);
 }
 
 void holon_service_print_target(FILE *file, const holon_bundles_t *bundles, const char *host) {

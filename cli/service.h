@@ -12,6 +12,7 @@ const char *holon_service_label(holon_arena_t *arena, const char *name);
 /* Returns the name of a unit's service, with ".service". */
 const char *holon_service_name(const holon_bundles_t *bundles, const holon_unit_def_t *unit);
 
+/* Reports a serial port that a service cannot be given. */
 void holon_service_print(FILE *file, const holon_bundles_t *bundles, const holon_unit_def_t *unit);
 
 /* Prints the target that starts and stops all of one host's units. */

@@ -164,6 +164,24 @@ class Deploy(Case):
             service = self.out / f"192.0.2.1/systemd/holon-works-{unit}.service"
             self.assertEqual([settings(service, key) for key in keys], expected)
 
+    def test_only_declared_serial_ports_are_opened_up(self):
+        path = self.scenario(HOSTS)
+        port = "/dev/serial/by-path/pci-0000:00:14.0-usb-0:1:1.0-port0"
+        devices = f'devices: {{meter: {{serial: "{port}"}}, rack: {{tcp: "127.0.0.1:1502"}}}}'
+        path.write_text(path.read_text().replace('5602"', f'5602", {devices}'))
+        self.deploy(path)
+        keys = "DeviceAllow", "SupplementaryGroups", "PrivateDevices", "DevicePolicy"
+        for unit, expected in {
+            "north": [[], [], ["yes"], ["closed"]],
+            "south": [[f"{port} rw"], ["dialout"], [], ["closed"]],
+        }.items():
+            service = self.out / f"192.0.2.1/systemd/holon-works-{unit}.service"
+            self.assertEqual([settings(service, key) for key in keys], expected)
+        text = path.read_text()
+        for other in "/tmp/line", "/dev/a b":
+            path.write_text(text.replace(port, other))
+            self.assert_refused("serial port of 'south.meter'", path)
+
     def test_systemd_accepts_the_files_and_rates_them_well(self):
         if not shutil.which("systemd-analyze"):
             self.skipTest("systemd-analyze is not installed")
