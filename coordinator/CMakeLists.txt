@@ -1,5 +1,6 @@
 holon_folder(coordinator EXCEPT api.c USES holon_units holon_agents holon_proto PkgConfig::SQLITE
-             PkgConfig::MODBUS PkgConfig::SYSTEMD Threads::Threads)
+             PkgConfig::JANSSON PkgConfig::MODBUS PkgConfig::MOSQUITTO PkgConfig::SYSTEMD
+             Threads::Threads)
 
 # libholon is the public C API, and exports nothing else.
 add_library(holon_library SHARED api.c)

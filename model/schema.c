@@ -222,8 +222,30 @@ static const holon_shape_t runtime = SECTION("a runtime",
     {"priority", &text, "The scan's real-time priority, from 1 to 98. Default none."},
     {"lock_memory", &flag, "Keeps the process out of swap. Default false."});
 
+static const holon_shape_t served = SECTION("a served signal",
+    BINDING_KEYS,
+    {"writable", &flag, "Clients may set it, or give the command. Default false."});
+
+static const holon_shape_t serve = SECTION("a Modbus server",
+    {"listen", &text, "An IP address and a port. Default 127.0.0.1:1503."},
+    {"allow", LIST(&text), "The addresses or networks of the clients that may connect."},
+    {"max_clients", &text, "Connections at one time, up to 64. Default 8."},
+    {"idle_timeout", &text, "Ends a connection with no whole request for this long. Default 60s."},
+    {"signals", TABLE(&served), "Where each signal or command stands."});
+
+static const holon_shape_t mqtt = SECTION("an MQTT publisher",
+    {"broker", &text, "A host and a port. Default 127.0.0.1:1883, or port 8883 with TLS."},
+    {"topic", &text, "The start of every topic. Default holon/COMPLEX/UNIT."},
+    {"signals", LIST(&text), "What to publish. Default: what a trace holds of the control."},
+    {"every", &text, "The shortest time between two messages of a signal. Default 1s."},
+    {"username", &text, "The name to log in with."},
+    {"password_file", &text, "A file whose first line is the password."},
+    {"ca_file", &text, "Turns TLS on: the PEM certificate that signed the broker's."});
+
 /* The keys that take a unit to the plant. They stand in the unit, or under `deploy`. */
 #define DEPLOYMENT_KEYS \
+    {"serve", &serve, "A Modbus TCP server for a SCADA."}, \
+    {"mqtt", &mqtt, "Publishes signals to an MQTT broker."}, \
     {"address", &text, "Where the deployed unit listens, such as tcp://127.0.0.1:5601."}, \
     {"devices", NAMED(&device), "The Modbus devices of its field I/O."}, \
     {"io", TABLE(&wire), "Where each input, output, contact and coil is in them."}, \

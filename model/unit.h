@@ -8,6 +8,7 @@
 #include "model/net.h"
 #include "model/plant.h"
 #include "model/runtime.h"
+#include "model/scada.h"
 #include "model/work.h"
 
 /* The signals that every unit has. */
@@ -87,6 +88,8 @@ typedef struct holon_unit_def {
     int operator_rule_count;
     holon_unit_verb_t *verbs;
     int verb_count;
+    const holon_serve_def_t *serve; /* these two may be NULL */
+    const holon_mqtt_def_t *mqtt;
 
     holon_plant_def_t plant;
 } holon_unit_def_t;

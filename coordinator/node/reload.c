@@ -66,6 +66,9 @@ static const char *needs_restart(const holon_station_t *station, const holon_sce
     if (station->config.field && !holon_same_field(old, def)) {
         return "its devices, its io or a safe value";
     }
+    if (!holon_scada_can_follow(station, def)) {
+        return "where it serves Modbus, or its connection to an MQTT broker";
+    }
     if (station->config.node.mode != HOLON_LINK_FIELD &&
         holon_unit_layout(old) != holon_unit_layout(def)) {
         return "its list of signals, which 'holon run' has taken at its start";
@@ -170,6 +173,7 @@ static bool change_over(holon_station_t *station, holon_scenario_t **next, bool 
         hand_over_control(station, &controller, recall);
         hand_over_agents(station, *next, &controller);
         swap(station, next, &controller, &recall);
+        holon_scada_follow(station);
     }
     holon_scanner_resume(station->scanner, station->recall);
     holon_recall_destroy(&recall);

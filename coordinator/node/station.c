@@ -155,7 +155,8 @@ bool holon_station_open(holon_station_t *station, const holon_station_config_t *
     station->signals = holon_copy(initial, node->def->signal_count, sizeof(double));
     bool listening = listen_to_peers(station, error, size);
     holon_agency_init(&station->agency, &station->config.node, station->reporter);
-    return listening && open_store(station, error, size) && open_field(station, error, size);
+    return listening && open_store(station, error, size) && open_field(station, error, size) &&
+           holon_scada_open(station, error, size);
 }
 
 bool holon_station_start(holon_station_t *station, holon_pace_t pace, holon_time_t end) {
@@ -202,6 +203,7 @@ static void take_snapshot(void *context, const holon_snapshot_t *snapshot) {
     const holon_unit_def_t *def = station->controller.def;
     station->now = holon_later(station->now, snapshot->time);
     station->next_frame = snapshot->time + def->scan;
+    station->scada.scanned = true;
     memcpy(station->signals, snapshot->signals, (size_t)def->signal_count * sizeof(double));
     if (station->config.node.mode != HOLON_LINK_FIELD) {
         holon_reporter_add_frame(station->reporter, snapshot->time, snapshot->signals);
@@ -305,6 +307,7 @@ const Holon__Report *holon_station_turn(holon_station_t *station, int first, int
     holon_station_drain(station);
     run_agents(station);
     holon_desk_serve(station->desk);
+    holon_scada_turn(station);
     ask_for_capture(station);
     Holon__Report *report = holon_reporter_view(station->reporter, station->next_frame);
     report->clock_ns = station->now;
@@ -327,6 +330,7 @@ void holon_station_stop(holon_station_t *station) {
 void holon_station_free(holon_station_t *station) {
     holon_station_stop(station);
     holon_agency_leave(&station->agency, station->now);
+    holon_scada_free(&station->scada);
     holon_recall_destroy(&station->recall);
     holon_controller_free(&station->controller);
     holon_agency_free(&station->agency);

@@ -6,6 +6,7 @@
 #include "coordinator/node/agency.h"
 #include "coordinator/node/desk.h"
 #include "coordinator/node/scanner.h"
+#include "coordinator/scada/scada.h"
 #include "proto/zmq_transport.h"
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct holon_station {
     holon_scanner_options_t scanning;
     holon_scan_timing_t timing;
     holon_desk_t *desk;
+    holon_scada_t scada;
     bool wired;                 /* its driver is field I/O */
     holon_fieldbus_t *fieldbus; /* that driver, which the unit owns */
     bool left_unsafe;           /* a device did not confirm the safe outputs at the stop */

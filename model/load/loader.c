@@ -74,6 +74,7 @@ static void check_whole(holon_loader_t *loader) {
         holon_spread_fixed(unit);
         holon_check_assignments(unit);
         holon_publish_controls(unit);
+        holon_load_scada(holon_names_value(loader->units, i));
         for (int j = 0; j < unit->piece_count; j++) {
             holon_check_params_used(unit->pieces[j]);
         }

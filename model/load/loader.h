@@ -412,6 +412,7 @@ void holon_compile_operator(const holon_piece_t *piece);
 
 /* Leaves in the unit's definition what can be set and commanded while it runs. */
 void holon_publish_controls(const holon_builder_t *unit);
+void holon_load_scada(holon_builder_t *unit);
 
 void holon_declare_runtime(holon_builder_t *unit);
 void holon_compile_runtime(const holon_piece_t *piece);
