@@ -7,6 +7,11 @@
 
 double holon_exposed_value(const holon_exposed_t *exposed, const double *signals) {
     double value = exposed->signal != HOLON_NO_SIGNAL ? signals[exposed->signal] : 0;
+    const holon_reading_t *feedback = exposed->feedback;
+    if (feedback != NULL && signals[feedback->on] == 0 && signals[feedback->off] == 0 &&
+        signals[feedback->moving] == 0) { /* its contacts are lost, or contradict each other */
+        return NAN;
+    }
     for (int i = 0; i < exposed->bad.count; i++) {
         if (signals[exposed->bad.items[i]] != 0) {
             return NAN;

@@ -3,9 +3,8 @@
 
 #include <stddef.h>
 
-#include "model/duration.h"
+#include "model/control.h"
 #include "model/modbus.h"
-#include "model/signal.h"
 
 enum { HOLON_MAX_SCADA_CLIENTS = 64, HOLON_IP_BYTES = 16 };
 
@@ -24,8 +23,9 @@ typedef struct {
     const char *name;
     const char *unit;
     holon_type_t type;
-    int signal;          /* HOLON_NO_SIGNAL for a command that is no signal too */
-    holon_indices_t bad; /* flags, any of which makes it bad */
+    int signal;                      /* HOLON_NO_SIGNAL for a command that is no signal too */
+    holon_indices_t bad;             /* flags, any of which makes it bad */
+    const holon_reading_t *feedback; /* of the actuator whose contact it is, or NULL */
 } holon_exposed_t;
 
 typedef struct {

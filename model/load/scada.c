@@ -41,7 +41,8 @@ static holon_indices_t find_bad_flags(holon_builder_t *unit, int signal) {
     const holon_unit_def_t *def = unit->def;
     const holon_expr_t *source =
         holon_term_expr(unit->loader, holon_signal_term(unit->loader, signal, HOLON_TYPE_REAL));
-    holon_spend(unit->loader, def->derived.count + def->loop_count, def->origin);
+    holon_spend(unit->loader, def->derived.count + def->loop_count + def->actuator_count,
+                def->origin);
     for (int i = 0; i < def->derived.count; i++) {
         if (def->derived.items[i].signal == signal && def->derived.items[i].expr != NULL) {
             source = def->derived.items[i].expr;
@@ -56,9 +57,24 @@ static holon_indices_t find_bad_flags(holon_builder_t *unit, int signal) {
     return flags;
 }
 
+static const holon_reading_t *find_feedback(const holon_unit_def_t *def, int signal) {
+    for (int i = 0; i < def->actuator_count; i++) {
+        const holon_reading_t *feedback = &def->actuators[i].feedback;
+        if (signal == feedback->on || signal == feedback->off || signal == feedback->moving) {
+            return feedback;
+        }
+    }
+    return NULL;
+}
+
 static holon_exposed_t expose(holon_builder_t *unit, int signal) {
     holon_signal_def_t def = unit->def->signals[signal];
-    return (holon_exposed_t){def.name, def.unit, def.type, signal, find_bad_flags(unit, signal)};
+    return (holon_exposed_t){def.name,
+                             def.unit,
+                             def.type,
+                             signal,
+                             find_bad_flags(unit, signal),
+                             find_feedback(unit->def, signal)};
 }
 
 static int find_signal(const holon_builder_t *unit, const char *name) {
@@ -106,8 +122,10 @@ static bool read_point(holon_builder_t *unit, const holon_yaml_entry_t *entry,
     }
     if (signal == HOLON_NO_SIGNAL) {
         point->verb = verb;
-        point->exposed = (holon_exposed_t){
-            holon_keep(unit->loader, name), "", HOLON_TYPE_BOOL, HOLON_NO_SIGNAL, {NULL, 0}};
+        point->exposed = (holon_exposed_t){.name = holon_keep(unit->loader, name),
+                                           .unit = "",
+                                           .type = HOLON_TYPE_BOOL,
+                                           .signal = HOLON_NO_SIGNAL};
     } else {
         point->verb = point->writable && !unit->def->signals[signal].settable ? verb : -1;
         point->exposed = expose(unit, signal);
