@@ -7,7 +7,7 @@ import socket
 import struct
 import subprocess
 
-from harness import HOLON_UNIT, holon, main, wait_for
+from harness import HOLON, HOLON_UNIT, holon, main, wait_for
 from scada import ScadaCase
 
 MAP = """flow: {input_register: 0, format: f32}, total: {input_register: 2},
@@ -198,6 +198,12 @@ class Server(ScadaCase):
         done = holon("reload", self.scenario(""))
         self.assertIn("takes a restart", done.stdout + done.stderr)
         self.stop()
+
+    def test_run_serves_when_asked_for_the_field(self):
+        run = self.watch(HOLON, "run", self.scenario(self.keys()), "--field", "--duration", "1h")
+        run.expect("serves Modbus")
+        self.client = self.connect()
+        self.await_answer(READ_FLOW, FLOW)
 
     def test_a_taken_port_stops_a_unit_but_not_a_simulation(self):
         other = self.enterContext(socket.create_server(("127.0.0.1", self.port)))
