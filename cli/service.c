@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <netinet/in.h>
 #include <string.h>
 #include <xxhash.h>
 
@@ -97,8 +98,7 @@ static bool is_device_path(const char *path) {
     return plain;
 }
 
-static void print_devices(FILE *file, const holon_bundles_t *bundles,
-                          const holon_unit_def_t *unit) {
+static void print_access(FILE *file, const holon_bundles_t *bundles, const holon_unit_def_t *unit) {
     holon_names_t *lines = holon_names_new(bundles->arena);
     for (int i = 0; i < unit->field.device_count; i++) {
         const holon_field_device_t *device = &unit->field.devices[i];
@@ -112,8 +112,16 @@ static void print_devices(FILE *file, const holon_bundles_t *bundles,
         }
     }
     (void)fputs(holon_names_count(lines) > 0 ? "SupplementaryGroups=dialout\n"
-                                             : "PrivateDevices=yes\nPrivateUsers=yes\n",
+                                             : "PrivateDevices=yes\n",
                 file);
+    /* Neither a group nor a capability counts in a user namespace. */
+    if (unit->serve != NULL && unit->serve->listen.port < IPPORT_RESERVED) {
+        (void)fputs("CapabilityBoundingSet=CAP_NET_BIND_SERVICE\n"
+                    "AmbientCapabilities=CAP_NET_BIND_SERVICE\n",
+                    file);
+    } else if (holon_names_count(lines) == 0) {
+        (void)fputs("PrivateUsers=yes\n", file);
+    }
 }
 
 /* What the unit may do beyond the sandbox that all share. */
@@ -146,7 +154,7 @@ void holon_service_print(FILE *file, const holon_bundles_t *bundles, const holon
                   fmax(LEAST_WATCHDOG_S, ceil(4 * holon_seconds(unit->runtime.watchdog))),
                   holon_service_sandbox);
     print_allowances(file, unit);
-    print_devices(file, bundles, unit);
+    print_access(file, bundles, unit);
 }
 
 void holon_service_print_target(FILE *file, const holon_bundles_t *bundles, const char *host) {

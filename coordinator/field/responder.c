@@ -12,10 +12,11 @@
 #include <unistd.h>
 
 #include "coordinator/node/pace.h"
+#include "coordinator/scada/query.h"
 #include "model/memory.h"
 #include "proto/address.h"
 
-enum { MOST_CLIENTS = 1024, TCP_HEADER = 7, FRAME_BYTES = MODBUS_TCP_MAX_ADU_LENGTH };
+enum { MOST_CLIENTS = 1024, FRAME_BYTES = MODBUS_TCP_MAX_ADU_LENGTH };
 
 /* After this, the rest of a serial frame is not coming. */
 static const int64_t FRAME_GAP = 50 * HOLON_MILLISECOND;
@@ -42,10 +43,6 @@ struct holon_responder {
     struct pollfd *waiting;
 };
 
-static int word_at(const uint8_t *bytes) {
-    return bytes[0] << 8 | bytes[1];
-}
-
 static void put_word(uint8_t *bytes, int word) {
     bytes[0] = (uint8_t)(word >> 8);
     bytes[1] = (uint8_t)word;
@@ -55,62 +52,17 @@ static int data_bytes(const holon_span_t *span) {
     return holon_table_has_bits(span->table) ? (span->count + 7) / 8 : 2 * span->count;
 }
 
-static const struct {
-    uint8_t code;
-    holon_modbus_table_t table;
-    bool writes;
-    bool single;
-} functions[] = {{1, HOLON_TABLE_COIL, false, false},
-                 {2, HOLON_TABLE_DISCRETE_INPUT, false, false},
-                 {3, HOLON_TABLE_HOLDING_REGISTER, false, false},
-                 {4, HOLON_TABLE_INPUT_REGISTER, false, false},
-                 {5, HOLON_TABLE_COIL, true, true},
-                 {6, HOLON_TABLE_HOLDING_REGISTER, true, true},
-                 {15, HOLON_TABLE_COIL, true, false},
-                 {16, HOLON_TABLE_HOLDING_REGISTER, true, false}};
-
-/* Returns 0 or an exception. */
-static int parse(const uint8_t *pdu, int size, holon_modbus_request_t *request) {
-    int kind = 0;
-    while (kind < HOLON_COUNT(functions) && functions[kind].code != pdu[0]) {
-        kind++;
-    }
-    if (kind == HOLON_COUNT(functions)) {
-        return MODBUS_EXCEPTION_ILLEGAL_FUNCTION;
-    }
-    if (size < 5) {
-        return MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE;
-    }
-    holon_span_t *span = &request->span;
-    int operand = word_at(pdu + 3);
-    bool single = functions[kind].single;
-    bool bits = holon_table_has_bits(functions[kind].table);
-    *span = (holon_span_t){functions[kind].table, word_at(pdu + 1), single ? 1 : operand, 0};
-    request->writes = functions[kind].writes;
-    bool carries = request->writes && !single;
-    if (span->count < 1 || span->count > holon_span_limit(span->table, request->writes) ||
-        size != (carries ? 6 + data_bytes(span) : 5) || (carries && pdu[5] != size - 6) ||
-        (single && bits && operand != 0 && operand != 0xff00)) {
-        return MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE;
-    }
-    if (single) {
-        request->words[0] = (uint16_t)(bits ? operand != 0 : operand);
-    }
-    for (size_t i = 0; carries && i < (size_t)span->count; i++) {
-        request->words[i] =
-            (uint16_t)(bits ? pdu[6 + i / 8] >> i % 8 & 1 : word_at(pdu + 6 + 2 * i));
-    }
-    return span->address + span->count > HOLON_MODBUS_ADDRESSES
-               ? MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS
-               : 0;
-}
-
 /* Both the question and the zeroed answer start with the station. Returns the answer's size. */
 static int answer(const holon_responder_t *responder, int port, const uint8_t *question, int size,
                   uint8_t *reply) {
-    uint16_t words[MODBUS_MAX_READ_BITS] = {0};
-    holon_modbus_request_t request = {.port = port, .station = question[0], .words = words};
-    int exception = parse(question + 1, size - 1, &request);
+    holon_query_t query = {0};
+    int exception = holon_query_parse_request(&query, question + 1, size - 1);
+    const uint16_t *words = query.words;
+    holon_modbus_request_t request = {
+        port, question[0], {query.table, query.address, query.count, 0}, query.writes, query.words};
+    if (exception == 0 && query.address + query.count > HOLON_MODBUS_ADDRESSES) {
+        exception = MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS;
+    }
     exception = exception != 0 ? exception : responder->handler(responder->context, &request);
     memcpy(reply, question, exception == 0 && request.writes ? 6 : 2);
     if (exception != 0) {
@@ -135,21 +87,14 @@ static int answer(const holon_responder_t *responder, int port, const uint8_t *q
 /* These two return the bytes that they used: 0 to wait for more, -1 for what is no frame. */
 
 static int take_tcp_frame(const holon_responder_t *responder, const end_t *end) {
-    int length = word_at(end->bytes + 4);
-    if (end->size < TCP_HEADER) {
-        return 0;
-    }
-    if (word_at(end->bytes + 2) != 0 || length < 2 || 6 + length > FRAME_BYTES) {
-        return -1;
-    }
-    if (end->size < 6 + length) {
-        return 0;
+    int whole = holon_query_frame(end->bytes, end->size);
+    if (whole <= 0) {
+        return whole;
     }
     uint8_t reply[FRAME_BYTES] = {end->bytes[0], end->bytes[1]};
-    int size = answer(responder, end->port, end->bytes + 6, length, reply + 6);
+    int size = answer(responder, end->port, end->bytes + 6, whole - 6, reply + 6);
     put_word(reply + 4, size);
-    return send(end->descriptor, reply, 6 + (size_t)size, MSG_NOSIGNAL) == 6 + size ? 6 + length
-                                                                                    : -1;
+    return send(end->descriptor, reply, 6 + (size_t)size, MSG_NOSIGNAL) == 6 + size ? whole : -1;
 }
 
 static unsigned checksum(const uint8_t *bytes, int size) {

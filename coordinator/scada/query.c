@@ -4,8 +4,9 @@
 
 #include "model/memory.h"
 
-/* Offsets in a frame. */
-enum { PROTOCOL = 2, LENGTH = 4, STATION = 6, FUNCTION = 7, ADDRESS = 8, COUNT = 10, DATA = 12 };
+/* Offsets in a TCP frame, and in the request that follows its station. */
+enum { PROTOCOL = 2, LENGTH = 4, STATION = 6, REQUEST = 7 };
+enum { FUNCTION = 0, ADDRESS = 1, COUNT = 3, DATA = 5 };
 enum { COIL_ON = 0xff00 };
 
 typedef struct {
@@ -47,17 +48,17 @@ int holon_query_frame(const uint8_t *bytes, int size) {
         return 0;
     }
     int whole = STATION + word_at(bytes, LENGTH);
-    if (word_at(bytes, PROTOCOL) != 0 || whole <= FUNCTION || whole > MODBUS_TCP_MAX_ADU_LENGTH) {
+    if (word_at(bytes, PROTOCOL) != 0 || whole <= REQUEST || whole > MODBUS_TCP_MAX_ADU_LENGTH) {
         return -1;
     }
     return size >= whole ? whole : 0;
 }
 
-static bool parse_list(holon_query_t *query, const uint8_t *frame, int size) {
+static bool parse_list(holon_query_t *query, const uint8_t *request, int size) {
     bool bits = holon_table_has_bits(query->table);
     int bytes = bits ? (query->count + 7) / 8 : 2 * query->count;
-    const uint8_t *data = frame + DATA + 1;
-    if (size != DATA + 1 + bytes || frame[DATA] != bytes) {
+    const uint8_t *data = request + DATA + 1;
+    if (size != DATA + 1 + bytes || request[DATA] != bytes) {
         return false;
     }
     for (int i = 0; i < query->count; i++) {
@@ -66,12 +67,12 @@ static bool parse_list(holon_query_t *query, const uint8_t *frame, int size) {
     return true;
 }
 
-static bool parse_body(holon_query_t *query, const function_t *function, const uint8_t *frame,
+static bool parse_body(holon_query_t *query, const function_t *function, const uint8_t *request,
                        int size) {
-    uint16_t word = word_at(frame, COUNT);
+    uint16_t word = word_at(request, COUNT);
     query->table = function->table;
     query->writes = function->writes;
-    query->address = word_at(frame, ADDRESS);
+    query->address = word_at(request, ADDRESS);
     query->count = function->most == 1 ? 1 : word;
     if (function->most == 1) {
         bool bit = holon_table_has_bits(query->table);
@@ -79,18 +80,22 @@ static bool parse_body(holon_query_t *query, const function_t *function, const u
         return size == DATA && (!bit || word == 0 || word == COIL_ON);
     }
     return query->count >= 1 && query->count <= function->most &&
-           (function->writes ? parse_list(query, frame, size) : size == DATA);
+           (function->writes ? parse_list(query, request, size) : size == DATA);
 }
 
-int holon_query_parse(holon_query_t *query, const uint8_t *frame, int size) {
+int holon_query_parse_request(holon_query_t *query, const uint8_t *request, int size) {
     for (int i = 0; i < HOLON_COUNT(functions); i++) {
-        if (functions[i].code == frame[FUNCTION]) {
-            return size >= DATA && parse_body(query, &functions[i], frame, size)
+        if (functions[i].code == request[FUNCTION]) {
+            return size >= DATA && parse_body(query, &functions[i], request, size)
                        ? 0
                        : MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE;
         }
     }
     return MODBUS_EXCEPTION_ILLEGAL_FUNCTION;
+}
+
+int holon_query_parse(holon_query_t *query, const uint8_t *frame, int size) {
+    return holon_query_parse_request(query, frame + REQUEST, size - REQUEST);
 }
 
 static void encode(const holon_binding_t *binding, double value, uint16_t *words) {

@@ -22,6 +22,9 @@ int holon_query_frame(const uint8_t *bytes, int size);
 /* Reads a whole frame. Returns 0 or a Modbus exception. */
 int holon_query_parse(holon_query_t *query, const uint8_t *frame, int size);
 
+/* As that, from the function code on, where TCP and RTU are alike. */
+int holon_query_parse_request(holon_query_t *query, const uint8_t *request, int size);
+
 /* Fills a read's words from the value of each point, NaN for a bad one, and from the bit that each
  * shows. Returns 0 or a Modbus exception. */
 int holon_query_read(holon_query_t *query, const holon_serve_def_t *serve, const double *values,

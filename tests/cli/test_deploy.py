@@ -151,6 +151,16 @@ class Deploy(Case):
         self.deploy(self.scenario({"año": "127.0.0.1:5601", "aúo": "localhost:5602"}))
         self.assertEqual(len(list(self.out.glob("localhost/systemd/*.service"))), 2)
 
+    def test_a_modbus_server_on_port_502_may_bind_it(self):
+        path = self.scenario(HOSTS)
+        serve = "serve: {listen: '127.0.0.1:502', signals: {mode.fault: {discrete_input: 0}}}"
+        path.write_text(path.read_text().replace('5602"', f'5602", {serve}'))
+        self.deploy(path)
+        keys = "AmbientCapabilities", "PrivateUsers"
+        for unit, expected in ("north", [[], ["yes"]]), ("south", [["CAP_NET_BIND_SERVICE"], []]):
+            service = self.out / f"192.0.2.1/systemd/holon-works-{unit}.service"
+            self.assertEqual([settings(service, key) for key in keys], expected)
+
     def test_only_a_unit_that_asks_gets_more_rights(self):
         path = self.scenario(HOSTS)
         runtime = "runtime: {priority: 50, lock_memory: true, watchdog: 1min}"
