@@ -178,6 +178,9 @@ class Deploy(Case):
         path = self.scenario(HOSTS)
         port = "/dev/serial/by-path/pci-0000:00:14.0-usb-0:1:1.0-port0"
         devices = f'devices: {{meter: {{serial: "{port}"}}, rack: {{tcp: "127.0.0.1:1502"}}}}'
+        inputs = "south: {inputs: {a: {}, b: {}}, "
+        path.write_text(path.read_text().replace("south: {", inputs, 1))
+        devices += ", io: {a: {device: meter, coil: 0}, b: {device: rack, coil: 0}}"
         path.write_text(path.read_text().replace('5602"', f'5602", {devices}'))
         self.deploy(path)
         keys = "DeviceAllow", "SupplementaryGroups", "PrivateDevices", "DevicePolicy"

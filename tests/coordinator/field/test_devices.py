@@ -130,6 +130,7 @@ class Devices(Case):
         server, unit = self.running(self.scenario())
         suspend(server.pid)
         unit.expect("device rack is lost: no ")
+        unit.expect("device meter is lost")
         unit.expect("input flow is bad")
         os.kill(server.pid, signal.SIGCONT)
         self.await_return(unit)
