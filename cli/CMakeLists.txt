@@ -1,4 +1,4 @@
-holon_folder(cli EXCEPT holon_main.c unit_main.c USES holon_coordinator holon_workbench)
+holon_folder(cli EXCEPT holon_main.c unit_main.c USES holon_coordinator holon_workbench holon_console)
 holon_embed(holon_cli holon_starter ${CMAKE_CURRENT_SOURCE_DIR}/starter.yaml)
 holon_embed(holon_cli holon_service_sandbox ${PROJECT_SOURCE_DIR}/packaging/bundle/sandbox.conf)
 holon_embed(holon_cli holon_bundle_installer ${PROJECT_SOURCE_DIR}/packaging/bundle/install.sh)

@@ -16,3 +16,5 @@ extern const holon_program_t holon_command_goal;
 extern const holon_program_t holon_command_reload;
 extern const holon_program_t holon_command_keys;
 extern const holon_program_t holon_command_deploy;
+extern const holon_program_t holon_command_console;
+extern const holon_program_t holon_command_user;

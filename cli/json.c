@@ -3,32 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-json_t *holon_json_text(const char *text) {
-    json_t *string = json_string(text);
-    if (string == NULL) {
-        char *plain = holon_copy_text(text);
-        for (char *at = plain; *at != '\0'; at++) {
-            *at = (char)((unsigned char)*at < 0x80 ? *at : '?');
-        }
-        string = json_string(plain);
-        free(plain);
-    }
-    return string;
-}
-
-json_t *holon_json_number(double value) {
-    return isfinite(value) ? json_real(value + 0.0) : json_null();
-}
-
-json_t *holon_json_signal(const holon_signal_def_t *signal, double value) {
-    if (signal->type == HOLON_TYPE_BOOL) {
-        return json_boolean(value != 0);
-    }
-    bool whole = (signal->type == HOLON_TYPE_INT || signal->type == HOLON_TYPE_TOKENS) &&
-                 fabs(value) < 0x1p53 && value == floor(value);
-    return whole ? json_integer((json_int_t)value) : holon_json_number(value);
-}
-
 static json_t *final_values(const holon_observer_t *observer) {
     json_t *values = json_object();
     for (int i = 0; i < observer->scenario->signal_count; i++) {
@@ -64,14 +38,6 @@ static json_t *firings(const holon_observer_t *observer) {
         }
     }
     return counts;
-}
-
-json_t *holon_json_amounts(Holon__Amount *const *items, size_t count) {
-    json_t *object = json_object();
-    for (size_t i = 0; i < count; i++) {
-        json_object_set_new(object, items[i]->commodity, holon_json_number(items[i]->value));
-    }
-    return object;
 }
 
 static json_t *agreement(const holon_agreement_t *agreed) {

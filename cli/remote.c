@@ -62,14 +62,15 @@ static const char *own_name(const holon_remote_t *remote) {
     return found;
 }
 
-static bool take_keys(holon_remote_t *remote, const char *folder, holon_contact_t *contacts) {
+static bool take_keys(holon_remote_t *remote, const holon_scenario_t *scenario, const char *folder,
+                      holon_contact_t *contacts) {
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     remote->keys = holon_keys_load(folder, false, diagnostics);
     const char *name = remote->keys != NULL ? own_name(remote) : NULL;
     bool taken = name != NULL &&
                  holon_keys_secret(remote->keys, name, &remote->pair, diagnostics) &&
-                 holon_keys_cover(remote->keys, remote->scenario, diagnostics);
-    for (int i = 0; taken && i < remote->scenario->unit_count; i++) {
+                 holon_keys_cover(remote->keys, scenario, diagnostics);
+    for (int i = 0; taken && i < scenario->unit_count; i++) {
         contacts[i].key =
             ((const holon_holder_t *)holon_names_get(remote->keys->by_name, contacts[i].name))->key;
     }
@@ -86,6 +87,17 @@ static const char *describe_user(holon_arena_t *arena) {
     return holon_arena_format(arena, "%s@%s", user != NULL ? user->pw_name : "?", host);
 }
 
+bool holon_remote_address(holon_remote_t *remote, const holon_scenario_t *scenario,
+                          const char *const *addresses, const char *keys_folder) {
+    holon_contact_t *contacts =
+        holon_arena_alloc(remote->arena, scenario->unit_count, sizeof *contacts);
+    for (int i = 0; i < scenario->unit_count; i++) {
+        contacts[i] = (holon_contact_t){scenario->units[i]->name, addresses[i], NULL};
+    }
+    remote->config = (holon_client_config_t){scenario->name, contacts, scenario->unit_count, NULL};
+    return keys_folder == NULL || take_keys(remote, scenario, keys_folder, contacts);
+}
+
 bool holon_remote_open(holon_remote_t *remote, const holon_arguments_t *arguments) {
     *remote = (holon_remote_t){
         .arguments = arguments, .scenario = holon_cli_load(arguments), .arena = holon_arena_new()};
@@ -100,19 +112,10 @@ bool holon_remote_open(holon_remote_t *remote, const holon_arguments_t *argument
                                            : holon_cli_keys_folder(arguments, remote->arena);
     addresses = addresses != NULL ? addresses
                                   : holon_cli_addresses(arguments, remote->arena, scenario, folder);
-    if (addresses == NULL) {
+    if (addresses == NULL || !holon_remote_address(remote, scenario, addresses, folder)) {
         return false;
     }
-    holon_contact_t *contacts =
-        holon_arena_alloc(remote->arena, scenario->unit_count, sizeof *contacts);
-    for (int i = 0; i < scenario->unit_count; i++) {
-        contacts[i] = (holon_contact_t){scenario->units[i]->name, addresses[i], NULL};
-    }
-    remote->config = (holon_client_config_t){scenario->name, contacts, scenario->unit_count, NULL};
     remote->who = describe_user(remote->arena);
-    if (folder != NULL && !take_keys(remote, folder, contacts)) {
-        return false;
-    }
     holon_raise_descriptor_limit();
     remote->client = holon_checked(holon_client_new(&remote->config));
     return true;

@@ -32,6 +32,10 @@ typedef struct {
 bool holon_remote_open(holon_remote_t *remote, const holon_arguments_t *arguments);
 void holon_remote_close(holon_remote_t *remote);
 
+/* A part of opening: fills in `config`, and starts no thread. Returns false after complaining. */
+bool holon_remote_address(holon_remote_t *remote, const holon_scenario_t *scenario,
+                          const char *const *addresses, const char *keys_folder);
+
 /* Puts one request to several units and waits for them all. The answers last until it is closed. */
 holon_answer_t *holon_remote_ask(holon_remote_t *remote, holon_indices_t units,
                                  Holon__Request *request);

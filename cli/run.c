@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/commands.h"
+#include "cli/companion.h"
 #include "cli/session.h"
 #include "cli/table.h"
 #include "coordinator/addresses.h"
@@ -14,6 +15,8 @@
 
 static const holon_option_t field = {"--field", NULL,
                                      "drive the units' Modbus devices, not their simulated plants"};
+
+static const holon_option_t no_console = {"--no-console", NULL, "serve no web console"};
 
 static void announce(holon_session_t *session, const holon_fleet_t *fleet) {
     for (int i = 0; i < session->scenario->unit_count; i++) {
@@ -48,8 +51,8 @@ static void release_pipe_signal(void) {
     sigprocmask(SIG_UNBLOCK, &signals, NULL);
 }
 
-static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, double speed,
-                                int interrupt) {
+static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet,
+                                holon_companion_t *companion, double speed, int interrupt) {
     const char *terminal = getenv("TERM");
     bool live = !session->json && isatty(STDOUT_FILENO) &&
                 (terminal == NULL || strcmp(terminal, "dumb") != 0);
@@ -70,6 +73,7 @@ static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, 
         (void)fflush(stdout);
         notice_closed_pipe();
         holon_directory_answer(directory, session->scenario, addresses);
+        holon_companion_turn(companion, rehearsal, session->observer);
         status = holon_rehearsal_turn(rehearsal, interrupt);
     }
     close(directory);
@@ -81,7 +85,17 @@ static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet, 
     return status;
 }
 
-static int rehearse(holon_session_t *session, double speed) {
+/* With --json, standard output is the result's alone. */
+static void announce_console(const holon_session_t *session, const char *url) {
+    if (session->json) {
+        (void)fprintf(stderr, "The console is at %s\n", url);
+    } else {
+        holon_observer_say(session->observer, HOLON__NOTE__SEVERITY__INFO, "run",
+                           "the console is at %s", url);
+    }
+}
+
+static int rehearse(holon_session_t *session, holon_companion_t *companion, double speed) {
     holon_fleet_t fleet;
     int interrupt = holon_watch_signals(true);
     session->field = holon_argument(session->arguments, &field) != NULL;
@@ -92,7 +106,10 @@ static int rehearse(holon_session_t *session, double speed) {
         return HOLON_EXIT_FAILED;
     }
     announce(session, &fleet);
-    bool interrupted = watch(session, &fleet, speed, interrupt) == HOLON_RUN_INTERRUPTED;
+    if (holon_companion_start(companion, session->arguments, &fleet, speed)) {
+        announce_console(session, companion->gate.url);
+    }
+    bool interrupted = watch(session, &fleet, companion, speed, interrupt) == HOLON_RUN_INTERRUPTED;
     json_t *extra =
         json_pack("{so sb}", "processes", list_processes(&fleet), "interrupted", interrupted);
     fleet.parting = interrupted ? session->observer->signals : NULL;
@@ -109,18 +126,36 @@ static int run(const holon_arguments_t *arguments) {
     if (!holon_argument_number(arguments, &holon_option_speed, 0.001, 1e6, &speed)) {
         return HOLON_EXIT_USAGE;
     }
-    int status =
-        holon_session_open(&session, arguments) ? rehearse(&session, speed) : HOLON_EXIT_USAGE;
-    holon_session_close(&session);
+    holon_companion_t companion = {0};
+    bool with_console = holon_argument(arguments, &no_console) == NULL;
+    if (!with_console && holon_argument(arguments, &holon_option_console) != NULL) {
+        holon_complain(arguments, "give --console or --no-console, not both");
+        return HOLON_EXIT_USAGE;
+    }
+    int status = HOLON_EXIT_USAGE;
+    if (!with_console ||
+        holon_companion_open(&companion, arguments)) { /* before any file is replaced */
+        status = holon_session_open(&session, arguments) ? rehearse(&session, &companion, speed)
+                                                         : status;
+        holon_session_close(&session);
+    }
+    holon_companion_close(&companion);
     release_pipe_signal();
     return status;
 }
 
-static const holon_option_t *const options[] = {&holon_option_speed,    &holon_option_duration,
-                                                &holon_option_seed,     &holon_option_set,
-                                                &holon_option_keys,     &holon_option_trace,
-                                                &holon_option_messages, &field,
-                                                &holon_option_json,     NULL};
+static const holon_option_t *const options[] = {&holon_option_speed,
+                                                &holon_option_duration,
+                                                &holon_option_seed,
+                                                &holon_option_set,
+                                                &holon_option_keys,
+                                                &holon_option_trace,
+                                                &holon_option_messages,
+                                                &field,
+                                                &holon_option_json,
+                                                HOLON_GATE_OPTIONS,
+                                                &no_console,
+                                                NULL};
 
 const holon_program_t holon_command_run = {
     "holon run", "FILE", "Runs a scenario in real time, with one process per unit.", options, run};

@@ -6,8 +6,6 @@
 
 static const holon_option_t with_signals = {"--signals", NULL, "also show every signal"};
 
-static const char *const RUNTIMES[] = {"run", "stop", "test", "fault", "offline"};
-
 static const char *mode_of(const Holon__Status *status) {
     return status->capacity != NULL ? holon_mode_name((holon_mode_t)status->capacity->mode) : "-";
 }
@@ -18,25 +16,16 @@ static bool has_signals(const holon_unit_def_t *unit, const Holon__Status *statu
 }
 
 static json_t *unit_as_json(const holon_unit_def_t *unit, const Holon__Status *status) {
-    json_t *capacity = json_object();
-    for (size_t i = 0; status->capacity != NULL && i < status->capacity->n_outputs; i++) {
-        const Holon__Capacity__Output *output = status->capacity->outputs[i];
-        json_object_set_new(
-            capacity, output->commodity,
-            json_pack("{so sf}", "most",
-                      output->most < HOLON_UNLIMITED ? json_real(output->most) : json_null(),
-                      "used", output->used));
-    }
-    json_t *object =
-        json_pack("{sb ss ss so sf sf sI so so sI sI sf sf sI sb}", "reachable", true, "runtime",
-                  RUNTIMES[status->runtime], "mode", mode_of(status), "leader",
-                  holon_json_text(status->leader), "lease_s", holon_seconds(status->lease_ns),
-                  "time_s", holon_seconds(status->time_ns), "epoch", (json_int_t)status->epoch,
-                  "rates", holon_json_amounts(status->rates, status->n_rates), "capacity", capacity,
-                  "scans", (json_int_t)status->scans, "overruns", (json_int_t)status->overruns,
-                  "lateness_p99_s", holon_seconds(status->usual_lateness_ns), "lateness_max_s",
-                  holon_seconds(status->worst_lateness_ns), "dropped", (json_int_t)status->dropped,
-                  "simulated", status->simulated);
+    json_t *object = json_pack(
+        "{sb ss ss so sf sf sI so so sI sI sf sf sI sb}", "reachable", true, "runtime",
+        holon_runtime_name(status->runtime), "mode", mode_of(status), "leader",
+        holon_json_text(status->leader), "lease_s", holon_seconds(status->lease_ns), "time_s",
+        holon_seconds(status->time_ns), "epoch", (json_int_t)status->epoch, "rates",
+        holon_json_amounts(status->rates, status->n_rates), "capacity",
+        holon_json_capacity(status->capacity), "scans", (json_int_t)status->scans, "overruns",
+        (json_int_t)status->overruns, "lateness_p99_s", holon_seconds(status->usual_lateness_ns),
+        "lateness_max_s", holon_seconds(status->worst_lateness_ns), "dropped",
+        (json_int_t)status->dropped, "simulated", status->simulated);
     if (has_signals(unit, status)) {
         json_t *signals = json_object();
         for (int i = 0; i < unit->signal_count; i++) {
@@ -51,31 +40,11 @@ static json_t *unit_as_json(const holon_unit_def_t *unit, const Holon__Status *s
     return object;
 }
 
-static const Holon__Note__GoalStatus *state_of(const Holon__Status *leader, const char *goal) {
-    for (size_t i = 0; i < leader->n_goal_states; i++) {
-        if (strcmp(leader->goal_states[i]->name, goal) == 0) {
-            return leader->goal_states[i];
-        }
-    }
-    return NULL;
-}
-
 static json_t *goals_as_json(const Holon__Status *leader) {
     json_t *goals = json_object();
     for (size_t i = 0; leader != NULL && i < leader->n_goals; i++) {
         const Holon__Goal *goal = leader->goals[i];
-        const Holon__Note__GoalStatus *state = state_of(leader, goal->name);
-        json_t *amounts = holon_json_amounts(goal->deliver, goal->n_deliver);
-        for (size_t j = 0; j < goal->n_make; j++) {
-            json_object_set_new(amounts, goal->make[j]->product,
-                                json_integer(goal->make[j]->count));
-        }
-        json_object_set_new(
-            goals, goal->name,
-            json_pack("{so ss so si}", goal->n_make > 0 ? "make" : "deliver", amounts, "status",
-                      state != NULL ? holon_goal_state_name(state->state) : "waiting", "reason",
-                      holon_json_text(state != NULL ? state->reason : ""), "priority",
-                      goal->priority));
+        json_object_set_new(goals, goal->name, holon_json_goal(leader, goal));
     }
     return goals;
 }
@@ -87,7 +56,7 @@ static void print_unit(const holon_unit_def_t *unit, const Holon__Status *status
                      status->rates[i]->commodity, status->rates[i]->value);
     }
     printf("%-*s  %-7s  %-9s  %-*s  %5.1f s  %8llu  %7.2f ms  %7llu  %s%s\n", width, unit->name,
-           RUNTIMES[status->runtime], mode_of(status), width,
+           holon_runtime_name(status->runtime), mode_of(status), width,
            status->leader[0] != '\0' ? status->leader : "-", holon_seconds(status->lease_ns),
            (unsigned long long)status->overruns, holon_seconds(status->usual_lateness_ns) * 1000,
            (unsigned long long)status->dropped, rates,
@@ -106,7 +75,7 @@ static void print_unit(const holon_unit_def_t *unit, const Holon__Status *status
 
 static void print_goals(const Holon__Status *leader) {
     for (size_t i = 0; leader != NULL && i < leader->n_goals; i++) {
-        const Holon__Note__GoalStatus *state = state_of(leader, leader->goals[i]->name);
+        const Holon__Note__GoalStatus *state = holon_goal_report_in(leader, leader->goals[i]->name);
         char text[3 * HOLON_MAX_TEXT_BYTES] = "";
         holon_goal_amounts_describe(leader->goals[i], text, sizeof text);
         holon_append(text, sizeof text, state != NULL ? "; it " : "; it is waiting");

@@ -163,6 +163,12 @@ typedef struct {
     int bad;
 } holon_loop_t;
 
+/* Returns the signal that a loop measures, or its own `pv` if that is a longer expression. */
+static inline int holon_loop_measured(const holon_loop_t *loop) {
+    return loop->measurement->root->op == HOLON_OP_SIGNAL ? loop->measurement->root->signal
+                                                          : loop->pv;
+}
+
 typedef struct {
     const holon_expr_t *when; /* NULL for always */
     holon_commands_t actions;

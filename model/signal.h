@@ -49,3 +49,6 @@ typedef struct {
     int *items;
     int count;
 } holon_indices_t;
+
+/* Appends a signal's value as its type shows it. */
+void holon_value_describe(const holon_signal_def_t *signal, double value, char *text, size_t size);

@@ -1,6 +1,7 @@
 #include "proto/wire.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 size_t holon_field_values(const ProtobufCMessage *message, const ProtobufCFieldDescriptor *field,
@@ -93,4 +94,19 @@ const char *holon_envelope_kind(const Holon__Envelope *envelope) {
 const char *holon_goal_state_name(Holon__Note__GoalStatus__State state) {
     static const char *const names[] = {"accepted", "met", "out_of_reach"};
     return names[state];
+}
+
+const char *holon_runtime_name(Holon__Status__Runtime runtime) {
+    static const char *const names[] = {"run", "stop", "test", "fault", "offline"};
+    return names[runtime];
+}
+
+void *holon_message_clone(const ProtobufCMessage *message) {
+    uint8_t *bytes = malloc(protobuf_c_message_get_packed_size(message) + 1);
+    void *copy = bytes != NULL
+                     ? protobuf_c_message_unpack(message->descriptor, NULL,
+                                                 protobuf_c_message_pack(message, bytes), bytes)
+                     : NULL;
+    free(bytes);
+    return copy;
 }

@@ -29,3 +29,9 @@ size_t holon_field_values(const ProtobufCMessage *message, const ProtobufCFieldD
 
 /* Returns "accepted", "met" or "out_of_reach". */
 const char *holon_goal_state_name(Holon__Note__GoalStatus__State state);
+
+/* Returns "run", "stop", "test", "fault" or "offline". */
+const char *holon_runtime_name(Holon__Status__Runtime runtime);
+
+/* Returns a deep copy for protobuf_c_message_free_unpacked(), or NULL if memory runs out. */
+void *holon_message_clone(const ProtobufCMessage *message);

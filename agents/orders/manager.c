@@ -210,9 +210,10 @@ void holon_manager_receive(holon_manager_t *manager, int sender, const Holon__Wo
     }
 }
 
-static void *keep(holon_board_t *board, const int *items) {
+/* Copies an array with an entry for each task. */
+static void *keep(holon_board_t *board, const void *items, size_t size) {
     size_t count = (size_t)board->shop.task_count;
-    return memcpy(holon_arena_alloc(board->arena, count, sizeof(int)), items, count * sizeof(int));
+    return memcpy(holon_arena_alloc(board->arena, count, size), items, count * size);
 }
 
 static void award(holon_manager_t *manager) {
@@ -230,9 +231,12 @@ static void award(holon_manager_t *manager) {
     }
     manager->search = holon_search_new(&board->shop, manager->group->settings->effort);
     const holon_schedule_t *first = holon_search_best(manager->search);
-    manager->awarded = (holon_schedule_t){.lanes = keep(board, first->lanes),
-                                          .order = keep(board, first->order),
-                                          .makespan = first->makespan};
+    manager->awarded =
+        (holon_schedule_t){.lanes = keep(board, first->lanes, sizeof(int)),
+                           .order = keep(board, first->order, sizeof(int)),
+                           .starts = keep(board, first->starts, sizeof(holon_time_t)),
+                           .ends = keep(board, first->ends, sizeof(holon_time_t)),
+                           .makespan = first->makespan};
     holon_board_assign(board, first);
     enter(manager, PHASE_AWARDING);
 }
@@ -252,9 +256,35 @@ static void tell_plan(const holon_manager_t *manager, const holon_schedule_t *sc
                    holon_seconds(post->now + schedule->makespan), gain);
 }
 
+static void note_plan(const holon_manager_t *manager, const holon_schedule_t *schedule) {
+    enum { MOST_NOTED = 300 };
+    const holon_board_t *board = manager->board;
+    holon_post_t *post = manager->group->post;
+    Holon__Note__Worked tasks[MOST_NOTED];
+    Holon__Note__Worked *list[MOST_NOTED];
+    Holon__Note__Planned planned = HOLON__NOTE__PLANNED__INIT;
+    for (int i = 0; i < board->shop.task_count && i < MOST_NOTED; i++) {
+        int task = schedule->order[i];
+        holon__note__worked__init(&tasks[i]);
+        tasks[i].task = &board->items[board->placed[task].item].tasks[board->placed[task].step];
+        tasks[i].unit = (char *)holon_poll_member(&manager->poll,
+                                                  board->lanes[schedule->lanes[task]].participant)
+                            ->name;
+        tasks[i].start_ns = post->now + schedule->starts[task];
+        tasks[i].end_ns = post->now + schedule->ends[task];
+        list[planned.n_tasks++] = &tasks[i];
+    }
+    Holon__Note note = HOLON__NOTE__INIT;
+    planned.tasks = list;
+    note.what_case = HOLON__NOTE__WHAT_PLANNED;
+    note.planned = &planned;
+    holon_post_note(post, &note);
+}
+
 static void start_work(holon_manager_t *manager, const holon_schedule_t *schedule) {
     holon_board_assign(manager->board, schedule);
     tell_plan(manager, schedule);
+    note_plan(manager, schedule);
     holon_search_destroy(&manager->search);
     manager->phase = PHASE_WORKING;
 }

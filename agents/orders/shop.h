@@ -17,8 +17,8 @@ typedef struct {
 } holon_shop_task_t;
 
 typedef struct {
-    int first_task; /* its tasks are consecutive, in their order */
-    int task_count; /* at least 1 */
+    int first_task;     /* its tasks are consecutive, in their order */
+    int task_count;     /* at least 1 */
     holon_time_t ready; /* its release, or the end of its task before */
     int from_lane;      /* where it is then, or -1 if that is no lane of this shop */
     int from_site;      /* or -1 if it needs no transport to its first task */
@@ -48,7 +48,7 @@ typedef struct {
 /* Who does what, in which order. Every array has one entry per task. */
 typedef struct {
     int *lanes;
-    int *order; /* the tasks, each after those before it in its job and on its lane */
+    int *order;           /* the tasks, each after those before it in its job and on its lane */
     holon_time_t *starts; /* the earliest that this order allows */
     holon_time_t *ends;
     holon_time_t makespan;

@@ -32,6 +32,7 @@ struct holon_rehearsal {
     const holon_scenario_t *scenario;
     holon_streams_t *streams;
     holon_pace_t pace;
+    bool paused;
     holon_time_t window;
     watch_t *watches;
     double *signals;
@@ -213,8 +214,8 @@ static bool is_quiet(holon_rehearsal_t *rehearsal) {
 /* Time lost at the horizon stays lost; rushing to make it up would starve the agents. */
 static void keep_pace(holon_rehearsal_t *rehearsal, holon_time_t slowest) {
     holon_pace_t *pace = &rehearsal->pace;
-    bool moves = pace->horizon != HOLON_NEVER && slowest + rehearsal->window / 2 > pace->horizon &&
-                 is_quiet(rehearsal);
+    bool moves = !rehearsal->paused && pace->horizon != HOLON_NEVER &&
+                 slowest + rehearsal->window / 2 > pace->horizon && is_quiet(rehearsal);
     if (moves) {
         pace->origin += holon_later(0, holon_wall() - holon_pace_wall(pace, pace->horizon));
         pace->horizon = slowest + rehearsal->window;
@@ -226,6 +227,18 @@ static void keep_pace(holon_rehearsal_t *rehearsal, holon_time_t slowest) {
         if (watch->order_owed && holon_is_writable(rehearsal->fleet->processes[i].channel)) {
             send_order(rehearsal, i);
         }
+    }
+}
+
+void holon_rehearsal_set_pace(holon_rehearsal_t *rehearsal, double speed, bool paused) {
+    int64_t wall = holon_wall();
+    holon_time_t now = holon_later(0, holon_pace_time(&rehearsal->pace, wall));
+    holon_time_t horizon = paused ? now : speed > 1 ? now + rehearsal->window : HOLON_NEVER;
+    rehearsal->pace =
+        (holon_pace_t){wall - holon_time_from_seconds(holon_seconds(now) / speed), speed, horizon};
+    rehearsal->paused = paused;
+    for (int i = 0; i < rehearsal->scenario->unit_count; i++) {
+        rehearsal->watches[i].order_owed = true;
     }
 }
 

@@ -16,6 +16,9 @@ holon_rehearsal_t *holon_rehearsal_new(holon_fleet_t *fleet, holon_observer_t *o
                                        double speed);
 void holon_rehearsal_destroy(holon_rehearsal_t **rehearsal);
 
+/* Changes the speed from now on, or holds every clock. */
+void holon_rehearsal_set_pace(holon_rehearsal_t *rehearsal, double speed, bool paused);
+
 typedef enum { HOLON_RUN_GOING, HOLON_RUN_OVER, HOLON_RUN_INTERRUPTED } holon_run_status_t;
 
 /* Deals with whatever happens in the next tenth of a second. The run is interrupted once

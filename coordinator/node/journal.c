@@ -5,7 +5,8 @@
 
 #include "agents/post.h"
 
-enum { RING_SIZE = 512, LARGEST_MESSAGE = 4096, MOST_TIMERS = 1000 };
+/* The ring holds all that a leader sends in one negotiation with a hundred units. */
+enum { RING_SIZE = 2560, PAGE_BYTES = 512 * 1024, LARGEST_MESSAGE = 4096, MOST_TIMERS = 1000 };
 
 /* Serial numbers count from 1. */
 typedef struct {
@@ -92,24 +93,26 @@ void holon_journal_set_timers(holon_journal_t *journal, const holon_kept_t *item
     }
 }
 
-/* Returns the items from a serial number on, and sets their count. */
-static void *list_from(const ring_t *ring, uint64_t from, holon_arena_t *arena, size_t *count) {
-    void **items = holon_arena_alloc(arena, RING_SIZE, sizeof *items);
+/* Returns a page of the items from a serial number on. Sets their count, and the number to go on
+ * from. */
+static void *list_from(const ring_t *ring, uint64_t from, holon_arena_t *arena, size_t *count,
+                       uint64_t *next) {
     uint64_t oldest = ring->count > RING_SIZE ? ring->count - RING_SIZE + 1 : 1;
-    for (uint64_t serial = from > oldest ? from : oldest; from > 0 && serial <= ring->count;
-         serial++) {
-        items[(*count)++] = ring->items[(serial - 1) % RING_SIZE];
+    *next = from == 0 || from > ring->count ? ring->count + 1 : from > oldest ? from : oldest;
+    void **items = holon_arena_alloc(arena, ring->count + 1 - *next, sizeof *items);
+    for (size_t bytes = 0; *next <= ring->count && bytes < PAGE_BYTES; ++*next) {
+        items[*count] = ring->items[(*next - 1) % RING_SIZE];
+        bytes += protobuf_c_message_get_packed_size(items[(*count)++]);
     }
     return items;
 }
 
 void holon_journal_describe(const holon_journal_t *journal, const Holon__Request__Look *look,
                             holon_arena_t *arena, Holon__Status *status) {
-    status->notes = list_from(&journal->notes, look->notes_from, arena, &status->n_notes);
-    status->next_note = journal->notes.count + 1;
-    status->messages =
-        list_from(&journal->messages, look->messages_from, arena, &status->n_messages);
-    status->next_message = journal->messages.count + 1;
+    status->notes =
+        list_from(&journal->notes, look->notes_from, arena, &status->n_notes, &status->next_note);
+    status->messages = list_from(&journal->messages, look->messages_from, arena,
+                                 &status->n_messages, &status->next_message);
     status->goal_states = journal->goals;
     status->n_goal_states = journal->goal_count;
     status->timers = (Holon__Status__Timer **)journal->timers;

@@ -20,15 +20,6 @@ void holon_judge_free(holon_judge_t *judge) {
     free(judge->frame.memories);
 }
 
-void holon_value_describe(const holon_signal_def_t *signal, double value, char *text, size_t size) {
-    if (signal->type == HOLON_TYPE_BOOL) {
-        holon_append(text, size, "%s", value != 0 ? "true" : "false");
-    } else {
-        holon_append(text, size, "%.8g%s%s", value, signal->unit[0] != '\0' ? " " : "",
-                     signal->unit);
-    }
-}
-
 typedef struct {
     const holon_judge_t *judge;
     int seen[MOST_VALUES];

@@ -34,6 +34,3 @@ void holon_judge_finish(holon_judge_t *judge, holon_time_t end);
 
 /* Appends an expectation as people would say it: "at 110 s: flow > 5". */
 void holon_expectation_describe(const holon_expectation_t *expectation, char *text, size_t size);
-
-/* Appends a signal's value as its type shows it. */
-void holon_value_describe(const holon_signal_def_t *signal, double value, char *text, size_t size);

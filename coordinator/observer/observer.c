@@ -230,7 +230,7 @@ void holon_observer_note(holon_observer_t *observer, int unit, const Holon__Note
         take_goal_status(observer, note->goal);
     } else if (note->what_case == HOLON__NOTE__WHAT_WORKED) {
         take_work(observer, unit, note->worked);
-    } else {
+    } else if (note->what_case != HOLON__NOTE__WHAT_PLANNED) {
         holon_agreement_note(&observer->agreement, unit, note);
         observer->agreement_untold |= note->what_case == HOLON__NOTE__WHAT_AGREED;
     }

@@ -1,0 +1,213 @@
+#include "console/layout.h"
+
+#include <gvc.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "workbench/json.h"
+
+/* In the page's pixels, which are Graphviz's points. */
+enum { LETTER_WIDTH = 8, MARGIN = 24, LEAST_WIDTH = 72, LONGEST_LABEL = 40, NODE_HEIGHT = 44 };
+
+struct holon_layouts {
+    pthread_mutex_t lock; /* Graphviz keeps state in globals */
+    GVC_t *context;
+};
+
+typedef struct {
+    Agraph_t *graph;
+    json_t *nodes;
+    json_t *edges;
+    Agnode_t *node_of[HOLON_MAX_LAYOUT_NODES];
+    Agedge_t *edge_of[HOLON_MAX_LAYOUT_EDGES];
+    bool too_large;
+} drawing_t;
+
+holon_layouts_t *holon_layouts_new(void) {
+    holon_layouts_t *layouts = holon_alloc(1, sizeof *layouts);
+    pthread_mutex_init(&layouts->lock, NULL);
+    return layouts;
+}
+
+void holon_layouts_destroy(holon_layouts_t **layouts) {
+    holon_layouts_t *self = *layouts;
+    if (self == NULL) {
+        return;
+    }
+    if (self->context != NULL) {
+        gvFreeContext(self->context);
+    }
+    pthread_mutex_destroy(&self->lock);
+    free(self);
+    *layouts = NULL;
+}
+
+static void set(void *object, const char *key, const char *value) {
+    agsafeset(object, (char *)key, (char *)value, "");
+}
+
+static void begin(holon_layouts_t *layouts, drawing_t *drawing) {
+    pthread_mutex_lock(&layouts->lock);
+    layouts->context = layouts->context != NULL ? layouts->context : gvContext();
+    *drawing = (drawing_t){
+        .graph = agopen("g", Agdirected, NULL), .nodes = json_array(), .edges = json_array()};
+    set(drawing->graph, "rankdir", "LR");
+    set(drawing->graph, "ranksep", "0.4");
+    set(drawing->graph, "nodesep", "0.25");
+    set(drawing->graph, "nslimit", "5"); /* these two bound its effort */
+    set(drawing->graph, "mclimit", "0.5");
+}
+
+static int label_width(const char *label) {
+    int letters = holon_text_width(label, strlen(label));
+    return LETTER_WIDTH * (letters < LONGEST_LABEL ? letters : LONGEST_LABEL);
+}
+
+/* Returns the node's number, adding it if it is new. */
+static int node(drawing_t *drawing, const char *kind, const char *name, const char *label) {
+    int count = (int)json_array_size(drawing->nodes);
+    for (int i = 0; i < count; i++) {
+        if (strcmp(json_string_value(json_object_get(json_array_get(drawing->nodes, i), "name")),
+                   name) == 0) {
+            return i;
+        }
+    }
+    if (count == HOLON_MAX_LAYOUT_NODES) {
+        drawing->too_large = true;
+        return 0;
+    }
+    bool round = strcmp(kind, "place") == 0;
+    int width =
+        (int)holon_later(LEAST_WIDTH, label_width(label) + (round ? 3 * MARGIN / 2 : MARGIN));
+    int height = round ? NODE_HEIGHT + MARGIN / 3 : NODE_HEIGHT;
+    char text[32];
+    (void)snprintf(text, sizeof text, "n%d", count);
+    Agnode_t *added = drawing->node_of[count] = agnode(drawing->graph, text, 1);
+    set(added, "shape", round ? "ellipse" : "box");
+    set(added, "fixedsize", "true");
+    set(added, "label", "");
+    (void)snprintf(text, sizeof text, "%g", (double)width / POINTS_PER_INCH);
+    set(added, "width", text);
+    (void)snprintf(text, sizeof text, "%g", (double)height / POINTS_PER_INCH);
+    set(added, "height", text);
+    json_array_append_new(drawing->nodes,
+                          json_pack("{ss ss ss si si}", "name", name, "kind", kind, "label", label,
+                                    "width", width, "height", height));
+    return count;
+}
+
+static void edge(drawing_t *drawing, int from, int to, const char *kind, const char *label) {
+    size_t count = json_array_size(drawing->edges);
+    drawing->too_large |= count == HOLON_MAX_LAYOUT_EDGES;
+    if (drawing->too_large) {
+        return;
+    }
+    drawing->edge_of[count] =
+        agedge(drawing->graph, drawing->node_of[from], drawing->node_of[to], NULL, 1);
+    if (label[0] != '\0') { /* room for it */
+        char blank[LONGEST_LABEL + 1] = "";
+        memset(blank, 'n', (size_t)label_width(label) / LETTER_WIDTH);
+        set(drawing->edge_of[count], "label", blank);
+    }
+    json_array_append_new(
+        drawing->edges, json_pack("{sO sO ss ss}", "from",
+                                  json_object_get(json_array_get(drawing->nodes, from), "name"),
+                                  "to", json_object_get(json_array_get(drawing->nodes, to), "name"),
+                                  "kind", kind, "label", label));
+}
+
+static json_t *position(const drawing_t *drawing, pointf at) {
+    boxf frame = GD_bb(drawing->graph);
+    return json_pack("[ff]", at.x - frame.LL.x, frame.UR.y - at.y);
+}
+
+static void trace_edge(const drawing_t *drawing, Agedge_t *line, json_t *object) {
+    json_t *points = json_array();
+    const bezier *curve =
+        ED_spl(line) != NULL && ED_spl(line)->size > 0 ? ED_spl(line)->list : NULL;
+    for (int i = 0; curve != NULL && i < curve->size; i++) {
+        json_array_append_new(points, position(drawing, curve->list[i]));
+    }
+    json_object_set_new(object, "points", points);
+    json_object_set_new(object, "tip",
+                        curve != NULL && curve->eflag ? position(drawing, curve->ep) : json_null());
+    json_object_set_new(object, "label_at",
+                        ED_label(line) != NULL ? position(drawing, ED_label(line)->pos)
+                                               : json_null());
+}
+
+static char *finish(holon_layouts_t *layouts, drawing_t *drawing) {
+    char *text = NULL;
+    if (!drawing->too_large && gvLayout(layouts->context, drawing->graph, "dot") == 0) {
+        boxf frame = GD_bb(drawing->graph);
+        for (size_t i = 0; i < json_array_size(drawing->nodes); i++) {
+            json_object_set_new(json_array_get(drawing->nodes, i), "at",
+                                position(drawing, ND_coord(drawing->node_of[i])));
+        }
+        for (size_t i = 0; i < json_array_size(drawing->edges); i++) {
+            trace_edge(drawing, drawing->edge_of[i], json_array_get(drawing->edges, i));
+        }
+        text = holon_json_pack(json_pack("{sf sf sO sO}", "width", frame.UR.x - frame.LL.x,
+                                         "height", frame.UR.y - frame.LL.y, "nodes", drawing->nodes,
+                                         "edges", drawing->edges));
+        gvFreeLayout(layouts->context, drawing->graph);
+    }
+    agclose(drawing->graph);
+    json_decref(drawing->nodes);
+    json_decref(drawing->edges);
+    pthread_mutex_unlock(&layouts->lock);
+    return text;
+}
+
+/* A place of another net keeps that net's name. */
+static int place_node(drawing_t *drawing, const holon_nets_t *nets, int net, int number) {
+    const holon_place_t *place = &nets->places[number];
+    return node(drawing, "place", place->name,
+                place->name + (place->net == net ? strlen(nets->nets[net].name) + 1 : 0));
+}
+
+static void draw_transition(drawing_t *drawing, const holon_nets_t *nets,
+                            const holon_transition_t *transition) {
+    static const char *const kinds[] = {"to", "from", "needs", "unless"};
+    const holon_arcs_t *lists[] = {&transition->to, &transition->from, &transition->needs,
+                                   &transition->unless};
+    int own = node(drawing, "transition", transition->name,
+                   transition->name + strlen(nets->nets[transition->net].name) + 1);
+    for (int kind = 0; kind < HOLON_COUNT(lists); kind++) {
+        for (int i = 0; i < lists[kind]->count && !drawing->too_large; i++) {
+            char weight[16] = "";
+            int place = place_node(drawing, nets, transition->net, lists[kind]->items[i].place);
+            if (lists[kind]->items[i].weight != 1) {
+                holon_append(weight, sizeof weight, "%d", lists[kind]->items[i].weight);
+            }
+            edge(drawing, kind == 0 ? own : place, kind == 0 ? place : own, kinds[kind], weight);
+        }
+    }
+}
+
+char *holon_layout_net(holon_layouts_t *layouts, const holon_unit_def_t *unit, int net) {
+    const holon_net_t *def = &unit->nets.nets[net];
+    drawing_t drawing;
+    begin(layouts, &drawing);
+    for (int i = 0; i < def->place_count && !drawing.too_large; i++) {
+        place_node(&drawing, &unit->nets, net, def->first_place + i);
+    }
+    for (int i = 0; i < def->transition_count && !drawing.too_large; i++) {
+        draw_transition(&drawing, &unit->nets, &unit->nets.transitions[def->first_transition + i]);
+    }
+    return finish(layouts, &drawing);
+}
+
+char *holon_layout_streams(holon_layouts_t *layouts, const holon_scenario_t *scenario) {
+    drawing_t drawing;
+    begin(layouts, &drawing);
+    for (int i = 0; i < scenario->stream_count && !drawing.too_large; i++) {
+        const char *source = scenario->units[scenario->streams[i].source]->name;
+        const char *target = scenario->units[scenario->streams[i].target]->name;
+        int from = node(&drawing, "unit", source, source);
+        edge(&drawing, from, node(&drawing, "unit", target, target), "stream",
+             scenario->streams[i].name);
+    }
+    return finish(layouts, &drawing);
+}

@@ -1,0 +1,10 @@
+#include "model/signal.h"
+
+void holon_value_describe(const holon_signal_def_t *signal, double value, char *text, size_t size) {
+    if (signal->type == HOLON_TYPE_BOOL) {
+        holon_append(text, size, "%s", value != 0 ? "true" : "false");
+    } else {
+        holon_append(text, size, "%.8g%s%s", value, signal->unit[0] != '\0' ? " " : "",
+                     signal->unit);
+    }
+}
