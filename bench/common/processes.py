@@ -48,13 +48,14 @@ def bare_lateness() -> float:
     return float(subprocess.run(command, capture_output=True, check=True).stdout.split()[0])
 
 
-def print_lateness(case: str, scenario: pathlib.Path) -> None:
-    """Measures the running units, and prints the latest of them."""
+def print_lateness(case: str, scenario: pathlib.Path) -> float:
+    """Measures the running units, prints the latest of them, and returns its ratio."""
     bare = bare_lateness()
     units = status(scenario).values()
     late = max(unit["lateness_p99_s"] for unit in units)
     overruns = sum(unit["overruns"] for unit in units)
     print(f"{case:24}{late * 1e6:9.0f}{bare * 1e6:9.0f}{late / bare:7.2f}{overruns:10}")
+    return float(late / bare)
 
 
 def print_lateness_heading() -> None:

@@ -7,12 +7,13 @@ import subprocess
 from harness import BUILD, ROOT, Case, main
 
 HEADERS = {
-    "model/scenario.h": {"model", "units", "agents", "coordinator", "cli"},
-    "proto/wire.h": {"proto", "agents", "coordinator", "cli"},
-    "proto/transport.h": {"proto", "coordinator", "cli"},
-    "units/unit.h": {"units", "coordinator", "cli"},
+    "model/scenario.h": {"model", "units", "agents", "coordinator", "console", "cli"},
+    "proto/wire.h": {"proto", "agents", "coordinator", "console", "cli"},
+    "proto/transport.h": {"proto", "coordinator", "console", "cli"},
+    "units/unit.h": {"units", "coordinator", "console", "cli"},
     "agents/negotiator.h": {"agents", "coordinator", "cli"},
     "coordinator/crew.h": {"coordinator", "cli"},
+    "console/console.h": {"console", "cli"},
     "cli/common.h": {"cli"},
 }
 
@@ -38,6 +39,11 @@ class Layout(Case):
         for header, allowed in HEADERS.items():
             able = {folder for folder in folders if can_include(folder, header)}
             self.assertEqual(able, allowed, header)
+
+    def test_a_deployed_unit_links_no_web_server_or_graph_layout(self):
+        for program, linked in ("holon", True), ("holon-unit", False):
+            libraries = subprocess.check_output(["ldd", BUILD / program], text=True)
+            self.assertEqual(["microhttpd" in libraries, "libgvc" in libraries], [linked] * 2)
 
 
 if __name__ == "__main__":

@@ -90,8 +90,10 @@ class Running:
         return wait_for(look, repr(pattern))
 
     def children(self):
+        """Returns the ids of the units that it has started, which leaves out its console."""
         listed = pathlib.Path(f"/proc/{self.pid}/task/{self.pid}/children")
-        return [int(pid) for pid in listed.read_text().split()]
+        found = {int(pid): process_status(pid) for pid in listed.read_text().split()}
+        return [pid for pid, it in found.items() if it and it["Name"] == "holon-unit"]
 
     def wait(self):
         return self.process.wait(timeout=120)
