@@ -1,0 +1,59 @@
+/* Axes with round ticks, and the frame that every chart over time shares. */
+#pragma once
+
+#include <stdio.h>
+
+#include "model/duration.h"
+
+/* In the units of a chart's drawing, which is scaled to the page. */
+enum { HOLON_CHART_WIDE = 960, HOLON_CHART_HALF = 470 };
+
+/* The ticks are at `low`, `low + step` and so on. */
+typedef struct {
+    double low;
+    double high;
+    double step;
+    int ticks;
+} holon_axis_t;
+
+/* Returns an axis that covers the range with about `steps` steps of 1, 2 or 5 times a power of ten.
+ * A range that is empty or a single value is widened. */
+holon_axis_t holon_axis_fit(double low, double high, int steps);
+
+/* Appends a tick's value, with the digits that tell it from its neighbours. */
+void holon_axis_label(const holon_axis_t *axis, int tick, char *text, size_t size);
+
+/* Returns how far along the axis a value is, from 0 to 1. */
+double holon_axis_share(const holon_axis_t *axis, double value);
+
+/* A moment that is marked across a chart. */
+typedef struct {
+    holon_time_t time;
+    const char *text;
+    bool abnormal;
+} holon_mark_t;
+
+/* The time from zero that the charts of a page cover. */
+typedef struct {
+    holon_time_t end;
+    const holon_mark_t *marks;
+    int mark_count;
+} holon_timeline_t;
+
+/* The area that is plotted on, and the width of the whole drawing. */
+typedef struct {
+    const holon_timeline_t *timeline;
+    int width;
+    int left;
+    int height;
+} holon_plot_t;
+
+enum { HOLON_PLOT_TOP = 20, HOLON_PLOT_RIGHT = 24 };
+
+double holon_plot_x(const holon_plot_t *plot, holon_time_t time);
+
+/* Opens the drawing and draws the time axis. The title is for those who cannot see it. */
+void holon_plot_begin(FILE *out, const holon_plot_t *plot, const char *title);
+
+/* Draws the marks and closes the drawing. */
+void holon_plot_end(FILE *out, const holon_plot_t *plot);
