@@ -22,6 +22,9 @@ static void make_room(const holon_session_t *session) {
 
 static void print_line(void *context, const holon_line_t *line) {
     holon_session_t *session = context;
+    if (session->on_line != NULL) {
+        session->on_line(session->context, line);
+    }
     if (line->severity >= HOLON__NOTE__SEVERITY__DEFECT) {
         make_room(session);
         (void)fflush(stdout);
@@ -204,7 +207,7 @@ int holon_session_conclude(holon_session_t *session, json_t *extra) {
     tell_failures(session);
     int status = observer->judge.failures > 0 ? HOLON_EXIT_UNMET : HOLON_EXIT_OK;
     if (!holon_output_close(&session->trace_file) || !holon_output_close(&session->message_file) ||
-        observer->broken || observer->defective) {
+        !holon_output_close(&session->report_file) || observer->broken || observer->defective) {
         status = HOLON_EXIT_FAILED;
     }
     if (session->json) {
@@ -221,6 +224,7 @@ int holon_session_conclude(holon_session_t *session, json_t *extra) {
 void holon_session_close(holon_session_t *session) {
     holon_output_close(&session->trace_file);
     holon_output_close(&session->message_file);
+    holon_output_close(&session->report_file);
     holon_trace_destroy(&session->trace);
     holon_observer_destroy(&session->observer);
     holon_scenario_destroy(&session->scenario);

@@ -26,9 +26,11 @@ typedef struct {
     bool *failure_told;
     int failures_told;
     void (*before_printing)(void *context); /* clears whatever else is on the terminal */
+    void (*on_line)(void *context, const holon_line_t *line); /* gets each, printed or not */
     void *context;
     holon_output_file_t trace_file;
     holon_output_file_t message_file;
+    holon_output_file_t report_file;
     holon_trace_t *trace;
     char unit_program[PATH_MAX];
 } holon_session_t;

@@ -2,7 +2,8 @@
 #include <inttypes.h>
 
 #include "cli/commands.h"
-#include "cli/session.h"
+#include "cli/progress.h"
+#include "cli/report.h"
 #include "coordinator/simulation.h"
 
 enum { STORY_LINES = 60 };
@@ -11,7 +12,21 @@ static const holon_option_t processes = {
     "--processes", NULL, "one process per unit, in lock-step; the result is the same"};
 static const holon_option_t verbose = {"--verbose", NULL, "tell the whole story, however long"};
 
-static int simulate(holon_session_t *session) {
+/* What follows a simulation besides its session. */
+typedef struct {
+    holon_progress_t progress;
+    holon_report_t *report; /* or NULL */
+} onlookers_t;
+
+static void erase_progress(void *context) {
+    holon_progress_erase(&((onlookers_t *)context)->progress);
+}
+
+static void keep_line(void *context, const holon_line_t *line) {
+    holon_report_line(((onlookers_t *)context)->report, line);
+}
+
+static int simulate(holon_session_t *session, onlookers_t *onlookers) {
     holon_fleet_t fleet;
     bool separate = holon_argument(session->arguments, &processes) != NULL;
     if (separate && !holon_session_launch(session, &fleet, true)) {
@@ -24,11 +39,15 @@ static int simulate(holon_session_t *session) {
                                                         session->message_file.file != NULL);
     holon_simulation_t *simulation = holon_simulation_new(crew, session->observer);
     while (holon_simulation_step(simulation)) {
+        holon_report_sample(onlookers->report);
+        holon_progress_show(&onlookers->progress, session->observer->time, session->observer->end);
     }
+    holon_progress_erase(&onlookers->progress);
     if (separate) {
         holon_session_land(session, &fleet);
     }
     holon_simulation_destroy(&simulation);
+    holon_report_write(onlookers->report);
     char hash[sizeof(uint64_t) * 2 + 1] = "";
     holon_append(hash, sizeof hash, "%016" PRIx64, holon_observer_hash(session->observer));
     return holon_session_conclude(session, json_pack("{ss}", "trace_hash", hash));
@@ -36,7 +55,19 @@ static int simulate(holon_session_t *session) {
 
 static int sim(const holon_arguments_t *arguments) {
     holon_session_t session;
-    int status = holon_session_open(&session, arguments) ? simulate(&session) : HOLON_EXIT_USAGE;
+    onlookers_t onlookers = {0};
+    int status = HOLON_EXIT_USAGE;
+    if (holon_session_open(&session, arguments) && holon_report_open(&onlookers.report, &session)) {
+        onlookers.progress = holon_progress_start();
+        /* Rows of a trace or a log on the terminal would run into the line. */
+        onlookers.progress.wanted &=
+            session.trace_file.file != stdout && session.message_file.file != stdout;
+        session.before_printing = erase_progress;
+        session.on_line = keep_line;
+        session.context = &onlookers;
+        status = simulate(&session, &onlookers);
+    }
+    holon_report_destroy(&onlookers.report);
     holon_session_close(&session);
     return status;
 }
@@ -46,6 +77,8 @@ static const holon_option_t *const options[] = {&holon_option_duration,
                                                 &holon_option_set,
                                                 &holon_option_trace,
                                                 &holon_option_messages,
+                                                &holon_option_report,
+                                                &holon_option_plot,
                                                 &processes,
                                                 &verbose,
                                                 &holon_option_json,
