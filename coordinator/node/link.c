@@ -114,7 +114,7 @@ static void hold(holon_link_t *link, Holon__Envelope *envelope) {
     const Holon__Simulated *stamp =
         link->config.mode != HOLON_LINK_FIELD ? envelope->simulated : NULL;
     holon_due_t entry = {link->now, 0, link->sequence++, envelope};
-    if (link->config.mode == HOLON_LINK_LOCKSTEP) {
+    if (stamp != NULL && link->config.mode == HOLON_LINK_LOCKSTEP) {
         entry = (holon_due_t){stamp->deliver_at_ns, (uint64_t)stamp->wave << 32 | stamp->unit,
                               stamp->sequence, envelope};
     } else if (stamp != NULL) {
