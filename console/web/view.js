@@ -11,6 +11,7 @@
 /**
  * @typedef {object} View
  * @property {(state: any) => void} update takes /api/state, about four times a second
+ * @property {(unit: any) => void} [updateUnit] takes /api/unit, in the unit's view
  * @property {() => void} destroy
  */
 
