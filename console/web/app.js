@@ -1,4 +1,4 @@
-// Starts the page: logs in, keeps one event stream open, and mounts the view that the address names.
+// Starts the page: logs in, keeps one event stream open, and mounts the view in the address.
 import { get } from "./api.js";
 import { html } from "./dom.js";
 import { createFrame, VIEWS } from "./frame.js";

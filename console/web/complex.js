@@ -13,7 +13,9 @@ const SHOWN_NOTES = 6;
 
 /** @param {import("./view.js").Context} context */
 function streams({ model }) {
-  const node = panel("Streams");
+  const node = html("section", { class: "panel" }, html("div", { class: "toolbar heading" },
+    html("h2", {}, "Streams"),
+    html("span", { class: "hint" }, "Σ is the total sent, in the simulated plant's own measure.")));
   node.hidden = model.streams.length === 0;
   /** @type {ReturnType<typeof draw> | null} */
   let picture = null;
@@ -33,11 +35,11 @@ function streams({ model }) {
       setText(detail, text);
       group.setAttribute("class", `node unit ${level}`);
     }
-    for (const { name, unit } of model.streams) {
+    for (const { name } of model.streams) {
       const edge = picture.edges.get(name);
       const { sent } = state.streams[name];
       if (edge) {
-        setText(edge.detail, sent === null ? "" : `Σ ${quantity(sent, unit)}`);
+        setText(edge.detail, sent === null ? "" : `Σ ${quantity(sent)}`);
       }
     }
   }
@@ -51,8 +53,9 @@ function streams({ model }) {
 function describe({ time_s: time, leader, rounds, shortfall, converged }, model) {
   const missing = Object.entries(shortfall || {}).filter(([, rate]) => rate > 0)
     .map(([name, rate]) => `${quantity(rate, model.commodities[name] || "")} of ${name}`);
-  return `Agreed at ${moment(time, model.clock)} in ${rounds} ${rounds === 1 ? "round" : "rounds"}` +
-    `, led by ${leader}.${converged ? "" : " Prices did not settle."}` +
+  const effort = `${rounds} ${rounds === 1 ? "round" : "rounds"}`;
+  return `Agreed at ${moment(time, model.clock)} in ${effort}, led by ${leader}.` +
+    (converged ? "" : " Prices did not settle.") +
     (missing.length > 0 ? ` Short by ${missing.join(", ")}.` : "");
 }
 

@@ -33,7 +33,8 @@ function drawEdge(edge) {
 /** @param {any} node */
 function drawNode({ name, kind, label, width, height, at }) {
   const detail = svg("text", { class: "detail", y: 14 });
-  const group = svg("g", { class: `node ${kind}`, transform: `translate(${at})`, "data-name": name },
+  const group = svg("g",
+    { class: `node ${kind}`, transform: `translate(${at})`, "data-name": name },
     kind === "place"
       ? svg("ellipse", { rx: width / 2, ry: height / 2 })
       : svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: kind === "unit" ? 6 : 0 }),

@@ -12,6 +12,7 @@ export function emergencyStop(operates, tell) {
   let stopped = [];
   let presses = 0;
   const outcome = html("span", { class: "grow" });
+  /** @type {HTMLElement} */
   const doubt = html("div", { class: "notice abnormal toolbar", role: "alert", hidden: true },
     outcome, html("button", { onclick: () => (doubt.hidden = true) }, "Dismiss"));
 

@@ -123,6 +123,7 @@ export function loopPlate(context, unit, definition) {
 export function signalRow(context, unit, { name, commands = [] }, trended) {
   const full = `${unit}.${name}`;
   const row = setting(full, trended ? trendLink([full], name) : name, context.operates);
+  /** @type {HTMLButtonElement} */
   const button = html("button", { onclick: () => give(context, String(button.dataset.command)) });
   if (context.operates && commands.includes("break")) {
     row.row.append(button);

@@ -90,7 +90,8 @@ export function createFrame(header, model, session, operates, loggedOut) {
   }
   const offline = html("div", { class: "notice", role: "alert", hidden: true },
     "No connection to the console. All values are stale. Reconnecting…");
-  const links = Object.entries(VIEWS).map(([name, title]) => html("a", { href: `#${name}` }, title));
+  const links = Object.entries(VIEWS)
+    .map(([name, title]) => html("a", { href: `#${name}` }, title));
   const clock = html("span", { class: "clock" });
   const pace = paceControls(operates, tell);
   const banner = alarmBanner();

@@ -6,16 +6,18 @@ import { bar, give, keyed, setTag, tag, unitLink } from "./widgets.js";
 
 /** @typedef {import("./view.js").Context} Context */
 
+const MOST_UNFOLDED = 2; // actuators on a card
+
 /**
  * @param {string} commodity
  * @param {string} unit
  */
 function capacityRow(commodity, unit) {
   const text = html("span");
+  const label = html("span", { class: "hint", title: commodity }, commodity.split(".").pop());
   const gauge = bar();
   return {
-    node: html("div", { class: "capacity" },
-      html("div", { class: "spread" }, html("span", { class: "hint" }, commodity), text),
+    node: html("div", { class: "capacity" }, html("div", { class: "spread" }, label, text),
       gauge.node),
     /** @param {any} entry */
     update([, { used, most }]) {
@@ -33,6 +35,7 @@ function capacityRow(commodity, unit) {
  */
 function equipmentRow(context, unit, name) {
   const status = tag();
+  /** @type {HTMLButtonElement} */
   const button = html("button", { onclick: () => give(context, String(button.dataset.command)) });
   return {
     node: html("div", { class: "toolbar equipment" },
@@ -51,21 +54,53 @@ function equipmentRow(context, unit, name) {
 }
 
 /**
+ * A long list is folded away, but for what is in trouble.
+ * @param {Context} context
+ * @param {string} name the unit's
+ */
+function equipmentList(context, name) {
+  const [open, folded, summary] = [html("div"), html("div"), html("summary")];
+  const fold = html("details", { hidden: true }, summary, folded);
+  const [showOpen, showFolded] = [open, folded].map((list) =>
+    keyed(list, (actuator) => equipmentRow(context, name, actuator.name)));
+  /** @param {{actuators: any[], simulated: boolean}} unit */
+  function update({ actuators, simulated }) {
+    const all = actuators.map((one) => Object.assign({ simulated }, one));
+    fold.hidden = all.length <= MOST_UNFOLDED;
+    showOpen(fold.hidden ? all : all.filter((one) => !fold.open && (one.fault || one.broken)));
+    showFolded(fold.open ? all : []);
+    setText(summary, `${all.length} actuators, ${all.filter((one) => one.on).length} on`);
+  }
+  return { node: html("div", {}, fold, open), update };
+}
+
+/**
+ * Leaves out what is local to a holon's members, and what the unit only consumes.
+ * @param {Record<string, any> | null} capacity
+ * @param {boolean} holon
+ */
+function offered(capacity, holon) {
+  const all = Object.entries(capacity || {}).filter(([name]) => !holon || !name.includes("."));
+  const some = all.filter(([, { used, most }]) => most !== 0 || used !== 0);
+  return some.length > 0 ? some : all;
+}
+
+/**
  * @param {Context} context
  * @param {any} definition from /api/model
  */
 function card(context, { name, parent, description }) {
   const [status, leads] = [tag(), tag()];
-  const [capacity, equipment, members] = [html("div"), html("div"), html("div", { class: "cards" })];
-  const work = html("p", { class: "hint" });
+  const [capacity, members] = [html("div"), html("div", { class: "cards" })];
+  const equipment = equipmentList(context, name);
+  const work = html("span", { class: "hint grow" });
   const showCapacity = keyed(capacity,
     ([commodity]) => capacityRow(commodity, context.model.commodities[commodity] || ""),
     ([commodity]) => commodity);
-  const showEquipment = keyed(equipment, (one) => equipmentRow(context, name, one.name));
   const link = unitLink(name, parent ? name.slice(parent.length + 1) : name);
   const node = html("div", { class: "card", "data-unit": name, title: description || null },
-    html("div", { class: "toolbar" }, html("h3", { class: "grow" }, link), leads, status),
-    capacity, work, equipment, members);
+    html("div", { class: "toolbar" }, html("h3", {}, link), work, leads, status),
+    capacity, equipment.node, members);
   /**
    * @param {any} unit
    * @param {boolean} leading
@@ -76,11 +111,11 @@ function card(context, { name, parent, description }) {
     setTag(leads, leading ? "★ leads" : "");
     node.classList.toggle("stale", unit.stale);
     node.classList.toggle("faulty", level === "abnormal");
-    showCapacity(Object.entries(unit.capacity || {}));
-    showEquipment(unit.actuators.map(
-      (/** @type {any} */ one) => Object.assign({ simulated: unit.simulated }, one)));
+    showCapacity(offered(unit.capacity, members.childElementCount > 0));
+    equipment.update(unit);
     const doing = [unit.operation, unit.queued > 0 && `${unit.queued} queued`];
     setText(work, unit.stale ? unit.problem : doing.filter(Boolean).join(", "));
+    work.title = String(work.textContent);
   }
   return { node, members, update };
 }
@@ -100,9 +135,12 @@ export function holarchy(context) {
       holon.node.classList.add("holon");
     }
   }
+  /** @type {string[]} at the top; inside a holon it is always the holon that leads */
+  const peers = context.model.units.flatMap(
+    (/** @type {any} */ unit) => unit.parent ? [] : [unit.name]);
   /** @param {Record<string, any>} units */
   function update(units) {
-    const leaders = new Set(Object.values(units).map((unit) => !unit.stale && unit.leader));
+    const leaders = new Set(peers.map((name) => !units[name].stale && units[name].leader));
     for (const [name, each] of cards) {
       each.update(units[name], leaders.has(name));
     }

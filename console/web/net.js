@@ -2,7 +2,6 @@
 import { get } from "./api.js";
 import { html, setText } from "./dom.js";
 import { draw } from "./drawing.js";
-import { quantity } from "./format.js";
 import { listed, panel, problemOf } from "./widgets.js";
 
 const MOST_DOTS = 3;
