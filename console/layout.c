@@ -105,9 +105,12 @@ static void edge(drawing_t *drawing, int from, int to, const char *kind, const c
     }
     drawing->edge_of[count] =
         agedge(drawing->graph, drawing->node_of[from], drawing->node_of[to], NULL, 1);
-    if (label[0] != '\0') { /* room for it */
-        char blank[LONGEST_LABEL + 1] = "";
+    if (label[0] != '\0') { /* room for it, and for a stream's total below */
+        char blank[LONGEST_LABEL + sizeof "\\nn"] = "";
         memset(blank, 'n', (size_t)label_width(label) / LETTER_WIDTH);
+        if (strcmp(kind, "stream") == 0) {
+            holon_append(blank, sizeof blank, "\\nn");
+        }
         set(drawing->edge_of[count], "label", blank);
     }
     json_array_append_new(
