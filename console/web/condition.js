@@ -16,7 +16,7 @@ export function conditionOf(unit) {
     return ["fault", "abnormal"];
   }
   if (unit.runtime !== "run") {
-    return [unit.runtime === "stop" ? "stopped" : String(unit.runtime), "warning"];
+    return [`runtime ${unit.runtime}`, "warning"];
   }
   return unit.withdrawn ? ["withdrawn", "warning"] : [unit.mode || "running", ""];
 }

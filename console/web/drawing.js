@@ -21,11 +21,11 @@ function head({ kind, points, tip }) {
 /** @param {any} edge */
 function drawEdge(edge) {
   const [x, y] = edge.label_at || [0, 0];
-  const detail = svg("text", { class: "detail", x, y: y + 22 });
+  const detail = svg("text", { class: "detail", x, y: y + 10 });
   const group = svg("g", { class: `edge ${edge.kind}` },
     edge.points.length > 3 && svg("path", { d: `M${edge.points[0]}C${edge.points.slice(1)}` }),
     edge.tip && head(edge),
-    svg("text", { x, y: y + 2 }, edge.label),
+    svg("text", { x, y: edge.kind === "stream" ? y - 3 : y + 4 }, edge.label),
     detail);
   return { group, detail };
 }

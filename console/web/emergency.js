@@ -34,9 +34,9 @@ export function emergencyStop(operates, tell) {
   /**
    * One unit at a time, so that a new stop neither waits behind these nor is undone by the rest.
    * @param {string} verb
+   * @param {number} press the stop that it answers
    */
-  async function giveStopped(verb) {
-    const press = presses;
+  async function giveStopped(verb, press) {
     /** @type {string[]} */
     const problems = [];
     for (const name of stopped) {
@@ -48,10 +48,17 @@ export function emergencyStop(operates, tell) {
     tell(problems.join("; "));
   }
 
+  let steps = Promise.resolve();
+  /** @param {string} verb given once the step before has ended */
+  function recover(verb) {
+    const press = presses;
+    steps = steps.then(() => giveStopped(verb, press));
+  }
+
   const who = html("span", { class: "grow" });
   const standing = html("div", { class: "notice abnormal toolbar", hidden: true }, who,
-    operates && html("button", { onclick: () => giveStopped("release") }, "1. Release"),
-    operates && html("button", { onclick: () => giveStopped("reset") }, "2. Reset and restart"));
+    operates && html("button", { onclick: () => recover("release") }, "1. Release"),
+    operates && html("button", { onclick: () => recover("reset") }, "2. Reset and restart"));
   return {
     button: html("button", { class: "emergency", disabled: !operates, onclick: stop },
       "■ Emergency stop"),

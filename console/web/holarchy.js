@@ -13,7 +13,7 @@ const MOST_UNFOLDED = 2; // actuators on a card
  * @param {string} unit
  */
 function capacityRow(commodity, unit) {
-  const text = html("span");
+  const text = html("span", { title: "The agreed rate, and the capacity" });
   const label = html("span", { class: "hint", title: commodity }, commodity.split(".").pop());
   const gauge = bar();
   return {
