@@ -144,11 +144,11 @@ static char *finish(holon_layouts_t *layouts, drawing_t *drawing) {
     char *text = NULL;
     if (!drawing->too_large && gvLayout(layouts->context, drawing->graph, "dot") == 0) {
         boxf frame = GD_bb(drawing->graph);
-        for (size_t i = 0; i < json_array_size(drawing->nodes); i++) {
+        for (size_t i = 0; i < HOLON_MAX_LAYOUT_NODES && drawing->node_of[i] != NULL; i++) {
             json_object_set_new(json_array_get(drawing->nodes, i), "at",
                                 position(drawing, ND_coord(drawing->node_of[i])));
         }
-        for (size_t i = 0; i < json_array_size(drawing->edges); i++) {
+        for (size_t i = 0; i < HOLON_MAX_LAYOUT_EDGES && drawing->edge_of[i] != NULL; i++) {
             trace_edge(drawing, drawing->edge_of[i], json_array_get(drawing->edges, i));
         }
         text = holon_json_pack(json_pack("{sf sf sO sO}", "width", frame.UR.x - frame.LL.x,
