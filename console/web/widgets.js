@@ -144,7 +144,7 @@ export function poll(query) {
 export function bar() {
   const fill = html("div");
   return {
-    node: html("div", { class: "bar", "aria-hidden": "true" }, fill),
+    node: html("div", { class: "gauge", "aria-hidden": "true" }, fill),
     /** @param {number} share */
     update(share) {
       fill.style.width = `${100 * Math.min(1, Math.max(0, share || 0))}%`;

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pathlib
 import signal
 
 from browser import BrowserCase
@@ -29,8 +30,10 @@ class Page(BrowserCase):
     def type(self, *keys):
         ActionChains(self.browser).send_keys(*keys).perform()
 
-    def process(self, pick):
-        return next(pid for pid in self.complex.children() if pick(process_status(pid)["Name"]))
+    def console_process(self):
+        listed = pathlib.Path(f"/proc/{self.complex.pid}/task/{self.complex.pid}/children")
+        children = map(int, listed.read_text().split())
+        return next(pid for pid in children if process_status(pid)["Name"] == "holon-console")
 
     def log_in(self, user, password):
         for name, text in (("user", user), ("password", password)):
@@ -95,7 +98,7 @@ class Page(BrowserCase):
     def test_a_silent_unit_looks_stale_and_its_stop_is_not_confirmed(self):
         self.open()
         self.card("north", "60 of 60")
-        unit = self.process(lambda name: name != "holon-console")
+        unit = self.complex.children()[0]
         for pid in (self.complex.pid, unit):  # the launcher too, or it would restart the unit
             suspend(pid)
             self.addCleanup(os.kill, pid, signal.SIGCONT)
@@ -107,7 +110,7 @@ class Page(BrowserCase):
     def test_the_page_reconnects_after_the_console_restarts(self):
         self.open()
         self.card("north", "60 of 60")
-        console = self.process(lambda name: name == "holon-console")
+        console = self.console_process()
         suspend(console)
         self.find("body.offline .notice", "No connection")
         os.kill(console, signal.SIGKILL)
