@@ -310,6 +310,9 @@ static bool read_own_letters(holon_negotiator_t *self, int *seen) {
             post->letters[kept++] = letter;
             continue;
         }
+        if (self->config.on_own_letter != NULL) {
+            self->config.on_own_letter(self->config.watcher, post->now, letter.bytes, letter.size);
+        }
         Holon__Envelope *envelope = holon_envelope_decode(letter.bytes, letter.size);
         if (envelope != NULL) {
             dispatch(self, envelope);

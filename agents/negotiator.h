@@ -24,6 +24,9 @@ typedef struct {
     uint64_t incarnation;
     bool real_time;
     bool silent; /* nothing in the complex is negotiated, so it sends nothing */
+    /* If set, is shown each packed Envelope that the unit sends to itself. */
+    void (*on_own_letter)(void *watcher, holon_time_t time, const uint8_t *bytes, size_t size);
+    void *watcher;
 } holon_agent_config_t;
 
 /* What layer 3 asks of the layers below. */

@@ -33,6 +33,8 @@ static void start_agents(holon_agency_t *agency, holon_time_t now) {
                                    .transport = &scenario->transport,
                                    .ledger = &agency->ledger,
                                    .strategy = &agency->strategy,
+                                   .on_own_letter = agency->config.on_message,
+                                   .watcher = agency->config.desk,
                                    .real_time = agency->config.mode != HOLON_LINK_LOCKSTEP,
                                    .incarnation = agency->config.incarnation_base + agency->life,
                                    .silent = scenario->goal_count == 0 &&
