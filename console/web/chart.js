@@ -4,7 +4,7 @@
 
 const COLOURS = ["#23303b", "#3d6a96", "#4f7d6b", "#76608f", "#7d7468"];
 const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [4, 4], [14, 4], [2, 7]];
-const LABEL_WIDTH = 230;
+const WIDEST_LABEL = 330;
 const LABEL_HEIGHT = 16;
 const SAMPLE_WIDTH = 24;
 const AXIS_WIDTH = 68;
@@ -60,6 +60,11 @@ function placeLabels(chart) {
 }
 
 /** @param {any} chart */
+function labelWidth(chart) {
+  return Math.min(WIDEST_LABEL, 0.36 * chart.width);
+}
+
+/** @param {any} chart */
 function drawLabels(chart) {
   const pen = chart.ctx;
   const left = chart.chartArea.right + 8;
@@ -72,8 +77,10 @@ function drawLabels(chart) {
     pen.moveTo(left, y);
     pen.lineTo(left + SAMPLE_WIDTH, y);
     pen.stroke();
-    const room = LABEL_WIDTH - SAMPLE_WIDTH - 14;
-    pen.fillText(shorten(dataset.label, 36), left + SAMPLE_WIDTH + 5, y, room);
+    const room = labelWidth(chart) - SAMPLE_WIDTH - 14;
+    const letter = pen.measureText(dataset.label).width / dataset.label.length;
+    const fitting = Math.floor(room / letter);
+    pen.fillText(shorten(dataset.label, fitting), left + SAMPLE_WIDTH + 5, y, room);
   }
   pen.restore();
 }
@@ -97,7 +104,7 @@ export function lineChart(canvas, { x, y, tooltip, plugins = [] }) {
       animation: false,
       maintainAspectRatio: false,
       parsing: false,
-      layout: { padding: { right: LABEL_WIDTH, top: 6 } },
+      layout: { padding: (/** @type {any} */ { chart }) => ({ right: labelWidth(chart), top: 6 }) },
       interaction: { mode: "nearest", intersect: false },
       elements: { point: { radius: 0 }, line: { borderWidth: 1.75 } },
       plugins: { legend: { display: false }, tooltip: { callbacks: tooltip } },

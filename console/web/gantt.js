@@ -41,7 +41,8 @@ function barsOf(task, { plan, rows, clock, due }) {
 function extent(bars, marks) {
   const from = Math.min(...bars.map((bar) => bar.from));
   const end = Math.max(from + SHORTEST_SPAN_S, ...bars.map((bar) => bar.to));
-  const near = marks.filter(({ time, kind }) => time - end < (end - from) * (kind === "due" ? 3 : 0.2));
+  const reach = { due: 5 * (end - from), now: (end - from) / 5 };
+  const near = marks.filter(({ time, kind }) => time - end < reach[kind]);
   const to = Math.max(end, ...near.map(({ time }) => time));
   return { from, to: to + (to - from) / 50 };
 }

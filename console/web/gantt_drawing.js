@@ -112,6 +112,7 @@ export function drawRows(frame, bars) {
   /** @type {Map<string, Bar[]>} */
   const rows = new Map(bars.map(({ row }) => [row, []]));
   bars.forEach((bar) => (rows.get(bar.row) || []).push(bar));
+  const { range } = frame;
   const body = svg("g");
   let y = 0;
   for (const [name, own] of [...rows].sort((a, b) => byName(a[0], b[0]))) {
@@ -120,7 +121,7 @@ export function drawRows(frame, bars) {
     for (const [part, height] of Object.entries(HEIGHTS)) {
       const alike = own.filter(({ kind }) => (kind === "planned") === (part === "planned"));
       for (const track of tracksOf(alike)) {
-        const seen = track.filter(({ from, to }) => to >= frame.range.from && from <= frame.range.to);
+        const seen = track.filter(({ from, to }) => to >= range.from && from <= range.to);
         body.append(...seen.map((bar) => drawBar(frame, bar, y, height)));
         y += height + 2;
       }

@@ -14,8 +14,8 @@ import { sequenceDiagram } from "./sequence.js";
 
 const REFRESH_MS = 1000;
 const MOST_LISTED = 40;
-const NONE = "No negotiation has been seen yet. One starts when a goal or a unit's capacity changes.";
-const COSTS = "A unit's cost is per unit of its main product, with what it uses at the final prices.";
+const NONE = "No negotiation has been seen yet. One starts when a goal or a capacity changes.";
+const COSTS = "A cost is for the unit's main product, with what it uses at the final prices.";
 
 /**
  * @param {string} title

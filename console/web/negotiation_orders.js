@@ -34,7 +34,7 @@ export function tasksIn(body) {
 function tally(tasks) {
   const counts = new Map();
   tasks.forEach(({ operation }) => counts.set(operation, (counts.get(operation) || 0) + 1));
-  return [...counts].map(([operation, count]) => `${count} × ${operation}`).join("\n") || "nothing";
+  return [...counts].map(([name, count]) => `${count} × ${name}`).join("\n") || "nothing";
 }
 
 /**
@@ -67,7 +67,7 @@ function dealWith(conversation, name) {
  */
 function reason({ bids, tasks, refusals, unseen }, deals) {
   if (bids.size === 0) {
-    return refusals > 0 ? "Cannot do this work" : "No bid was seen";
+    return refusals > 0 ? "Cannot do this work now" : "No bid was seen";
   }
   const fastest = [...bids]
     .filter(([operation, time]) =>
@@ -75,7 +75,8 @@ function reason({ bids, tasks, refusals, unseen }, deals) {
     .map(([operation]) => operation);
   const objection = refusals > 0 ? `; refused ${counted(refusals, "proposal")}` : "";
   if (tasks.length === 0 && !unseen) {
-    return `Others finish as soon or sooner${objection}`;
+    const placed = deals.some((other) => other.tasks.length > 0 || other.unseen);
+    return `${placed ? "Others finish as soon or sooner" : "No award yet"}${objection}`;
   }
   const helps = "Slower, but shares the load";
   return `${fastest.length > 0 ? `Fastest at ${listed(fastest)}` : helps}${objection}`;
@@ -94,7 +95,7 @@ export function orderOutcome(conversation) {
     .map(({ name, tasks, unseen }) =>
       `${name} (${unseen ? "a long queue" : counted(tasks.length, "task")})`);
   const sentences = [
-    `${conversation.leader} called for bids, and ${bidders} of ${counted(deals.length, "unit")} bid.`,
+    `${bidders} of ${counted(deals.length, "unit")} bid for work, led by ${conversation.leader}.`,
     winners.length > 0 ? `The work went to ${listed(winners)}.` : "No work has been awarded.",
     "Each task goes first to the bidder that would finish it soonest.",
   ];

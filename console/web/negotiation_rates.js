@@ -10,10 +10,10 @@ import { byName, counted, listed, membersOf, messagesOf } from "./negotiation_lo
 const NOTHING = 1e-6;
 const MARGIN = 1e-3;
 
-/** Each verdict's words in the table, and in a sentence about one unit or several. */
+/** Each verdict's words in the table, and in a sentence. */
 const VERDICTS = {
-  limit: ["At its limit", "At the limit of capacity, and no dearer than the price"],
-  marginal: ["Marginal", "Marginal, with a cost for any more that meets the price"],
+  limit: ["At its limit", "Cheap enough to run at the limit"],
+  marginal: ["Marginal", "Marginal, since more would cost at least the price"],
   forced: ["Above the price", "Running although dearer than the price"],
   buyer: ["Only takes", "Only taking"],
   dear: ["Too dear", "Too dear at this price"],
@@ -99,8 +99,11 @@ function judge(offers, agreed, prices) {
   const limited = offers.some((offer) => offer.limited);
   const terms = costing(agreed, prices);
   if (terms) {
-    const most = Math.max(...plans.map(({ flows }) => flows.get(terms.commodity) || 0));
-    const full = limited && terms.made >= most * (1 - MARGIN);
+    // A holon may offer more by buying what only the units inside it make.
+    const usable = plans.filter(({ flows }) =>
+      realFlows(flows).every(([name, value]) => value > 0 || (agreed.flows.get(name) || 0) < 0));
+    const most = Math.max(...usable.map(({ flows }) => flows.get(terms.commodity) || 0));
+    const full = limited && usable.length > 0 && terms.made >= most * (1 - MARGIN);
     return { verdict: dear(terms) ? "forced" : full ? "limit" : "marginal", terms };
   }
   if (realFlows(agreed.flows).length > 0) {
@@ -169,7 +172,7 @@ export function rateOutcome(conversation, model, agreement) {
   const unitOf = (/** @type {string} */ commodity) => model.commodities[commodity] || "";
   /** @type {(commodity: string, value: number) => string} */
   const flow = (commodity, value) => `${quantity(value, unitOf(commodity))} of ${commodity}`;
-  const headings = ["Unit", "Agreed", "Its cost", "Final price", "Why"];
+  const headings = ["Unit", "Agreed", "Average cost", "Final price", "Why"];
   const sentences = summary(conversation, agreement, flow);
   const prepares = messagesOf(conversation, "PREPARE");
   const last = roundsOf(conversation).pop();
@@ -186,7 +189,8 @@ export function rateOutcome(conversation, model, agreement) {
     const agreed = blend(offers, (prepare && prepare.body.shares) || []);
     const known = agreed !== null && (prepare !== undefined || !asked.includes(name));
     const flows = known ? realFlows(agreed.flows) : [];
-    return { name, flows, ...(known ? judge(offers, agreed, prices) : { verdict: "", terms: null }) };
+    const judged = known ? judge(offers, agreed, prices) : { verdict: "", terms: null };
+    return { name, flows, ...judged };
   });
   const rows = [];
   for (const [verdict, [word, phrase]] of Object.entries(VERDICTS)) {
@@ -201,7 +205,7 @@ export function rateOutcome(conversation, model, agreement) {
       const lines = flows.map(([commodity, value]) =>
         `${value > 0 ? "makes" : "uses"} ${flow(commodity, Math.abs(value))}`);
       const per = terms ? `per ${unitOf(terms.commodity) || "unit"}` : "";
-      const figures = terms ? [quantity(terms.cost, per), quantity(terms.price, per)] : ["–", "–"];
+      const figures = terms ? [terms.cost, terms.price].map((n) => quantity(n, per)) : ["–", "–"];
       rows.push([name, lines.join("\n") || "nothing", ...figures, word]);
     }
   }

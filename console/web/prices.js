@@ -71,13 +71,14 @@ export function priceChart(parent, units) {
     });
     shaded = rounds.filter((round) => !priced.includes(round)).map(({ round }) => round + 1);
     const count = rounds.length > 0 ? rounds[rounds.length - 1].round + 1 : 1;
-    Object.assign(chart.options.scales.x, { min: 0.5, max: count + 0.5 });
+    const first = posted.length > 0 ? posted[0].x : 1;
+    Object.assign(chart.options.scales.x, { min: Math.max(0.5, first - 1.5), max: count + 0.5 });
     box.style.height = `${heightFor(chart.data.datasets.length, 250)}px`;
     chart.update();
     const labels = chart.data.datasets.map((/** @type {any} */ dataset) => dataset.label);
     canvas.setAttribute("aria-label", `Prices by round, ending at: ${labels.join(", ")}`);
     const notes = [
-      "In the shaded rounds the leader only finds out what can be made, whatever the cost.",
+      `The leader spent ${counted(shaded.length, "round")} (shaded) finding what can be made.`,
       hidden > 0 && `Left out as far off the scale: ${counted(hidden, "price")}.`,
       final.length > MOST_LINES && `These are the ${MOST_LINES} dearest of ${final.length}.`,
     ];

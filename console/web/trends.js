@@ -13,7 +13,7 @@ import { axisName, plot } from "./trends_plot.js";
 const SPANS_S = { "1 min": 60, "10 min": 600, "1 h": 3600, "8 h": 28800, "24 h": 86400 };
 const REFRESH_MS = 1000;
 const HINT =
-  "Drag across a chart to zoom, or use the keys + − ← → on it. A gap is a bad or stale value.";
+  "Drag across a chart to zoom, or use the keys + − ← →. A gap is a bad or stale value.";
 
 /**
  * @param {import("./view.js").Context} context
