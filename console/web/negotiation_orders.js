@@ -4,7 +4,6 @@ import { quantity } from "./format.js";
 import { counted, listed, membersOf, messagesOf } from "./negotiation_log.js";
 
 /** @typedef {import("./negotiation_log.js").Conversation} Conversation */
-/** @typedef {import("./negotiation_log.js").Message} Message */
 
 /**
  * The shortest time in seconds that a proposal names for each operation.
@@ -46,14 +45,13 @@ function dealWith(conversation, name) {
     messagesOf(conversation, ...steps)
       .filter(({ member }) => member === name)
       .sort((a, b) => a.body.round - b.body.round);
-  const refused = new Set(messagesOf(conversation, "REFUSE").map(({ body }) => body.round));
   const [proposal] = own("PROPOSE");
-  const award = own("ACCEPT", "REJECT").pop();
-  const moves = own("MOVE").filter(({ body }) => !refused.has(body.round));
-  const move = moves.pop();
+  // A MOVE only asks. If all agree, new awards follow.
+  const awards = own("ACCEPT", "REJECT").map(({ body }) => tasksIn(body));
   const bids = proposal ? bidsIn(proposal.body) : new Map();
-  const awarded = award ? tasksIn(award.body) : [];
-  const moved = move && (!award || move.body.round > award.body.round) ? tasksIn(move.body) : null;
+  const awarded = awards[0] || [];
+  const last = awards.pop() || [];
+  const moved = JSON.stringify(last) === JSON.stringify(awarded) ? null : last;
   const refusals = own("REFUSE").length;
   // A long queue makes a message too large for the log, though its answer is there.
   const asked = new Set(own("ACCEPT", "REJECT", "MOVE").map(({ body }) => body.round));
@@ -105,8 +103,8 @@ export function orderOutcome(conversation) {
   const rows = deals.map((deal) => [
     deal.name,
     [...deal.bids].map(([name, time]) => `${name} in ${quantity(time, "s")}`).join("\n") || "none",
-    deal.unseen && deal.awarded.length === 0 ? "too long to be logged" : tally(deal.awarded),
-    deal.moved ? tally(deal.moved) : deal.unseen ? "–" : "no change",
+    deal.unseen ? "too long to be logged" : tally(deal.awarded),
+    deal.unseen ? "–" : deal.moved ? tally(deal.moved) : "no change",
     reason(deal, deals),
   ]);
   return { sentences, headings: ["Unit", "Bids", "Awarded", "After moves", "Why"], rows };

@@ -18,7 +18,7 @@ function shade(chart, rounds) {
   const { top, height } = chart.chartArea;
   chart.ctx.save();
   chart.ctx.fillStyle = "rgba(0, 0, 0, 0.07)";
-  for (const round of rounds) {
+  for (const round of rounds.filter((x) => x > chart.scales.x.min)) {
     const [left, right] = [round - 0.5, round + 0.5].map((x) =>
       Math.round(chart.scales.x.getPixelForValue(x)));
     chart.ctx.fillRect(left, top, right - left, height);
@@ -78,7 +78,8 @@ export function priceChart(parent, units) {
     const labels = chart.data.datasets.map((/** @type {any} */ dataset) => dataset.label);
     canvas.setAttribute("aria-label", `Prices by round, ending at: ${labels.join(", ")}`);
     const notes = [
-      `The leader spent ${counted(shaded.length, "round")} (shaded) finding what can be made.`,
+      `The leader spent ${counted(shaded.length, "round")} finding what can be made at any cost.`,
+      "Such rounds are shaded or left out.",
       hidden > 0 && `Left out as far off the scale: ${counted(hidden, "price")}.`,
       final.length > MOST_LINES && `These are the ${MOST_LINES} dearest of ${final.length}.`,
     ];

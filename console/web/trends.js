@@ -42,6 +42,7 @@ export function mount(root, context) {
   let held = null;
   let span = SPANS_S["10 min"];
   let now = NaN;
+  let speed = 1;
   let request = 0;
   let nextRefresh = 0;
 
@@ -88,7 +89,7 @@ export function mount(root, context) {
       const own = series.filter((one) => axisName(one) === axis);
       const chart = plots.get(axis) || plot(area, own[0], clock, hold);
       plots.set(axis, chart);
-      chart.show(own, shown);
+      chart.show(own, shown, speed);
     }
     const ends = [shown.from, shown.to].map((time) => moment(time, clock, true));
     setText(caption, `${held ? "History" : "Live"}: ${ends.join(" to ")}`);
@@ -135,16 +136,17 @@ export function mount(root, context) {
     html("span", { class: "chart-buttons" }, ...spans),
     rangeControls(area, range, hold),
     html("span", { class: "chart-buttons" }, live),
-    csv,
   );
+  const heading = html("div", { class: "toolbar" }, caption, csv);
   const hint = html("p", { class: "hint" }, HINT);
   root.append(
     picker(signals, chosen, choose),
-    html("section", { class: "panel trend-panel" }, toolbar, caption, message, area, hint),
+    html("section", { class: "panel trend-panel" }, toolbar, heading, message, area, hint),
   );
   return {
     update(state) {
       now = state.time_s;
+      speed = state.pace ? state.pace.speed : 1;
       if (performance.now() >= nextRefresh) {
         refresh();
       }

@@ -110,9 +110,10 @@ export function plot(parent, first, clock, zoom) {
     /**
      * @param {Series[]} all
      * @param {Range} range
+     * @param {number} speed of the scenario's clock, which spreads the samples out
      */
-    show(all, range) {
-      const pause = Math.max(1.5, (range.to - range.from) / 200);
+    show(all, range, speed) {
+      const pause = Math.max(1.5, speed / 2, (range.to - range.from) / 200);
       chart.data.datasets = all.map((series, i) => {
         const data = pointsOf(series, pause);
         const last = data.length > 0 ? data[data.length - 1].y : null;
