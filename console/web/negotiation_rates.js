@@ -85,25 +85,27 @@ function costing(plan, prices) {
 }
 
 /**
- * @param {any[]} offers one unit's
+ * @param {string} name of the unit
+ * @param {any[]} offers its own
  * @param {Plan} agreed
  * @param {Map<string, number>} prices
  * @returns {{verdict: keyof VERDICTS, terms: ReturnType<typeof costing>}}
  */
-function judge(offers, agreed, prices) {
+function judge(name, offers, agreed, prices) {
+  // A holon cannot run an offer that buys what only the units inside it make.
+  const runnable = (/** @type {Plan} */ { flows }) =>
+    realFlows(flows).every(([commodity, value]) => value > 0 || !commodity.startsWith(`${name}.`));
   const plans = offers
     .flatMap((offer) => [offer.plan, offer.direction].filter(Boolean))
-    .map(({ cost, flows }) => ({ cost, flows: amounts(flows) }));
+    .map(({ cost, flows }) => ({ cost, flows: amounts(flows) }))
+    .filter(runnable);
   const dear = (/** @type {{cost: number, price: number}} */ { cost, price }) =>
     cost - price > MARGIN * Math.abs(price) + NOTHING;
   const limited = offers.some((offer) => offer.limited);
   const terms = costing(agreed, prices);
   if (terms) {
-    // A holon may offer more by buying what only the units inside it make.
-    const usable = plans.filter(({ flows }) =>
-      realFlows(flows).every(([name, value]) => value > 0 || (agreed.flows.get(name) || 0) < 0));
-    const most = Math.max(...usable.map(({ flows }) => flows.get(terms.commodity) || 0));
-    const full = limited && usable.length > 0 && terms.made >= most * (1 - MARGIN);
+    const most = Math.max(...plans.map(({ flows }) => flows.get(terms.commodity) || 0));
+    const full = limited && terms.made >= most * (1 - MARGIN);
     return { verdict: dear(terms) ? "forced" : full ? "limit" : "marginal", terms };
   }
   if (realFlows(agreed.flows).length > 0) {
@@ -189,7 +191,7 @@ export function rateOutcome(conversation, model, agreement) {
     const agreed = blend(offers, (prepare && prepare.body.shares) || []);
     const known = agreed !== null && (prepare !== undefined || !asked.includes(name));
     const flows = known ? realFlows(agreed.flows) : [];
-    const judged = known ? judge(offers, agreed, prices) : { verdict: "", terms: null };
+    const judged = known ? judge(name, offers, agreed, prices) : { verdict: "", terms: null };
     return { name, flows, ...judged };
   });
   const rows = [];
