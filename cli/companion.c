@@ -20,6 +20,12 @@ static void remove_history(const holon_companion_t *companion) {
     rmdir(companion->folder);
 }
 
+/* So that a browser is refused, and not left waiting. */
+static void stop_listening(holon_companion_t *companion) {
+    close(companion->gate.listener);
+    companion->gate.listener = -1;
+}
+
 /* It must not hold the units' channels open, or they would not notice their launcher's death. */
 static void keep_only(int listener, int pace_socket) {
     listener = fcntl(listener, F_DUPFD, PACE_SOCKET + 1);
@@ -89,6 +95,7 @@ bool holon_companion_start(holon_companion_t *companion, const holon_arguments_t
         holon_complain(arguments, "the run goes on with no console%s%s",
                        known ? ", as it has no temporary folder: " : "",
                        known ? strerror(errno) : "");
+        stop_listening(companion);
         return false;
     }
     companion->paces = !fleet->config.field;
@@ -123,6 +130,9 @@ void holon_companion_turn(holon_companion_t *companion, holon_rehearsal_t *rehea
         close(companion->pace_socket);
         companion->pid = 0;
         companion->failures += WIFEXITED(status) && WEXITSTATUS(status) != 0;
+        if (companion->failures == MOST_FAILED_STARTS) {
+            stop_listening(companion);
+        }
         holon_observer_say(
             observer, HOLON__NOTE__SEVERITY__WARNING, "run", "the console has ended%s",
             companion->failures < MOST_FAILED_STARTS ? ", and is restarted"

@@ -5,7 +5,7 @@
 struct holon_alarms {
     holon_history_t *history;
     json_t *open; /* "source name" to its row */
-    json_t *kept; /* the keys that this update has met */
+    json_t *kept; /* by key: true if its cause is there, false if only its unit still lists it */
     int64_t last_id;
     double now;
 };
@@ -25,6 +25,10 @@ static const char *text_of(const json_t *row, const char *key) {
 
 static bool has(const json_t *row, const char *key) {
     return !json_is_null(json_object_get(row, key));
+}
+
+static bool is_over(const json_t *row) {
+    return has(row, "cleared_s") && has(row, "acknowledged_s");
 }
 
 static void make_key(char *key, size_t size, const char *source, const char *name) {
@@ -103,8 +107,10 @@ static json_t *follow(holon_alarms_t *alarms, condition_t condition, bool missed
         json_object_set_new(alarms->open, key, row);
         store(alarms, row);
     }
+    if (condition.active || missed) {
+        json_object_set_new(alarms->kept, key, json_boolean(condition.active));
+    }
     if (row != NULL && condition.active) {
-        json_object_set_new(alarms->kept, key, json_true());
         json_object_set_new(row, "message", holon_json_text(condition.message));
     }
     return row;
@@ -193,10 +199,11 @@ void holon_alarms_update(holon_alarms_t *alarms, const holon_mirror_t *mirror) {
     json_t *row = NULL;
     void *next = NULL;
     json_object_foreach_safe(alarms->open, next, key, row) {
-        if (json_object_get(alarms->kept, key) == NULL && !is_unknown(mirror, row)) {
+        const json_t *kept = json_object_get(alarms->kept, key);
+        if (!json_is_true(kept) && !is_unknown(mirror, row)) {
             stamp(alarms, row, "cleared_s");
         }
-        if (has(row, "cleared_s") && has(row, "acknowledged_s")) {
+        if (kept == NULL && is_over(row)) {
             json_object_del(alarms->open, key);
         }
     }
@@ -225,7 +232,9 @@ json_t *holon_alarms_list(const holon_alarms_t *alarms) {
     const char *key = NULL;
     json_t *row = NULL;
     json_object_foreach(alarms->open, key, row) {
-        rows[count++] = row;
+        if (!is_over(row)) {
+            rows[count++] = row;
+        }
     }
     qsort(rows, count, sizeof(json_t *), by_urgency);
     for (size_t i = 0; i < count; i++) {
@@ -241,7 +250,8 @@ void holon_alarms_acknowledge(holon_alarms_t *alarms, int64_t id, const char *us
     alarms->now = now;
     json_object_foreach(alarms->open, key, row) {
         if (json_integer_value(json_object_get(row, "id")) == id) {
-            acknowledge(alarms, row, user);
+            json_object_set_new(row, "acknowledged_by", holon_json_text(user));
+            stamp(alarms, row, "acknowledged_s");
         }
     }
     /* The unit's own signal may have told of it first. */

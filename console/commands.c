@@ -191,6 +191,11 @@ void holon_post_acknowledge(holon_console_t *console, const holon_call_t *call,
         json_decref(list);
         return;
     }
+    if (!json_is_null(json_object_get(row, "acknowledged_s"))) {
+        holon_respond_text(response, MHD_HTTP_OK, "it was acknowledged before");
+        json_decref(list);
+        return;
+    }
     char command[TEXT_BYTES] = "";
     holon_append(command, sizeof command, "%s.%s.acknowledge",
                  json_string_value(json_object_get(row, "source")),

@@ -18,6 +18,9 @@ holon_console_t *holon_console_new(const holon_console_config_t *config, char *e
     console->history = holon_history_open(config->history, config->scenario, config->retention,
                                           config->scenario_clock, error, size);
     if (console->history != NULL) {
+        if (config->scenario_clock) { /* it may be paused, and samples must come after the gap */
+            console->mirror.now = holon_history_resumes_at(console->history);
+        }
         console->client = holon_checked(holon_client_new(config->units));
         console->alarms = holon_alarms_new(console->history);
         console->conversation = holon_conversation_new();

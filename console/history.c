@@ -145,6 +145,9 @@ static const char *take_file(holon_history_t *history, const char *complex, cons
                     json_pack("[os]", holon_json_text(complex), clock)) == 0) {
         return history->failed ? history->problem : "it is that of another complex, or of a run";
     }
+    if (read_number(history, "SELECT quick_check = 'ok' AS n FROM pragma_quick_check", NULL) == 0) {
+        return "it is damaged; move it away to start a new one";
+    }
     return NULL;
 }
 
@@ -302,6 +305,10 @@ void holon_history_commit(holon_history_t *history, double now) {
     }
     history->failed = false;
     execute(history, "BEGIN");
+}
+
+double holon_history_resumes_at(holon_history_t *history) {
+    return read_number(history, "SELECT last_time + 0.002 AS n FROM about", NULL);
 }
 
 const char *holon_history_problem(const holon_history_t *history) {

@@ -20,6 +20,9 @@ holon_history_t *holon_history_open(const char *path, const holon_scenario_t *sc
                                     size_t size);
 void holon_history_close(holon_history_t **history);
 
+/* Returns a time just past the gap that follows the last console's samples, or 0 for a new file. */
+double holon_history_resumes_at(holon_history_t *history);
+
 /* Samples the signals that have changed. */
 void holon_history_record(holon_history_t *history, const holon_mirror_t *mirror);
 

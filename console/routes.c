@@ -71,9 +71,13 @@ static void get_layout(holon_console_t *console, const holon_call_t *call,
 
 static void get_negotiation(holon_console_t *console, const holon_call_t *call,
                             holon_response_t *response) {
-    uint64_t from = (uint64_t)fmax(0, query_number(call, "from", 0));
-    holon_respond_json(response,
-                       holon_json_pack(holon_conversation_view(console->conversation, from)));
+    double from = query_number(call, "from", 0);
+    if (!(from >= 0)) {
+        holon_respond_text(response, MHD_HTTP_BAD_REQUEST, "'from' must be a message's number");
+        return;
+    }
+    holon_respond_json(
+        response, holon_json_pack(holon_conversation_view(console->conversation, (uint64_t)from)));
 }
 
 static void get_journal(holon_console_t *console, const holon_call_t *call,
@@ -149,10 +153,12 @@ static void get_trend(holon_console_t *console, const holon_call_t *call,
                       holon_response_t *response) {
     char *names = holon_copy_text(query_text(call->query, "signals"));
     holon_trend_t trend;
-    if (read_trend(console, call, names, &trend, response)) {
-        double buckets =
-            fmin(fmax(query_number(call, "buckets", USUAL_BUCKETS), 1), HOLON_MAX_TREND_BUCKETS);
-        json_t *series = holon_trend_series(&trend, (int)buckets);
+    double buckets = query_number(call, "buckets", USUAL_BUCKETS);
+    if (isnan(buckets)) {
+        holon_respond_text(response, MHD_HTTP_BAD_REQUEST, "'buckets' must be a number");
+    } else if (read_trend(console, call, names, &trend, response)) {
+        json_t *series =
+            holon_trend_series(&trend, (int)fmin(fmax(buckets, 1), HOLON_MAX_TREND_BUCKETS));
         if (series != NULL) {
             holon_respond_json(response,
                                holon_json_pack(json_pack("{sf sf so}", "from", trend.from, "to",

@@ -40,7 +40,9 @@ bool holon_gate_owns_host(const holon_gate_t *gate, const char *header, const ch
     if (split(header, host) == NULL) {
         return false;
     }
-    bool own = is_loopback(host) || strcasecmp(host, arrived_at) == 0;
+    static const char mapped[] = "::ffff:"; /* an IPv4 address, as an IPv6 socket tells it */
+    size_t skipped = strncmp(arrived_at, mapped, strlen(mapped)) == 0 ? strlen(mapped) : 0;
+    bool own = is_loopback(host) || strcasecmp(host, arrived_at + skipped) == 0;
     gnutls_x509_crt_t certificate = NULL;
     if (!own && gate->certificate != NULL && gnutls_x509_crt_init(&certificate) == 0) {
         gnutls_datum_t pem = datum(gate->certificate);

@@ -13,6 +13,7 @@
 
 enum {
     MOST_BODY_BYTES = 16 * 1024,
+    MOST_SKIPPED_BYTES = 1024 * 1024, /* of a body too large, so that its sender can be told */
     MOST_CONNECTIONS = 256,
     MOST_FROM_ONE_ADDRESS = 64,
     IDLE_S = 30,
@@ -21,6 +22,7 @@ enum {
 };
 
 static const char COOKIE[] = "holon_session";
+static const char TOO_LARGE[] = "a body may have 16 KiB";
 
 struct holon_server {
     const holon_gate_t *gate;
@@ -319,6 +321,9 @@ static enum MHD_Result admit(exchange_t *exchange, json_t *body) {
 }
 
 static enum MHD_Result conclude(exchange_t *exchange) {
+    if (exchange->size > MOST_BODY_BYTES) {
+        return send_text(exchange, MHD_HTTP_CONTENT_TOO_LARGE, TOO_LARGE);
+    }
     if (!exchange->posts) {
         const holon_asset_t *asset = find_asset(exchange->path);
         return asset != NULL ? send_asset(exchange, asset) : admit(exchange, NULL);
@@ -347,7 +352,7 @@ static enum MHD_Result screen(exchange_t *exchange, const char *method) {
         return send_text(exchange, MHD_HTTP_METHOD_NOT_ALLOWED, "only GET and POST are taken");
     }
     return length != NULL && strtoull(length, NULL, 10) > MOST_BODY_BYTES
-               ? send_text(exchange, MHD_HTTP_CONTENT_TOO_LARGE, "a body may have 16 KiB")
+               ? send_text(exchange, MHD_HTTP_CONTENT_TOO_LARGE, TOO_LARGE)
                : MHD_YES;
 }
 
@@ -370,13 +375,12 @@ static enum MHD_Result handle(void *server, struct MHD_Connection *connection, c
     if (*size == 0) {
         return conclude(exchange);
     }
-    if (*size > MOST_BODY_BYTES - exchange->size) {
-        return MHD_NO;
+    if (exchange->size + *size <= MOST_BODY_BYTES) {
+        memcpy(exchange->body + exchange->size, data, *size);
     }
-    memcpy(exchange->body + exchange->size, data, *size);
     exchange->size += *size;
     *size = 0;
-    return MHD_YES;
+    return exchange->size <= MOST_SKIPPED_BYTES ? MHD_YES : MHD_NO;
 }
 
 static void forget(void *server, struct MHD_Connection *connection, void **state,

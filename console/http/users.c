@@ -81,13 +81,18 @@ holon_names_t *holon_users_load(holon_arena_t *arena, const char *path,
 
 /* Writes the old text but for the user's own line, then the new line; comments are kept. */
 static void print_users(FILE *file, char *old, const holon_user_t *user) {
+    bool headed = false;
     while (old != NULL && old[0] != '\0') {
         const char *line = strsep(&old, "\n");
         const char *name = line + strspn(line, " \t");
+        headed |= name[0] != '\0' && name[0] != '#';
         if (strcspn(name, " \t") != strlen(user->name) ||
             strncmp(name, user->name, strlen(user->name)) != 0) {
             (void)fprintf(file, "%s\n", line);
         }
+    }
+    if (!headed) {
+        (void)fprintf(file, "%s\n", HEADING);
     }
     (void)fprintf(file, "%s %s %s\n", user->name, user->operates ? "operator" : "viewer",
                   user->hash);
@@ -112,11 +117,24 @@ static bool replace_file(holon_arena_t *arena, const char *path, char *old,
     return false;
 }
 
+/* One that is no text would make the whole file unreadable. */
+static bool is_text(const char *name) {
+    holon_arena_t *arena = holon_arena_new();
+    holon_diagnostics_t *ignored = holon_diagnostics_new();
+    const char *text =
+        holon_source_decode(arena, &(holon_source_t){"", name, strlen(name)}, ignored);
+    bool same = text != NULL && strcmp(text, name) == 0;
+    holon_diagnostics_destroy(&ignored);
+    holon_arena_destroy(&arena);
+    return same;
+}
+
 bool holon_users_put(const char *path, const char *name, bool operates, const char *password,
                      holon_diagnostics_t *diagnostics) {
     holon_origin_t origin = {path, 0, 0};
-    if (!is_user_name(name) || strcmp(name, "holon-users") == 0) {
-        holon_report(diagnostics, origin, "a name has under %d bytes, and no spaces or ':'",
+    if (!is_user_name(name) || !is_text(name) || strcmp(name, "holon-users") == 0) {
+        holon_report(diagnostics, origin,
+                     "a name has under %d bytes of UTF-8, and no spaces or ':'",
                      HOLON_USER_NAME_BYTES);
         return false;
     }
