@@ -10,6 +10,9 @@
 /* In the page's pixels, which are Graphviz's points. */
 enum { LETTER_WIDTH = 8, MARGIN = 24, LEAST_WIDTH = 72, LONGEST_LABEL = 40, NODE_HEIGHT = 44 };
 
+/* Graphviz's effort grows steeply with the sum of the columns that the edges cross. */
+enum { MOST_CROSSED_COLUMNS = 2000 };
+
 struct holon_layouts {
     pthread_mutex_t lock; /* Graphviz keeps state in globals */
     GVC_t *context;
@@ -21,6 +24,7 @@ typedef struct {
     json_t *edges;
     Agnode_t *node_of[HOLON_MAX_LAYOUT_NODES];
     Agedge_t *edge_of[HOLON_MAX_LAYOUT_EDGES];
+    int ends[HOLON_MAX_LAYOUT_EDGES][2];
     bool too_large;
 } drawing_t;
 
@@ -103,6 +107,8 @@ static void edge(drawing_t *drawing, int from, int to, const char *kind, const c
     if (drawing->too_large) {
         return;
     }
+    drawing->ends[count][0] = from;
+    drawing->ends[count][1] = to;
     drawing->edge_of[count] =
         agedge(drawing->graph, drawing->node_of[from], drawing->node_of[to], NULL, 1);
     if (label[0] != '\0') { /* room for it, and for a stream's total below */
@@ -140,9 +146,38 @@ static void trace_edge(const drawing_t *drawing, Agedge_t *line, json_t *object)
                                                : json_null());
 }
 
+/* Counts from 1 at the right, by the longest path onward that closes no cycle. */
+static int column_of(const drawing_t *drawing, int number, int columns[]) {
+    if (columns[number] == 0) {
+        int onward = 0;
+        columns[number] = -1;
+        for (size_t i = 0; i < json_array_size(drawing->edges); i++) {
+            if (drawing->ends[i][0] == number) {
+                int next = column_of(drawing, drawing->ends[i][1], columns);
+                onward = next > onward ? next : onward;
+            }
+        }
+        columns[number] = onward + 1;
+    }
+    return columns[number];
+}
+
+static bool is_tangled(const drawing_t *drawing) {
+    int columns[HOLON_MAX_LAYOUT_NODES] = {0};
+    int crossed = 0;
+    for (size_t i = 0; i < json_array_size(drawing->edges); i++) {
+        const int *ends = drawing->ends[i];
+        int from = column_of(drawing, ends[0], columns);
+        bool hangs = agdegree(drawing->graph, drawing->node_of[ends[1]], 1, 1) == 1;
+        crossed += hangs ? 1 : abs(from - column_of(drawing, ends[1], columns));
+    }
+    return crossed > MOST_CROSSED_COLUMNS;
+}
+
 static char *finish(holon_layouts_t *layouts, drawing_t *drawing) {
     char *text = NULL;
-    if (!drawing->too_large && gvLayout(layouts->context, drawing->graph, "dot") == 0) {
+    if (!drawing->too_large && !is_tangled(drawing) &&
+        gvLayout(layouts->context, drawing->graph, "dot") == 0) {
         boxf frame = GD_bb(drawing->graph);
         for (size_t i = 0; i < HOLON_MAX_LAYOUT_NODES && drawing->node_of[i] != NULL; i++) {
             json_object_set_new(json_array_get(drawing->nodes, i), "at",

@@ -3,12 +3,19 @@
 import contextlib
 import random
 import sqlite3
+import time
 
 from console import ConsoleCase
 from harness import HOLON_UNIT, ROOT, holon, main, wait_for
 
-START = 1700000000
-FOR_EVER = "--retention", "20000d"
+START = int(time.time()) - 86400
+TIMES = {
+    "about": ["last_time"],
+    "samples": ["time"],
+    "alarms": ["raised_s", "cleared_s", "acknowledged_s"],
+    "notes": ["time_s"],
+    "actions": ["time_s"],
+}
 
 
 class History(ConsoleCase):
@@ -26,8 +33,12 @@ class History(ConsoleCase):
             database.executescript(f"PRAGMA synchronous = OFF; {script}")
 
     def restore(self, script=""):
+        """Makes the history of version 1, moved to yesterday."""
         self.history.unlink(missing_ok=True)
         fixture = (ROOT / "tests/console/history-1.sql").read_text()
+        for table, columns in TIMES.items():
+            for column in columns:
+                fixture += f"UPDATE {table} SET {column} = {column} + {START - 1700000000};"
         self.change(f"{fixture} UPDATE about SET complex = '{self.name}'; {script}")
 
     def refusal(self):
@@ -38,7 +49,7 @@ class History(ConsoleCase):
 
     def test_a_lost_unit_is_stale_and_alarmed_until_it_returns(self):
         keys = "--keys", self.folder / "keys"
-        self.assertEqual(holon("keys", self.path, *keys).returncode, 0)
+        self.assertEqual(holon("keys", self.path).returncode, 0)
         unit = self.deploy(*keys)
         client = self.attach(self.path, *keys).await_fresh()
         self.assertEqual(client.ask("/api/pace", {"paused": True}).status, 409)
@@ -73,9 +84,9 @@ class History(ConsoleCase):
 
     def test_a_history_of_version_1_opens(self):
         self.restore()
-        client = self.attach(self.path, *FOR_EVER)
+        client = self.attach(self.path)
         series = client.api(f"trend?signals=rig.flow&from={START}&to={START + 25}")["series"]
-        points = [(time - START, value) for time, value in series[0]["points"]]
+        points = [(moment - START, value) for moment, value in series[0]["points"]]
         self.assertEqual(points, [(0, 4.5), (10, None), (20, 6), (25, 6)])
         journal = client.api("journal")
         self.assertEqual(journal["alarms"][-1]["acknowledged_by"], "anna")
@@ -85,7 +96,7 @@ class History(ConsoleCase):
 
     def test_what_is_past_the_retention_goes_except_an_open_alarm(self):
         self.restore()
-        client = self.attach(self.path)
+        client = self.attach(self.path, "--retention", "1h")
         trend = f"trend?signals=rig.flow&from={START}&to={START + 25}"
         wait_for(lambda: not client.api(trend)["series"][0]["points"], "the samples to go")
         journal = client.api("journal")
@@ -119,12 +130,12 @@ class History(ConsoleCase):
             START + i: None if dice.random() < 0.01 else dice.randrange(-(10**6), 10**6)
             for i in range(3000)
         }
-        rows = ",".join(f"(1, {time}, {value})" for time, value in samples.items())
+        rows = ",".join(f"(1, {moment}, {value})" for moment, value in samples.items())
         self.restore(
             f"DELETE FROM samples; INSERT INTO samples VALUES {rows.replace('None', 'NULL')};"
             "UPDATE about SET last_time = NULL"
         )
-        client = self.attach(self.path, *FOR_EVER)
+        client = self.attach(self.path)
         for _ in range(40):
             start, end = sorted(dice.sample(list(samples), 2))
             buckets = dice.randrange(1, 200)
@@ -132,14 +143,16 @@ class History(ConsoleCase):
             points = client.api(query)["series"][0]["points"]
             self.assertLessEqual(len(points), 5 * buckets + 1)
             self.assertEqual([points[0][0], points[-1][0]], [start, end])
-            self.assertEqual(points, [[time, samples[time]] for time in sorted(dict(points))])
-            for time in dice.choices(range(start, end + 1), k=100):
-                near = [value for at, value in points if abs(at - time) <= (end - start) / buckets]
+            self.assertEqual(points, [[moment, samples[moment]] for moment in sorted(dict(points))])
+            for moment in dice.choices(range(start, end + 1), k=100):
+                near = [
+                    value for at, value in points if abs(at - moment) <= (end - start) / buckets
+                ]
                 known = [value for value in near if value is not None]
-                if samples[time] is None:
+                if samples[moment] is None:
                     self.assertIn(None, near)
                 else:
-                    self.assertTrue(min(known) <= samples[time] <= max(known), query)
+                    self.assertTrue(min(known) <= samples[moment] <= max(known), query)
 
 
 if __name__ == "__main__":

@@ -54,7 +54,9 @@ class Run(ConsoleCase):
         self.assertIn("already in use", done.stderr)
 
     def test_bad_places_are_refused(self):
-        cases = [([place], "HOST:PORT") for place in ("127.0.0.1", ":80", "[::1", "127.0.0.1:70000")]
+        cases = [
+            ([place], "HOST:PORT") for place in ("127.0.0.1", ":80", "[::1", "127.0.0.1:70000")
+        ]
         for options, message in [*cases, (["127.0.0.1:0", "--no-console"], "not both")]:
             done = holon("run", self.scenario(), "--duration", "1ms", "--console", *options)
             self.assertEqual(done.returncode, 2, options)
@@ -116,7 +118,7 @@ class Run(ConsoleCase):
 
     def test_it_commands_units_that_have_keys(self):
         keys = self.folder / "keys"
-        self.assertEqual(holon("keys", self.scenario(), "--keys", keys).returncode, 0)
+        self.assertEqual(holon("keys", self.scenario()).returncode, 0)
         client = self.run_scenario(BENCH, "--keys", keys)
         client.api("emergency_stop", {})
         self.assertEqual(client.await_alarm("mode.emergency")["priority"], "critical")
