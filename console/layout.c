@@ -25,6 +25,8 @@ typedef struct {
     Agnode_t *node_of[HOLON_MAX_LAYOUT_NODES];
     Agedge_t *edge_of[HOLON_MAX_LAYOUT_EDGES];
     int ends[HOLON_MAX_LAYOUT_EDGES][2];
+    size_t node_count;
+    size_t edge_count;
     bool too_large;
 } drawing_t;
 
@@ -70,7 +72,7 @@ static int label_width(const char *label) {
 
 /* Returns the node's number, adding it if it is new. */
 static int node(drawing_t *drawing, const char *kind, const char *name, const char *label) {
-    int count = (int)json_array_size(drawing->nodes);
+    int count = (int)drawing->node_count;
     for (int i = 0; i < count; i++) {
         if (strcmp(json_string_value(json_object_get(json_array_get(drawing->nodes, i), "name")),
                    name) == 0) {
@@ -86,6 +88,7 @@ static int node(drawing_t *drawing, const char *kind, const char *name, const ch
         (int)holon_later(LEAST_WIDTH, label_width(label) + (round ? 3 * MARGIN / 2 : MARGIN));
     int height = round ? NODE_HEIGHT + MARGIN / 3 : NODE_HEIGHT;
     char text[32];
+    drawing->node_count++;
     (void)snprintf(text, sizeof text, "n%d", count);
     Agnode_t *added = drawing->node_of[count] = agnode(drawing->graph, text, 1);
     set(added, "shape", round ? "ellipse" : "box");
@@ -102,11 +105,12 @@ static int node(drawing_t *drawing, const char *kind, const char *name, const ch
 }
 
 static void edge(drawing_t *drawing, int from, int to, const char *kind, const char *label) {
-    size_t count = json_array_size(drawing->edges);
+    size_t count = drawing->edge_count;
     drawing->too_large |= count == HOLON_MAX_LAYOUT_EDGES;
     if (drawing->too_large) {
         return;
     }
+    drawing->edge_count++;
     drawing->ends[count][0] = from;
     drawing->ends[count][1] = to;
     drawing->edge_of[count] =
@@ -151,7 +155,7 @@ static int column_of(const drawing_t *drawing, int number, int columns[]) {
     if (columns[number] == 0) {
         int onward = 0;
         columns[number] = -1;
-        for (size_t i = 0; i < json_array_size(drawing->edges); i++) {
+        for (size_t i = 0; i < drawing->edge_count; i++) {
             if (drawing->ends[i][0] == number) {
                 int next = column_of(drawing, drawing->ends[i][1], columns);
                 onward = next > onward ? next : onward;
@@ -165,7 +169,7 @@ static int column_of(const drawing_t *drawing, int number, int columns[]) {
 static bool is_tangled(const drawing_t *drawing) {
     int columns[HOLON_MAX_LAYOUT_NODES] = {0};
     int crossed = 0;
-    for (size_t i = 0; i < json_array_size(drawing->edges); i++) {
+    for (size_t i = 0; i < drawing->edge_count; i++) {
         const int *ends = drawing->ends[i];
         int from = column_of(drawing, ends[0], columns);
         bool hangs = agdegree(drawing->graph, drawing->node_of[ends[1]], 1, 1) == 1;
@@ -179,11 +183,11 @@ static char *finish(holon_layouts_t *layouts, drawing_t *drawing) {
     if (!drawing->too_large && !is_tangled(drawing) &&
         gvLayout(layouts->context, drawing->graph, "dot") == 0) {
         boxf frame = GD_bb(drawing->graph);
-        for (size_t i = 0; i < HOLON_MAX_LAYOUT_NODES && drawing->node_of[i] != NULL; i++) {
+        for (size_t i = 0; i < drawing->node_count; i++) {
             json_object_set_new(json_array_get(drawing->nodes, i), "at",
                                 position(drawing, ND_coord(drawing->node_of[i])));
         }
-        for (size_t i = 0; i < HOLON_MAX_LAYOUT_EDGES && drawing->edge_of[i] != NULL; i++) {
+        for (size_t i = 0; i < drawing->edge_count; i++) {
             trace_edge(drawing, drawing->edge_of[i], json_array_get(drawing->edges, i));
         }
         text = holon_json_pack(json_pack("{sf sf sO sO}", "width", frame.UR.x - frame.LL.x,
