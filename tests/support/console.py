@@ -9,7 +9,7 @@ import textwrap
 import urllib.parse
 import uuid
 
-from harness import HOLON, Case, wait_for
+from harness import HOLON, ROOT, Case, wait_for
 
 Answer = collections.namedtuple("Answer", "status headers text")
 ADDRESS = r"console is at (\S+)\n"
@@ -121,6 +121,7 @@ class ConsoleCase(Case):
         self.temporary.mkdir()
         self.history = self.folder / "history.db"
         self.env = {**os.environ, "TMPDIR": str(self.temporary), "XDG_STATE_HOME": str(self.folder)}
+        self.env["LSAN_OPTIONS"] = f"suppressions={ROOT}/tests/console/leaks.supp"
 
     def scenario(self, text=BENCH):
         """The units' addresses follow from the name, so each test has one of its own."""
