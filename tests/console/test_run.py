@@ -1,6 +1,7 @@
 """The console that `holon run` keeps beside it."""
 
 import os
+import pathlib
 import signal
 import socket
 
@@ -9,9 +10,14 @@ from harness import holon, main, process_status, wait_for
 
 
 class Run(ConsoleCase):
+    def children(self):
+        """Returns the ids of the units and of the console."""
+        listed = pathlib.Path(f"/proc/{self.run_.pid}/task/{self.run_.pid}/children")
+        return [int(pid) for pid in listed.read_text().split()]
+
     def console_pid(self):
         def find():
-            children = self.run_.children()
+            children = self.children()
             return [pid for pid in children if process_status(pid).get("Name") == "holon-console"]
 
         return wait_for(find, "the console's process")[0]
@@ -66,7 +72,7 @@ class Run(ConsoleCase):
         for number in signal.SIGINT, signal.SIGKILL:
             with self.subTest(signal=number):
                 self.run_scenario()
-                children = self.run_.children()
+                children = self.children()
                 self.assertEqual(len(list(self.temporary.iterdir())), 1)
                 (os.killpg if number == signal.SIGINT else os.kill)(self.run_.pid, number)
                 self.run_.wait()
@@ -75,13 +81,13 @@ class Run(ConsoleCase):
 
     def test_a_killed_console_returns_with_its_history_even_in_a_pause(self):
         client = self.run_scenario()
-        others = set(self.run_.children()) - {self.console_pid()}
+        others = set(self.children()) - {self.console_pid()}
         client.set("rig.flow_loop.sp", 20)
         wait_for(lambda: client.values("rig.flow")[-1:] == [5], "a sample")
         paused_at = self.pause(client)
         self.kill_console()
         self.assertTrue(client.await_fresh().state()["pace"]["paused"])
-        self.assertLess(others, set(self.run_.children()))
+        self.assertLess(others, set(self.children()))
         self.assertIn("flow_loop.sp = 20", client.api("journal")["actions"][-1]["text"])
         client.api("pace", {"paused": False, "speed": 20})
         wait_for(lambda: client.state()["time_s"] > paused_at + 5, "the clock to go on")
