@@ -9,11 +9,6 @@ static const char *commodity_unit(const holon_scenario_t *scenario, const char *
         for (int j = 0; j < unit->activity_count; j++) {
             const holon_activity_t *activity = &unit->activities[j];
             const char *measure = unit->signals[activity->rate].unit;
-            for (int k = 0; k < unit->loop_count && measure[0] == '\0'; k++) {
-                if (unit->loops[k].pv == activity->actual) {
-                    measure = unit->signals[holon_loop_measured(&unit->loops[k])].unit;
-                }
-            }
             for (int k = 0; k < activity->yield_count && measure[0] != '\0'; k++) {
                 if (strcmp(activity->yields[k].commodity, commodity) == 0 &&
                     unit->signals[activity->yields[k].amount].initial == 1) {

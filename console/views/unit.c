@@ -141,6 +141,18 @@ static json_t *actuator_view(const holon_seen_t *seen, const holon_actuator_t *a
         holon_why_actuator_stands(seen, actuator), "commands", commands_of(seen, actuator->name));
 }
 
+/* Without a master there is nothing to cascade from. */
+static json_t *loop_commands(const holon_seen_t *seen, const holon_loop_t *loop) {
+    json_t *list = commands_of(seen, loop->name);
+    for (size_t i = 0; loop->master < 0 && i < json_array_size(list); i++) {
+        if (strcmp(json_string_value(json_array_get(list, i)),
+                   holon_loop_modes[HOLON_LOOP_CASCADE]) == 0) {
+            json_array_remove(list, i);
+        }
+    }
+    return list;
+}
+
 static json_t *loop_view(const holon_seen_t *seen, const holon_loop_t *loop) {
     const holon_unit_def_t *def = seen->def;
     const char *in = def->signals[holon_loop_measured(loop)].unit;
@@ -157,7 +169,7 @@ static json_t *loop_view(const holon_seen_t *seen, const holon_loop_t *loop) {
                      "kp", reading(seen, loop->settings[HOLON_LOOP_KP].signal, ""), "ti",
                      reading(seen, loop->settings[HOLON_LOOP_TI].signal, "s"), "td",
                      reading(seen, loop->settings[HOLON_LOOP_TD].signal, "s"), "commands",
-                     commands_of(seen, loop->name));
+                     loop_commands(seen, loop));
 }
 
 static json_t *new_list(json_t *object, const char *key) {

@@ -199,6 +199,9 @@ json_t *holon_why_actuator_stands(const holon_seen_t *seen, const holon_actuator
             say_condition(list, seen, "its permissive", actuator->permissives[i]);
         }
     }
+    if (holon_seen_flag(seen, actuator->fault)) { /* which has cleared the request */
+        return list;
+    }
     bool on = holon_seen_flag(seen, actuator->feedback.on);
     if (holon_seen_flag(seen, actuator->output) && !on &&
         seen->signals[actuator->request] == HOLON_DRIVE_AHEAD) {

@@ -100,6 +100,10 @@ static void compile_delivery(holon_scope_t scope, holon_activity_t *activity,
             setpoint->root->signal == activity->rate) {
             activity->actual = def->loops[i].pv;
             activity->straining = def->loops[i].saturated;
+            if (def->signals[activity->rate].unit[0] == '\0' && def->loops[i].measurement != NULL) {
+                def->signals[activity->rate].unit =
+                    def->signals[holon_loop_measured(&def->loops[i])].unit;
+            }
         }
     }
 }
