@@ -117,3 +117,21 @@ const holon_signal_def_t *holon_scenario_signal_name(const holon_scenario_t *sce
     }
     return def;
 }
+
+/* An activity's unit is that of each commodity of which it makes or uses exactly one. */
+const char *holon_commodity_unit(const holon_scenario_t *scenario, const char *commodity) {
+    for (int i = 0; i < scenario->unit_count; i++) {
+        const holon_unit_def_t *unit = scenario->units[i];
+        for (int j = 0; j < unit->activity_count; j++) {
+            const holon_activity_t *activity = &unit->activities[j];
+            const char *measure = unit->signals[activity->rate].unit;
+            for (int k = 0; k < activity->yield_count && measure[0] != '\0'; k++) {
+                if (strcmp(activity->yields[k].commodity, commodity) == 0 &&
+                    unit->signals[activity->yields[k].amount].initial == 1) {
+                    return measure;
+                }
+            }
+        }
+    }
+    return "";
+}

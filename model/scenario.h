@@ -143,3 +143,6 @@ int holon_scenario_signal(const holon_scenario_t *scenario, const char *name);
 /* Writes a signal's full name, "" if it has none, and returns its definition. */
 const holon_signal_def_t *holon_scenario_signal_name(const holon_scenario_t *scenario, int signal,
                                                      char *name, size_t size);
+
+/* Returns the unit of measurement of a commodity's rate, or "". */
+const char *holon_commodity_unit(const holon_scenario_t *scenario, const char *commodity);

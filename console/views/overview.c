@@ -2,24 +2,6 @@
 
 enum { MOST_LISTED_ALARMS = 500 };
 
-/* An activity's unit is that of each commodity of which it makes or uses exactly one. */
-static const char *commodity_unit(const holon_scenario_t *scenario, const char *commodity) {
-    for (int i = 0; i < scenario->unit_count; i++) {
-        const holon_unit_def_t *unit = scenario->units[i];
-        for (int j = 0; j < unit->activity_count; j++) {
-            const holon_activity_t *activity = &unit->activities[j];
-            const char *measure = unit->signals[activity->rate].unit;
-            for (int k = 0; k < activity->yield_count && measure[0] != '\0'; k++) {
-                if (strcmp(activity->yields[k].commodity, commodity) == 0 &&
-                    unit->signals[activity->yields[k].amount].initial == 1) {
-                    return measure;
-                }
-            }
-        }
-    }
-    return "";
-}
-
 static json_t *commodities(const holon_scenario_t *scenario) {
     json_t *all = json_object();
     for (int i = 0; i < scenario->unit_count; i++) {
@@ -28,7 +10,8 @@ static json_t *commodities(const holon_scenario_t *scenario) {
             for (int k = 0; k < activity->yield_count; k++) {
                 const char *name = activity->yields[k].commodity;
                 if (json_object_get(all, name) == NULL) {
-                    json_object_set_new(all, name, holon_json_text(commodity_unit(scenario, name)));
+                    json_object_set_new(all, name,
+                                        holon_json_text(holon_commodity_unit(scenario, name)));
                 }
             }
         }

@@ -39,11 +39,17 @@ static holon_line_chart_t wide_chart(const char *title, const char *unit, int he
                                 .from_zero = true};
 }
 
+static const char *rate_unit(const holon_page_t *page, const holon_commodity_record_t *commodity) {
+    const char *unit = holon_commodity_unit(page->scenario, commodity->name);
+    return unit[0] != '\0' ? unit
+                           : holon_arena_format(page->scratch, "rate of %s", commodity->name);
+}
+
 /* The total of many makers would dwarf each one, so it then has a chart of its own. */
 static void write_rates(const holon_page_t *page, const holon_commodity_record_t *commodity,
                         bool paired) {
     const char *title = holon_arena_format(page->scratch, "Agreed output of %s", commodity->name);
-    const char *unit = holon_arena_format(page->scratch, "rate of %s", commodity->name);
+    const char *unit = rate_unit(page, commodity);
     bool *taken = holon_arena_alloc(page->scratch, commodity->maker_count, sizeof *taken);
     holon_line_chart_t chart = wide_chart(title, unit, 150);
     if (commodity->maker_count > 1) {
@@ -105,8 +111,7 @@ void holon_section_agreements(const holon_page_t *page) {
         if (commodity->shortfall.rises > 0 && lacking++ < MOST_COMMODITIES) {
             write_single(page,
                          holon_arena_format(page->scratch, "▲ Shortfall of %s", commodity->name),
-                         holon_arena_format(page->scratch, "rate of %s", commodity->name),
-                         &commodity->shortfall, true);
+                         rate_unit(page, commodity), &commodity->shortfall, true);
         }
     }
     write_single(page, "Cost of the agreement", "cost per time; a profit is negative",
