@@ -5,7 +5,7 @@ import json
 import pathlib
 from typing import Any
 
-import yaml  # type: ignore[import]
+import yaml
 
 Tree = dict[str, Any]
 
