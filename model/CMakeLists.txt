@@ -1,1 +1,1 @@
-holon_folder(model USES PkgConfig::YAML PkgConfig::XXHASH m)
+holon_folder(model USES PkgConfig::YAML PkgConfig::XXHASH PkgConfig::EXPAT m)

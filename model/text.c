@@ -8,16 +8,21 @@
 #include <string.h>
 
 const char *holon_source_read(holon_arena_t *arena, const char *path, holon_source_t *source) {
+    return holon_source_read_within(arena, path, HOLON_MAX_FILE_BYTES, source);
+}
+
+const char *holon_source_read_within(holon_arena_t *arena, const char *path, size_t limit,
+                                     holon_source_t *source) {
     FILE *file = fopen(path, "rbe");
     if (file == NULL) {
         return strerror(errno);
     }
-    char *bytes = holon_alloc(HOLON_MAX_FILE_BYTES + 1, 1);
-    size_t size = fread(bytes, 1, HOLON_MAX_FILE_BYTES + 1, file);
+    char *bytes = holon_checked(malloc(limit + 1));
+    size_t size = fread(bytes, 1, limit + 1, file);
     const char *problem = ferror(file) ? strerror(errno) : NULL;
     (void)fclose(file);
-    if (size > HOLON_MAX_FILE_BYTES) {
-        problem = "it is larger than the limit of 4 MiB";
+    if (size > limit) {
+        problem = holon_arena_format(arena, "it is larger than the limit of %zu MiB", limit >> 20);
     }
     if (problem == NULL) {
         *source = (holon_source_t){holon_arena_format(arena, "%s", path),
@@ -116,7 +121,13 @@ static holon_origin_t origin_of_end(const char *path, const char *text) {
 
 char *holon_source_decode(holon_arena_t *arena, const holon_source_t *source,
                           holon_diagnostics_t *diagnostics) {
+    return holon_source_decode_as(arena, source, NULL, diagnostics);
+}
+
+char *holon_source_decode_as(holon_arena_t *arena, const holon_source_t *source,
+                             const char *encoding, holon_diagnostics_t *diagnostics) {
     const char *marked = marked_encoding(source);
+    marked = marked != NULL ? marked : encoding;
     char *text = holon_alloc(3 * source->size + 1, 1);
     size_t length = 0;
     bool valid = convert(source, marked != NULL ? marked : "UTF-8", text, &length) ||
