@@ -1,0 +1,34 @@
+#include "workbench/verify/circuit/meter.h"
+
+enum { STEPS_PER_REPORT = 1 << 22 };
+
+holon_meter_t holon_meter(const holon_budget_t *budget, const char *what, uint64_t allowed) {
+    bool limited = budget->max_states != 0 || budget->max_bytes != 0;
+    return (holon_meter_t){
+        .budget = *budget, .what = what, .allowed = limited ? UINT64_MAX : allowed};
+}
+
+static void stop_if(holon_meter_t *meter, bool passed, holon_limit_met_t limit) {
+    if (passed && !holon_meter_stopped(meter)) {
+        meter->limit = limit;
+    }
+}
+
+void holon_meter_spend(holon_meter_t *meter, uint64_t steps) {
+    bool due = meter->spent / STEPS_PER_REPORT != (meter->spent + steps) / STEPS_PER_REPORT;
+    meter->spent += steps;
+    if (due && meter->budget.progress != NULL) {
+        meter->budget.progress(meter->budget.context, meter->what, meter->done);
+    }
+    stop_if(meter, meter->spent > meter->allowed, HOLON_LIMIT_EFFORT);
+}
+
+void holon_meter_states(holon_meter_t *meter, double states) {
+    uint64_t most = meter->budget.max_states;
+    stop_if(meter, most != 0 && states > (double)most, HOLON_LIMIT_STATES);
+}
+
+void holon_meter_bytes(holon_meter_t *meter, size_t bytes) {
+    size_t most = meter->budget.max_bytes;
+    stop_if(meter, most != 0 && bytes > most, HOLON_LIMIT_MEMORY);
+}
