@@ -1,5 +1,6 @@
 #include "cli/progress.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -53,18 +54,20 @@ static bool in_background(void) {
     return front > 0 && front != getpgrp();
 }
 
-void holon_progress_show(holon_progress_t *progress, holon_time_t time, holon_time_t end) {
+static bool is_due(holon_progress_t *progress) {
     holon_time_t clock = progress->wanted ? now() : 0;
     if (clock < progress->due) {
-        return;
+        return false;
     }
     progress->due = clock + HOLON_SECOND / 4;
     if (in_background()) {
         progress->columns = 0;
-        return;
+        return false;
     }
-    char text[80] = "";
-    describe(text, sizeof text, time, end, clock - progress->started);
+    return true;
+}
+
+static void draw(holon_progress_t *progress, const char *text) {
     int columns = (int)strlen(text) > progress->columns ? (int)strlen(text) : progress->columns;
     struct winsize window = {0};
     if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 &&
@@ -73,6 +76,23 @@ void holon_progress_show(holon_progress_t *progress, holon_time_t time, holon_ti
     }
     (void)fprintf(stderr, "\r%-*.*s", columns, columns, text);
     progress->columns = columns;
+}
+
+void holon_progress_show(holon_progress_t *progress, holon_time_t time, holon_time_t end) {
+    if (is_due(progress)) {
+        char text[80] = "";
+        describe(text, sizeof text, time, end, now() - progress->started);
+        draw(progress, text);
+    }
+}
+
+void holon_progress_count(holon_progress_t *progress, const char *what, uint64_t done) {
+    if (is_due(progress)) {
+        char text[80] = "";
+        holon_append(text, sizeof text, "%" PRIu64 " %s, ", done, what);
+        append_span(text, sizeof text, holon_seconds(now() - progress->started));
+        draw(progress, text);
+    }
 }
 
 void holon_progress_erase(holon_progress_t *progress) {

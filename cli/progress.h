@@ -1,4 +1,4 @@
-/* The line that a long simulation keeps on standard error, if that is a terminal. */
+/* The line that a long simulation or search keeps on standard error, if that is a terminal. */
 #pragma once
 
 #include "model/duration.h"
@@ -14,5 +14,8 @@ holon_progress_t holon_progress_start(void);
 
 /* Draws it after the first second, a few times a second at most. `end` may be HOLON_NEVER. */
 void holon_progress_show(holon_progress_t *progress, holon_time_t time, holon_time_t end);
+
+/* As that, for a search that has done so many of `what`. */
+void holon_progress_count(holon_progress_t *progress, const char *what, uint64_t done);
 
 void holon_progress_erase(holon_progress_t *progress);

@@ -1,0 +1,316 @@
+/* holon verify */
+#include "cli/verify.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "cli/common.h"
+#include "cli/json.h"
+#include "cli/verify_row.h"
+#include "model/pnml.h"
+#include "model/suggest.h"
+#include "workbench/verify/structure/structure.h"
+
+static const char *verdict_of(int status) {
+    if (status == HOLON_EXIT_OK) {
+        return "ok";
+    }
+    return status == HOLON_EXIT_UNMET ? "failed" : "unknown";
+}
+
+static void put_verdict(json_t *object, int status) {
+    json_object_set_new(object, "ok", json_boolean(status == HOLON_EXIT_OK));
+    json_object_set_new(object, "verdict", json_string(verdict_of(status)));
+}
+
+/* Prints the last line, or the object, which it releases. */
+static int conclude(const holon_verify_t *verify, json_t *object, int status) {
+    put_verdict(object, status);
+    if (verify->text) {
+        printf("%s: %s\n", verify->arguments->operands[0], verdict_of(status));
+        json_decref(object);
+    } else {
+        holon_json_print(object);
+    }
+    return status;
+}
+
+/* What is not asked stays null. */
+static json_t *blank_result(void) {
+    return json_pack("{sn sn sn sn sn sn sn sn sn sn}", "ok", "verdict", "bounded", "states",
+                     "edges", "max_tokens_place", "deadlock", "deadlock_trace", "live",
+                     "reversible");
+}
+
+static void verify_nets(holon_verify_subject_t *subject, holon_question_t question) {
+    static const holon_question_kind_t kinds[] = {[HOLON_VERIFY_ALL] = HOLON_ASK_ALL,
+                                                  [HOLON_VERIFY_STATES] = HOLON_ASK_STATES,
+                                                  [HOLON_VERIFY_DEADLOCK] = HOLON_ASK_DEADLOCK,
+                                                  [HOLON_VERIFY_REACH] = HOLON_ASK_REACH};
+    const holon_nets_t *nets = subject->nets;
+    holon_verify_part_t part = subject->verify->part;
+    json_object_set_new(subject->json, "places", json_integer(nets->place_count));
+    json_object_set_new(subject->json, "transitions", json_integer(nets->transition_count));
+    if (subject->verify->text) {
+        holon_row_print("size", "%d place%s, %d transition%s", nets->place_count,
+                        holon_plural(nets->place_count), nets->transition_count,
+                        holon_plural(nets->transition_count));
+        (void)fflush(stdout);
+    }
+    if (part != HOLON_VERIFY_STRUCTURE) {
+        question.kind = kinds[part];
+        holon_verify_behaviour(subject, &question);
+    }
+    if (part == HOLON_VERIFY_ALL || part == HOLON_VERIFY_STRUCTURE) {
+        holon_verify_structure(subject);
+    }
+}
+
+/* A PNML file's only values are its marking. */
+static bool set_tokens(const holon_arguments_t *arguments, holon_arena_t *arena, holon_pnml_t *pnml,
+                       const char *setting) {
+    const char *equals = strrchr(setting, '=');
+    if (equals == NULL) {
+        holon_complain(arguments, "--set %s needs a value: --set PLACE=TOKENS", setting);
+        return false;
+    }
+    holon_suggestion_t suggestion = {.wanted = holon_arena_text(arena, setting, equals - setting)};
+    int number = holon_pnml_place(pnml, suggestion.wanted);
+    if (number < 0) {
+        for (int i = 0; i < pnml->nets.place_count; i++) {
+            holon_suggestion_consider(&suggestion, pnml->nets.places[i].name);
+        }
+        holon_complain(arguments, "%s has no place '%s'%s", arguments->operands[0],
+                       suggestion.wanted, holon_suggestion_text(&suggestion));
+        return false;
+    }
+    holon_place_t *place = &pnml->nets.places[number];
+    int most = place->capacity > 0 ? place->capacity : HOLON_MAX_TOKENS;
+    char *end = NULL;
+    double tokens = holon_read_number(equals + 1, &end);
+    if (end == equals + 1 || *end != '\0' || tokens != floor(tokens) || tokens < 0 ||
+        tokens > most) {
+        holon_complain(arguments, "--set %s takes a whole number from 0 to %d, not '%s'",
+                       suggestion.wanted, most, equals + 1);
+        return false;
+    }
+    place->tokens = (int)tokens;
+    return true;
+}
+
+static bool load_pnml(const holon_verify_t *verify, holon_arena_t *arena,
+                      const holon_source_t *source, holon_pnml_t *pnml,
+                      holon_question_t *question) {
+    const holon_arguments_t *arguments = verify->arguments;
+    if (verify->unit != NULL || verify->net != NULL) {
+        holon_complain(arguments, "--unit and --net are for a scenario; %s is PNML", source->path);
+        return false;
+    }
+    holon_diagnostics_t *diagnostics = holon_diagnostics_new();
+    bool good = holon_pnml_read(arena, source, pnml, diagnostics);
+    if (good && verify->reach != NULL) {
+        question->target = holon_pnml_condition(arena, pnml, verify->reach,
+                                                (holon_origin_t){"--reach", 1, 1}, diagnostics);
+        good = question->target != NULL;
+    }
+    holon_print_diagnostics(diagnostics);
+    holon_diagnostics_destroy(&diagnostics);
+    for (int i = 0; good && i < arguments->given_count; i++) {
+        good = arguments->given[i].option != &holon_option_set ||
+               set_tokens(arguments, arena, pnml, arguments->given[i].value);
+    }
+    return good;
+}
+
+static int verify_pnml(holon_verify_t *verify, holon_arena_t *arena, const holon_source_t *source) {
+    holon_pnml_t pnml = {0};
+    holon_question_t question = {0};
+    if (!load_pnml(verify, arena, source, &pnml, &question)) {
+        return HOLON_EXIT_USAGE;
+    }
+    holon_verify_subject_t subject = {verify, arena, NULL, &pnml.nets, blank_result(), 0};
+    verify_nets(&subject, question);
+    return conclude(verify, subject.json, subject.status);
+}
+
+static void name_nets(const holon_verify_subject_t *subject) {
+    json_t *names = json_array();
+    holon_row_t row = subject->verify->text ? holon_row_start("nets") : (holon_row_t){0};
+    for (int i = 0; i < subject->nets->net_count; i++) {
+        json_array_append_new(names, holon_json_text(subject->nets->nets[i].name));
+        if (subject->verify->text) {
+            holon_row_list(&row, subject->nets->nets[i].name);
+        }
+    }
+    if (subject->verify->text) {
+        holon_row_end(&row);
+    }
+    json_object_set_new(subject->json, "nets", names);
+}
+
+/* Adds the unit's object to `results`, and returns its status. */
+static int verify_unit(holon_verify_t *verify, const holon_unit_def_t *unit,
+                       const holon_nets_t *nets, json_t *results) {
+    holon_verify_subject_t subject = {verify, holon_arena_new(), unit, nets, blank_result(), 0};
+    json_object_set_new(subject.json, "unit", holon_json_text(unit->name));
+    if (verify->text) {
+        printf("unit %s\n", unit->name);
+    }
+    if (nets->net_count > 0) {
+        name_nets(&subject);
+        verify_nets(&subject, (holon_question_t){.constants = NULL});
+    }
+    put_verdict(subject.json, subject.status);
+    json_array_append_new(results, subject.json);
+    holon_arena_destroy(&subject.arena);
+    return subject.status;
+}
+
+static bool has_something_to_verify(const holon_unit_def_t *unit) {
+    return unit->nets.net_count > 0;
+}
+
+/* Finds the net that --net names, in `*unit` or else in the one unit that has such a net. Complains
+ * and returns -1 if there is none. */
+static int find_net(const holon_verify_t *verify, const holon_scenario_t *scenario,
+                    const holon_unit_def_t **unit) {
+    const holon_unit_def_t *within = *unit;
+    holon_suggestion_t suggestion = {.wanted = verify->net};
+    int found = -1;
+    for (int i = 0; i < scenario->unit_count; i++) {
+        const holon_unit_def_t *owner = scenario->units[i];
+        for (int j = 0; (within == NULL || within == owner) && j < owner->nets.net_count; j++) {
+            if (strcmp(owner->nets.nets[j].name, verify->net) != 0) {
+                holon_suggestion_consider(&suggestion, owner->nets.nets[j].name);
+            } else if (found >= 0) {
+                holon_complain(verify->arguments, "%s and %s have a net '%s'; choose with --unit",
+                               (*unit)->name, owner->name, verify->net);
+                return -1;
+            } else {
+                *unit = owner;
+                found = j;
+            }
+        }
+    }
+    if (found < 0) {
+        holon_complain(verify->arguments, "%s has no net '%s'%s",
+                       within != NULL ? within->name : scenario->path, verify->net,
+                       holon_suggestion_text(&suggestion));
+    }
+    return found;
+}
+
+/* Follows --unit and --net. Complains and returns false if they name nothing that can be used. */
+static bool choose(const holon_verify_t *verify, holon_arena_t *arena,
+                   const holon_scenario_t *scenario, const holon_unit_def_t **unit,
+                   holon_nets_t *alone) {
+    *unit = verify->unit != NULL ? holon_cli_unit(verify->arguments, scenario, verify->unit) : NULL;
+    if (verify->unit != NULL && *unit == NULL) {
+        return false;
+    }
+    if (verify->net == NULL) {
+        return true;
+    }
+    int net = find_net(verify, scenario, unit);
+    const holon_transition_t *tie =
+        net >= 0 ? holon_net_alone(arena, &(*unit)->nets, net, alone) : NULL;
+    if (tie != NULL) {
+        holon_complain(verify->arguments,
+                       "%s:%d: an arc of '%s' ties '%s' to another net; leave out --net",
+                       tie->origin.file, tie->origin.line, tie->name, verify->net);
+    }
+    return net >= 0 && tie == NULL;
+}
+
+static void state_scope(const holon_verify_t *verify, json_t *object) {
+    json_object_set_new(object, "carries_over",
+                        json_pack("[ssss]", "bounds", "dead_transitions", "unreachable_markings",
+                                  "place_invariants"));
+    json_object_set_new(object, "untimed_only",
+                        json_pack("[sssssss]", "states", "edges", "deadlock", "live", "reversible",
+                                  "growing_places", "traces"));
+    if (verify->text) {
+        printf("Carries over to the running unit: bounds, dead transitions, unreachable markings, "
+               "place invariants.\n"
+               "Only for the untimed net: state counts, freedom from deadlock, live, reversible, "
+               "growth.\n"
+               "Delays, priorities and inputs are left free, so a trace may be impossible in "
+               "time.\n");
+    }
+}
+
+static void print_idle_units(const json_t *names) {
+    if (json_array_size(names) > 0) {
+        printf("not analysed\n");
+        holon_row_t row = holon_row_start("without nets");
+        for (size_t i = 0; i < json_array_size(names); i++) {
+            holon_row_list(&row, json_string_value(json_array_get(names, i)));
+        }
+        holon_row_end(&row);
+    }
+}
+
+static int verify_units(holon_verify_t *verify, const holon_scenario_t *scenario,
+                        const holon_unit_def_t *chosen, const holon_nets_t *alone) {
+    json_t *results = json_array();
+    json_t *idle = json_array();
+    int status = HOLON_EXIT_OK;
+    for (int i = 0; i < scenario->unit_count; i++) {
+        const holon_unit_def_t *unit = scenario->units[i];
+        if (chosen != NULL && unit != chosen) {
+            continue;
+        }
+        if (has_something_to_verify(unit)) {
+            const holon_nets_t *nets = verify->net != NULL ? alone : &unit->nets;
+            status = holon_verify_merge(status, verify_unit(verify, unit, nets, results));
+        } else {
+            json_array_append_new(idle, holon_json_text(unit->name));
+        }
+    }
+    if (verify->text) {
+        print_idle_units(idle);
+    }
+    size_t count = json_array_size(results);
+    json_t *object = count == 1 ? json_copy(json_array_get(results, 0)) : json_object();
+    json_object_set_new(object, "units", results);
+    json_object_set_new(object, "units_without_nets", idle);
+    if (count > 0) {
+        state_scope(verify, object);
+    }
+    return conclude(verify, object, status);
+}
+
+static int verify_scenario(holon_verify_t *verify, holon_arena_t *arena) {
+    holon_scenario_t *scenario = holon_cli_load(verify->arguments);
+    const holon_unit_def_t *unit = NULL;
+    holon_nets_t alone = {0};
+    int status = HOLON_EXIT_USAGE;
+    if (scenario != NULL && verify->reach != NULL) {
+        holon_complain(verify->arguments, "--reach needs a PNML file");
+    } else if (scenario != NULL && choose(verify, arena, scenario, &unit, &alone)) {
+        status = verify_units(verify, scenario, unit, &alone);
+    }
+    holon_scenario_destroy(&scenario);
+    return status;
+}
+
+static int run(const holon_arguments_t *arguments) {
+    holon_verify_t verify;
+    if (!holon_verify_read_options(arguments, &verify)) {
+        return HOLON_EXIT_USAGE;
+    }
+    holon_arena_t *arena = holon_arena_new();
+    holon_source_t source = {0};
+    bool is_pnml =
+        holon_source_read(arena, arguments->operands[0], &source) == NULL && holon_is_pnml(&source);
+    int status = is_pnml ? verify_pnml(&verify, arena, &source) : verify_scenario(&verify, arena);
+    holon_arena_destroy(&arena);
+    return status;
+}
+
+const holon_program_t holon_command_verify = {
+    "holon verify", "FILE",
+    "Analyses the nets of a scenario or a PNML file.\n"
+    "Exit status: 1 for a deadlock or an unreachable --reach, 3 if a limit leaves it unknown.",
+    holon_verify_options, run};
