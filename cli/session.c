@@ -174,7 +174,7 @@ static void print_verdicts(const holon_session_t *session) {
         printf("%13s... and %d more lines; --verbose shows them\n", "", session->lines_dropped);
     }
     for (int i = 0; i < scenario->expectation_count; i++) {
-        holon_verdict_t verdict = session->observer->judge.outcomes[i].verdict;
+        holon_judgement_t verdict = session->observer->judge.outcomes[i].verdict;
         char text[2000] = "";
         counts[verdict]++;
         if (scenario->expectation_count <= MOST_LISTED || verdict == HOLON_VERDICT_FAILED) {

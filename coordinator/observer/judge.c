@@ -66,7 +66,7 @@ void holon_judge_instant(holon_judge_t *judge, holon_time_t now) {
     judge->frame.now = now;
     for (int i = 0; i < judge->scenario->expectation_count; i++) {
         const holon_expectation_t *expectation = &judge->scenario->expectations[i];
-        holon_verdict_t verdict = judge->outcomes[i].verdict;
+        holon_judgement_t verdict = judge->outcomes[i].verdict;
         if (verdict == HOLON_VERDICT_UNJUDGED) {
             continue;
         }

@@ -9,10 +9,10 @@ typedef enum {
     HOLON_VERDICT_HELD,
     HOLON_VERDICT_FAILED,
     HOLON_VERDICT_UNJUDGED /* its signals are in another program */
-} holon_verdict_t;
+} holon_judgement_t;
 
 typedef struct {
-    holon_verdict_t verdict;
+    holon_judgement_t verdict;
     holon_time_t time; /* of its first failure */
     char *values;      /* of the signals in it then: "north.flow = 12.5, ..." */
 } holon_outcome_t;
