@@ -99,16 +99,16 @@ static bool set_tokens(const holon_arguments_t *arguments, holon_arena_t *arena,
     return true;
 }
 
-static bool load_pnml(const holon_verify_t *verify, holon_arena_t *arena,
-                      const holon_source_t *source, holon_pnml_t *pnml,
+static bool load_pnml(const holon_verify_t *verify, holon_arena_t *arena, holon_pnml_t *pnml,
                       holon_question_t *question) {
     const holon_arguments_t *arguments = verify->arguments;
     if (verify->unit != NULL || verify->net != NULL) {
-        holon_complain(arguments, "--unit and --net are for a scenario; %s is PNML", source->path);
+        holon_complain(arguments, "--unit and --net are for a scenario; %s is PNML",
+                       arguments->operands[0]);
         return false;
     }
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
-    bool good = holon_pnml_read(arena, source, pnml, diagnostics);
+    bool good = holon_pnml_load(arena, arguments->operands[0], pnml, diagnostics);
     if (good && verify->reach != NULL) {
         question->target = holon_pnml_condition(arena, pnml, verify->reach,
                                                 (holon_origin_t){"--reach", 1, 1}, diagnostics);
@@ -123,14 +123,19 @@ static bool load_pnml(const holon_verify_t *verify, holon_arena_t *arena,
     return good;
 }
 
-static int verify_pnml(holon_verify_t *verify, holon_arena_t *arena, const holon_source_t *source) {
+static int verify_pnml(holon_verify_t *verify, holon_arena_t *arena) {
     holon_pnml_t pnml = {0};
     holon_question_t question = {0};
-    if (!load_pnml(verify, arena, source, &pnml, &question)) {
+    if (!load_pnml(verify, arena, &pnml, &question)) {
         return HOLON_EXIT_USAGE;
     }
     holon_verify_subject_t subject = {verify, arena, NULL, &pnml.nets, blank_result(), 0};
     verify_nets(&subject, question);
+    json_object_set_new(subject.json, "timing_ignored", json_boolean(pnml.unread_timing.line > 0));
+    if (verify->text && pnml.unread_timing.line > 0) {
+        holon_row_print("left out", "the times and priorities in the file, as on line %d",
+                        pnml.unread_timing.line);
+    }
     return conclude(verify, subject.json, subject.status);
 }
 
@@ -301,10 +306,8 @@ static int run(const holon_arguments_t *arguments) {
         return HOLON_EXIT_USAGE;
     }
     holon_arena_t *arena = holon_arena_new();
-    holon_source_t source = {0};
-    bool is_pnml =
-        holon_source_read(arena, arguments->operands[0], &source) == NULL && holon_is_pnml(&source);
-    int status = is_pnml ? verify_pnml(&verify, arena, &source) : verify_scenario(&verify, arena);
+    int status = holon_is_pnml_file(arguments->operands[0]) ? verify_pnml(&verify, arena)
+                                                            : verify_scenario(&verify, arena);
     holon_arena_destroy(&arena);
     return status;
 }
