@@ -1,9 +1,8 @@
-pkg_check_modules(GRAPHVIZ REQUIRED IMPORTED_TARGET libgvc)
 pkg_check_modules(HTTP REQUIRED IMPORTED_TARGET libmicrohttpd gnutls)
 pkg_check_modules(SODIUM REQUIRED IMPORTED_TARGET libsodium)
 find_file(HOLON_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
 
-holon_folder(console USES holon_model holon_proto holon_workbench PkgConfig::GRAPHVIZ
+holon_folder(console USES holon_model holon_proto holon_workbench
              PkgConfig::HTTP PkgConfig::SODIUM PkgConfig::SQLITE Threads::Threads)
 
 # The page's files are built into the program, and listed in the table of console/http/assets.h.

@@ -1,17 +1,14 @@
 #include "console/layout.h"
 
-#include <gvc.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "workbench/graphviz.h"
 #include "workbench/json.h"
 
 /* In the page's pixels, which are Graphviz's points. */
 enum { LETTER_WIDTH = 8, MARGIN = 24, LEAST_WIDTH = 72, LONGEST_LABEL = 40, NODE_HEIGHT = 44 };
-
-/* Graphviz's effort grows steeply with the sum of the columns that the edges cross. */
-enum { MOST_CROSSED_COLUMNS = 2000 };
 
 struct holon_layouts {
     pthread_mutex_t lock; /* Graphviz keeps state in globals */
@@ -24,7 +21,6 @@ typedef struct {
     json_t *edges;
     Agnode_t *node_of[HOLON_MAX_LAYOUT_NODES];
     Agedge_t *edge_of[HOLON_MAX_LAYOUT_EDGES];
-    int ends[HOLON_MAX_LAYOUT_EDGES][2];
     size_t node_count;
     size_t edge_count;
     bool too_large;
@@ -49,20 +45,11 @@ void holon_layouts_destroy(holon_layouts_t **layouts) {
     *layouts = NULL;
 }
 
-static void set(void *object, const char *key, const char *value) {
-    agsafeset(object, (char *)key, (char *)value, "");
-}
-
 static void begin(holon_layouts_t *layouts, drawing_t *drawing) {
     pthread_mutex_lock(&layouts->lock);
     layouts->context = layouts->context != NULL ? layouts->context : gvContext();
     *drawing = (drawing_t){
-        .graph = agopen("g", Agdirected, NULL), .nodes = json_array(), .edges = json_array()};
-    set(drawing->graph, "rankdir", "LR");
-    set(drawing->graph, "ranksep", "0.4");
-    set(drawing->graph, "nodesep", "0.25");
-    set(drawing->graph, "nslimit", "5"); /* these two bound its effort */
-    set(drawing->graph, "mclimit", "0.5");
+        .graph = holon_graphviz_new(), .nodes = json_array(), .edges = json_array()};
 }
 
 static int label_width(const char *label) {
@@ -91,13 +78,13 @@ static int node(drawing_t *drawing, const char *kind, const char *name, const ch
     drawing->node_count++;
     (void)snprintf(text, sizeof text, "n%d", count);
     Agnode_t *added = drawing->node_of[count] = agnode(drawing->graph, text, 1);
-    set(added, "shape", round ? "ellipse" : "box");
-    set(added, "fixedsize", "true");
-    set(added, "label", "");
+    holon_graphviz_set(added, "shape", round ? "ellipse" : "box");
+    holon_graphviz_set(added, "fixedsize", "true");
+    holon_graphviz_set(added, "label", "");
     (void)snprintf(text, sizeof text, "%g", (double)width / POINTS_PER_INCH);
-    set(added, "width", text);
+    holon_graphviz_set(added, "width", text);
     (void)snprintf(text, sizeof text, "%g", (double)height / POINTS_PER_INCH);
-    set(added, "height", text);
+    holon_graphviz_set(added, "height", text);
     json_array_append_new(drawing->nodes,
                           json_pack("{ss ss ss si si}", "name", name, "kind", kind, "label", label,
                                     "width", width, "height", height));
@@ -111,8 +98,6 @@ static void edge(drawing_t *drawing, int from, int to, const char *kind, const c
         return;
     }
     drawing->edge_count++;
-    drawing->ends[count][0] = from;
-    drawing->ends[count][1] = to;
     drawing->edge_of[count] =
         agedge(drawing->graph, drawing->node_of[from], drawing->node_of[to], NULL, 1);
     if (label[0] != '\0') { /* room for it, and for a stream's total below */
@@ -121,7 +106,7 @@ static void edge(drawing_t *drawing, int from, int to, const char *kind, const c
         if (strcmp(kind, "stream") == 0) {
             holon_append(blank, sizeof blank, "\\nn");
         }
-        set(drawing->edge_of[count], "label", blank);
+        holon_graphviz_set(drawing->edge_of[count], "label", blank);
     }
     json_array_append_new(
         drawing->edges, json_pack("{sO sO ss ss}", "from",
@@ -150,38 +135,9 @@ static void trace_edge(const drawing_t *drawing, Agedge_t *line, json_t *object)
                                                : json_null());
 }
 
-/* Counts from 1 at the right, by the longest path onward that closes no cycle. */
-static int column_of(const drawing_t *drawing, int number, int columns[]) {
-    if (columns[number] == 0) {
-        int onward = 0;
-        columns[number] = -1;
-        for (size_t i = 0; i < drawing->edge_count; i++) {
-            if (drawing->ends[i][0] == number) {
-                int next = column_of(drawing, drawing->ends[i][1], columns);
-                onward = next > onward ? next : onward;
-            }
-        }
-        columns[number] = onward + 1;
-    }
-    return columns[number];
-}
-
-static bool is_tangled(const drawing_t *drawing) {
-    int columns[HOLON_MAX_LAYOUT_NODES] = {0};
-    int crossed = 0;
-    for (size_t i = 0; i < drawing->edge_count; i++) {
-        const int *ends = drawing->ends[i];
-        int from = column_of(drawing, ends[0], columns);
-        bool hangs = agdegree(drawing->graph, drawing->node_of[ends[1]], 1, 1) == 1;
-        crossed += hangs ? 1 : abs(from - column_of(drawing, ends[1], columns));
-    }
-    return crossed > MOST_CROSSED_COLUMNS;
-}
-
 static char *finish(holon_layouts_t *layouts, drawing_t *drawing) {
     char *text = NULL;
-    if (!drawing->too_large && !is_tangled(drawing) &&
-        gvLayout(layouts->context, drawing->graph, "dot") == 0) {
+    if (!drawing->too_large && holon_graphviz_lay_out(layouts->context, drawing->graph)) {
         boxf frame = GD_bb(drawing->graph);
         for (size_t i = 0; i < drawing->node_count; i++) {
             json_object_set_new(json_array_get(drawing->nodes, i), "at",

@@ -6,9 +6,6 @@
 
 #include "model/scenario.h"
 
-/* Of a graph that is laid out. */
-enum { HOLON_MAX_LAYOUT_NODES = 400, HOLON_MAX_LAYOUT_EDGES = 800 };
-
 typedef struct holon_layouts holon_layouts_t;
 
 holon_layouts_t *holon_layouts_new(void);

@@ -119,6 +119,7 @@ static const holon_shape_t transition = SECTION("a transition",
 
 static const holon_shape_t net = SECTION("a net",
     {"kind", WORDS("petri", "grafcet"), "Default petri."},
+    {"file", &text, "A PNML file with the structure, to which places and transitions add."},
     {"places", NAMED(EITHER(&place, &text)), "Each place with its tokens."},
     {"transitions", NAMED(&transition), "The transitions, by name."},
     DESCRIPTION);

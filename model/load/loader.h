@@ -24,6 +24,7 @@ typedef struct {
     holon_names_t *units;     /* full name to builder, in the order of their numbers */
     holon_names_t *overrides; /* name to value */
     holon_names_t *settable;  /* the names that --set could have given */
+    holon_names_t *net_files; /* a path to what was read from it; NULL until one is */
     holon_builder_t *top;
     int file_nodes;
     long expanded_nodes;
@@ -190,6 +191,11 @@ const holon_yaml_t *holon_load_tree(holon_loader_t *loader, const char *path);
 
 /* Reads a file that `mention` names, relative to the file that it stands in. */
 bool holon_load_source(holon_loader_t *loader, const holon_yaml_t *mention, holon_source_t *source);
+
+/* net_file.c */
+
+/* Returns the map of a unit or a piece of equipment with each net's `file` written out. */
+const holon_yaml_t *holon_apply_net_files(holon_loader_t *loader, const holon_yaml_t *node);
 
 /* templates.c */
 

@@ -124,7 +124,8 @@ void holon_for_each_instance(holon_piece_t *outer, const char *section,
     const holon_yaml_t *map = holon_yaml_get(outer->node, section);
     for (int i = 0; holon_has_next(loader, map, i); i++) {
         const holon_yaml_entry_t *entry = &map->entries[i];
-        const holon_yaml_t *node = holon_apply_type(loader, entry->value);
+        const holon_yaml_t *node =
+            holon_apply_net_files(loader, holon_apply_type(loader, entry->value));
         const holon_yaml_t *count = holon_yaml_get(node, "count");
         if (count != NULL) {
             const char *name =
