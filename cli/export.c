@@ -169,7 +169,8 @@ static bool load_pnml(subject_t *subject) {
         }
     }
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
-    bool read = holon_pnml_load(subject->arena, arguments->operands[0], &subject->pnml, diagnostics);
+    bool read =
+        holon_pnml_load(subject->arena, arguments->operands[0], &subject->pnml, diagnostics);
     if (read && subject->pnml.unread_timing.line > 0) {
         holon_report(diagnostics, subject->pnml.unread_timing,
                      "note: the editor's times and priorities are left out");

@@ -48,8 +48,8 @@ void holon_layouts_destroy(holon_layouts_t **layouts) {
 static void begin(holon_layouts_t *layouts, drawing_t *drawing) {
     pthread_mutex_lock(&layouts->lock);
     layouts->context = layouts->context != NULL ? layouts->context : gvContext();
-    *drawing = (drawing_t){
-        .graph = holon_graphviz_new(), .nodes = json_array(), .edges = json_array()};
+    *drawing =
+        (drawing_t){.graph = holon_graphviz_new(), .nodes = json_array(), .edges = json_array()};
 }
 
 static int label_width(const char *label) {

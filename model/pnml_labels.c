@@ -159,7 +159,6 @@ void holon_pnml_read_transition(holon_pnml_reader_t *reader, const holon_xml_t *
                     holon_xml_child(element, "delay") != NULL);
     transition->controllable =
         flag_label(reader, element, "controllable") && !differs(element, "player", "0");
-    
 }
 
 static bool coordinate(const holon_xml_t *element, const char *name, double *value) {
@@ -206,12 +205,18 @@ static holon_pnml_arc_t arc_kind(holon_pnml_reader_t *reader, const holon_xml_t 
     static const struct {
         const char *name;
         holon_pnml_arc_t kind;
-    } kinds[] = {{"", HOLON_PNML_NORMAL},           {"normal", HOLON_PNML_NORMAL},
-                 {"regular", HOLON_PNML_NORMAL},    {"input", HOLON_PNML_NORMAL},
-                 {"output", HOLON_PNML_NORMAL},     {"timed", HOLON_PNML_NORMAL},
-                 {"inhibitor", HOLON_PNML_INHIBITOR}, {"inhibition", HOLON_PNML_INHIBITOR},
-                 {"inhibit", HOLON_PNML_INHIBITOR}, {"tapnInhibitor", HOLON_PNML_INHIBITOR},
-                 {"read", HOLON_PNML_READ},         {"test", HOLON_PNML_READ},
+    } kinds[] = {{"", HOLON_PNML_NORMAL},
+                 {"normal", HOLON_PNML_NORMAL},
+                 {"regular", HOLON_PNML_NORMAL},
+                 {"input", HOLON_PNML_NORMAL},
+                 {"output", HOLON_PNML_NORMAL},
+                 {"timed", HOLON_PNML_NORMAL},
+                 {"inhibitor", HOLON_PNML_INHIBITOR},
+                 {"inhibition", HOLON_PNML_INHIBITOR},
+                 {"inhibit", HOLON_PNML_INHIBITOR},
+                 {"tapnInhibitor", HOLON_PNML_INHIBITOR},
+                 {"read", HOLON_PNML_READ},
+                 {"test", HOLON_PNML_READ},
                  {"biflow", HOLON_PNML_BOTH_WAYS}};
     size_t length = type != NULL ? strlen(type) : 0;
     if (length >= strlen("arc") && strcasecmp(type + length - strlen("arc"), "arc") == 0) {

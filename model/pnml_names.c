@@ -119,8 +119,8 @@ void holon_pnml_settle_names(holon_pnml_reader_t *reader) {
     for (int i = 0; i < nets->place_count; i++) {
         names[i] = &nets->places[i].name;
     }
-    pnml->place_names = settle((family_t){reader, nets->place_count, names, pnml->place_ids,
-                                          .nodes = pnml->places});
+    pnml->place_names = settle(
+        (family_t){reader, nets->place_count, names, pnml->place_ids, .nodes = pnml->places});
     for (int i = 0; i < nets->transition_count; i++) {
         names[i] = &nets->transitions[i].name;
     }

@@ -102,8 +102,8 @@ static void open_element(void *context, const char *name, const char **attribute
         return;
     }
     if (builder->skipped > 0 ||
-        is_left_out(builder, &(holon_xml_t){.name = local_name(builder, name),
-                                            .attributes = attributes})) {
+        is_left_out(builder,
+                    &(holon_xml_t){.name = local_name(builder, name), .attributes = attributes})) {
         builder->skipped++;
         return;
     }

@@ -1,4 +1,5 @@
-/* Graphs that Graphviz lays out from left to right, with a bound on its effort. Graphviz keeps state in globals, so only one thread may use it at a time. */
+/* Graphs that Graphviz lays out from left to right, with a bound on its effort. Graphviz keeps
+ * state in globals, so only one thread may use it at a time. */
 #pragma once
 
 #include <gvc.h>

@@ -91,7 +91,7 @@ static holon_yaml_t *arc_map(const context_t *context, const holon_arcs_t *drawn
 }
 
 static holon_yaml_t *transition_map(const context_t *context, int number, holon_yaml_t *written) {
-    static const char *const known[] = {"when",  "priority", "controllable", "observable", "after",
+    static const char *const known[] = {"when", "priority", "controllable", "observable", "after",
                                         "gate", "takes",    "do",           NULL};
     const holon_transition_t *transition = &context->pnml->nets.transitions[number];
     const holon_arcs_t *arcs[] = {&transition->from, &transition->to, &transition->unless,

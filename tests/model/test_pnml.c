@@ -131,7 +131,8 @@ static void what_is_not_supported_is_refused_by_name(void **state) {
 }
 
 static void conditions_name_places_by_their_words(void **state) {
-    static const char file[] = NET("<place id='p' name='Robot 1 idle?'/><place id='q' name='not'/>");
+    static const char file[] =
+        NET("<place id='p' name='Robot 1 idle?'/><place id='q' name='not'/>");
     holon_arena_t *arena = holon_arena_new();
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_origin_t origin = {"condition", 1, 1};

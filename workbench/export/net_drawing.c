@@ -7,7 +7,7 @@
 #include "workbench/graphviz.h"
 
 /* In points. */
-enum { MARGIN = 60, COLUMN = 160, ROW = 100 };
+enum { MARGIN = 60, LETTER = 10, ROW = 100 };
 
 enum { MOST_DOTS = 4, LINE_LETTERS = 28, LONGEST_TEXT = 400 };
 
@@ -121,10 +121,12 @@ static bool place_by_graphviz(holon_net_sheet_t *sheet) {
 
 /* Fills rows below the nodes that have a position. Going by the arcs keeps neighbours close. */
 static void place_in_rows(holon_net_sheet_t *sheet) {
-    enum { LEAST_COLUMNS = 6 };
+    enum { LEAST_COLUMNS = 6, MOST_LETTERS = 40 };
+    double letters = 0;
     double top = MARGIN;
     for (int i = 0; i < sheet->node_count; i++) {
         top = sheet->nodes[i].placed ? fmax(top, sheet->nodes[i].y + ROW) : top;
+        letters = fmax(letters, (double)strnlen(sheet->nodes[i].name, MOST_LETTERS));
     }
     int columns = (int)fmax(LEAST_COLUMNS, sqrt(sheet->node_count));
     int ends = 2 * sheet->arc_count;
@@ -135,7 +137,7 @@ static void place_in_rows(holon_net_sheet_t *sheet) {
         holon_sheet_node_t *node = &sheet->nodes[number];
         if (!node->placed) {
             int row = filled / columns;
-            node->x = MARGIN + COLUMN * (filled++ % columns);
+            node->x = MARGIN + (ROW + LETTER * letters) * (filled++ % columns);
             node->y = top + ROW * row;
             node->placed = true;
         }

@@ -54,9 +54,10 @@ static void write_arc(FILE *out, holon_net_sheet_t *sheet, holon_sheet_arc_t arc
         return;
     }
     write_line(out, sheet, arc, half);
-    write_line(out, sheet,
-               (holon_sheet_arc_t){.source = arc.target, .target = arc.source, .weight = arc.weight},
-               half);
+    write_line(
+        out, sheet,
+        (holon_sheet_arc_t){.source = arc.target, .target = arc.source, .weight = arc.weight},
+        half);
 }
 
 void holon_net_write_pnml(FILE *out, holon_net_sheet_t *sheet) {

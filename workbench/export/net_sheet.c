@@ -83,8 +83,8 @@ static void add_place(const maker_t *maker, const holon_place_t *place) {
     const holon_pnml_t *original = maker->original;
     holon_sheet_node_t *node = add_node(maker, place->name, place->net);
     int number = original != NULL ? holon_pnml_place(original, place->name) : -1;
-    node->id =
-        holon_net_sheet_id(maker->sheet, number >= 0 ? original->place_ids[number] : node->name, "p");
+    node->id = holon_net_sheet_id(maker->sheet,
+                                  number >= 0 ? original->place_ids[number] : node->name, "p");
     node->tokens = place->tokens;
     note_number(maker, node, "capacity", place->capacity);
     note_delay(maker, node, "dwell", place->dwell);

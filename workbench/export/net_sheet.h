@@ -52,8 +52,8 @@ typedef struct {
 } holon_net_sheet_t;
 
 /* Takes one net, with the places of others that it has arcs to, or HOLON_ALL_NETS. If the nets came
- * from a file, `original` gives the ids, positions and settings of the nodes that it has by the same
- * name; else it is NULL. */
+ * from a file, `original` gives the ids, positions and settings of the nodes that it has by the
+ * same name; else it is NULL. */
 holon_net_sheet_t *holon_net_sheet_new(holon_arena_t *arena, const holon_nets_t *nets, int net,
                                        const holon_pnml_t *original);
 

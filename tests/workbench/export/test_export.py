@@ -1,6 +1,7 @@
 """holon export, and nets that a scenario takes from a file."""
 
 import json
+import os
 import random
 import shutil
 from xml.etree import ElementTree
@@ -8,6 +9,7 @@ from xml.etree import ElementTree
 import harness
 
 AIRLOCK = harness.SCENARIOS / "airlock"
+os.environ["LSAN_OPTIONS"] = f"suppressions={harness.ROOT}/tests/console/leaks.supp"
 KINDS = "from", "to", "unless", "needs"
 
 
