@@ -339,7 +339,7 @@ bool holon_pnml_read(holon_arena_t *arena, const holon_source_t *source, holon_p
                      holon_diagnostics_t *diagnostics) {
     holon_arena_t *scratch = holon_arena_new();
     *pnml = (holon_pnml_t){0};
-    joiner_t joiner = {.reader = {arena, scratch, diagnostics, pnml},
+    joiner_t joiner = {.reader = {arena, scratch, diagnostics, .pnml = pnml},
                        .nets = &pnml->nets,
                        .nodes = holon_names_new(scratch),
                        .bottom = -INFINITY};

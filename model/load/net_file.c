@@ -39,7 +39,7 @@ static bool has_delay(const holon_yaml_t *map) {
 /* Adds what the scenario says of a node, then what an export left in the file and it does not. */
 static void put_settings(const context_t *context, holon_yaml_t *map, const holon_yaml_t *written,
                          const holon_yaml_t *saved, const char *const *known) {
-    for (int i = 0; i < holon_yaml_size(written); i++) {
+    for (int i = 0; written != NULL && i < holon_yaml_size(written); i++) {
         if (holon_choice_index(arc_keys, written->entries[i].key->text) < 0) {
             holon_yaml_add(context->arena, map, written->entries[i]);
         }
@@ -134,7 +134,7 @@ static void report_unknown(const context_t *context, const section_t *section,
 static holon_yaml_t *section_map(const context_t *context, const section_t *section,
                                  const holon_yaml_t *written) {
     holon_yaml_entry_t *own = holon_arena_alloc(context->arena, section->count, sizeof *own);
-    for (int i = 0; i < holon_yaml_size(written); i++) {
+    for (int i = 0; written != NULL && i < holon_yaml_size(written); i++) {
         const holon_yaml_t *key = written->entries[i].key;
         int number = section->find(context->pnml, key->text);
         if (number < 0) {
