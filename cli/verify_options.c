@@ -118,7 +118,7 @@ int holon_verify_merge(int status, int other) {
 
 void holon_verify_give_up(holon_verify_subject_t *subject, holon_limit_met_t limit) {
     static const char *const reasons[] = {
-        [HOLON_WITHIN_LIMITS] = "the search cannot decide it",
+        [HOLON_WITHIN_LIMITS] = "the analysis is incomplete",
         [HOLON_LIMIT_STATES] = "the search met its limit of states; see --max-states",
         [HOLON_LIMIT_MEMORY] = "the search met its limit of memory; see --max-memory",
         [HOLON_LIMIT_TOKENS] = "a place would hold more than 1000000000 tokens",

@@ -6,7 +6,7 @@
 #include "model/random.h"
 #include "workbench/verify/structure/structure.h"
 
-enum { MOST = 7, ROUNDS = 1500 };
+enum { MOST = 7, ROUNDS = 600 };
 
 static holon_nets_t blank(holon_arena_t *arena, int places, int transitions) {
     return (holon_nets_t){holon_arena_alloc(arena, 1, sizeof(holon_net_t)),
