@@ -7,8 +7,8 @@
 #include "model/memory.h"
 
 /* A node's bytes include its share of the library's caches. */
-enum { NODE_BYTES = 64, NODES_PER_CACHE_ENTRY = 4, FIRST_NODES = 1 << 15, MOST_NODES = 1 << 25 };
-enum { NODE_STEPS = 250, CALL_STEPS = 1000 };
+enum { NODE_BYTES = 64, NODES_PER_CACHE_ENTRY = 4, FIRST_NODES = 1 << 20, MOST_NODES = 1 << 25 };
+enum { NODE_STEPS = 800, CALL_STEPS = 1000 };
 
 /* The library's hooks take no context. */
 static struct {
@@ -62,7 +62,8 @@ void holon_diagrams_open(int variables, holon_meter_t *meter) {
     size_t allowed = meter->budget.max_bytes / NODE_BYTES;
     int least = 8 * variables + 64;
     int most = meter->budget.max_bytes == 0 || allowed > MOST_NODES ? MOST_NODES : (int)allowed;
-    int first = least + (most / 4 < FIRST_NODES ? most / 4 : FIRST_NODES);
+    /* The caches grow only between operations, and one whose cache is too small takes ages. */
+    int first = least + (int)fmin(fmin(most / 4.0, FIRST_NODES), 16.0 * variables * variables);
     library.meter = meter;
     library.produced = 0;
     library.variables = variables + 1; /* it wants at least one */
@@ -101,6 +102,14 @@ void holon_diagram_set(BDD *kept, BDD value) {
     bdd_delref(*kept);
     *kept = value;
     check_limits();
+}
+
+/* It may visit each pair of nodes without making a new one, and so without a call of the hooks. It
+ * is therefore paid for in advance. */
+BDD holon_diagram_product(BDD a, BDD b, BDD variables) {
+    holon_meter_spend(library.meter, (uint64_t)bdd_nodecount(a) * bdd_nodecount(b));
+    check_limits();
+    return bdd_relprod(a, b, variables);
 }
 
 typedef struct {

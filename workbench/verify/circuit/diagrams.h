@@ -15,6 +15,9 @@ bool holon_diagrams_work(void (*work)(void *context), void *context);
 /* Replaces a diagram that is kept from the garbage collector. Checks the limits. */
 void holon_diagram_set(BDD *kept, BDD value);
 
+/* Conjoins two diagrams and quantifies a set of variables away. */
+BDD holon_diagram_product(BDD a, BDD b, BDD variables);
+
 /* Counts the solutions of a diagram over the variables marked in `counted`, which must include all
  * that it reads. */
 double holon_diagram_count(BDD diagram, const bool *counted);

@@ -3,13 +3,25 @@
 #include <stdlib.h>
 
 #include "model/memory.h"
+#include "workbench/verify/circuit/homing.h"
 #include "workbench/verify/circuit/relation.h"
 
-/* The steps of the meter for all goals together. */
-#define ALLOWED_STEPS UINT64_C(10000000000)
+/* The steps of the meter for all goals together. Once homing has answered for them all, the
+ * diagrams have only the states left to count. */
+#define HOMING_STEPS UINT64_C(5000000000)
+#define DIAGRAM_STEPS UINT64_C(5000000000)
+#define COUNTING_STEPS UINT64_C(800000000)
+
+/* With fewer latches, the diagrams are quicker. */
+enum { HOMING_LATCHES = 32 };
 
 struct holon_futures {
     const holon_circuit_t *circuit;
+    holon_bit_t *goals;
+    bool *cone;
+    holon_meter_t homing_meter;
+    holon_homing_t *homing;    /* may be NULL */
+    holon_verdict_t *verdicts; /* its answer for each goal */
     holon_meter_t meter;
     holon_relation_t *relation;
     bool explored;
@@ -24,11 +36,41 @@ struct holon_futures {
     BDD rest;
 };
 
+/* True if that shows every goal to stay possible. */
+static bool try_homing(holon_futures_t *futures, int goal_count) {
+    int latches = 0;
+    for (int i = 0; i < futures->circuit->count; i++) {
+        latches += futures->cone[i] && futures->circuit->gates[i].kind == HOLON_GATE_LATCH;
+    }
+    if (latches >= HOMING_LATCHES) {
+        futures->homing = holon_homing_new(futures->circuit, futures->cone, &futures->homing_meter);
+    }
+    int kept = 0;
+    for (int i = 0; i < goal_count && futures->homing != NULL; i++) {
+        futures->verdicts[i] = holon_homing_keeps(futures->homing, futures->goals[i]);
+        kept += futures->verdicts[i] == HOLON_YES;
+    }
+    return futures->homing != NULL && kept == goal_count;
+}
+
 holon_futures_t *holon_futures_new(const holon_circuit_t *circuit, const holon_bit_t *goals,
                                    int goal_count, const holon_budget_t *budget) {
     holon_futures_t *futures = holon_alloc(1, sizeof *futures);
     futures->circuit = circuit;
-    futures->meter = holon_meter(budget, "symbolic steps", ALLOWED_STEPS);
+    futures->goals = holon_copy(goals, goal_count, sizeof *goals);
+    futures->verdicts = holon_alloc(goal_count, sizeof(holon_verdict_t));
+    futures->cone = holon_alloc(circuit->count, sizeof(bool));
+    for (int i = 0; i < goal_count; i++) {
+        holon_circuit_cone(circuit, goals[i], futures->cone);
+    }
+    futures->homing_meter = holon_meter(budget, "solver calls", HOMING_STEPS);
+    if (futures->homing_meter.allowed > HOMING_STEPS) {
+        futures->homing_meter.allowed = 10 * HOMING_STEPS; /* the diagrams must get their turn */
+    }
+    futures->meter = holon_meter(budget, "symbolic steps", DIAGRAM_STEPS);
+    if (try_homing(futures, goal_count)) {
+        futures->meter.allowed = COUNTING_STEPS;
+    }
     futures->relation = holon_relation_new(circuit, goals, goal_count, &futures->meter);
     return futures;
 }
@@ -36,6 +78,10 @@ holon_futures_t *holon_futures_new(const holon_circuit_t *circuit, const holon_b
 void holon_futures_destroy(holon_futures_t **futures) {
     if (*futures != NULL) {
         holon_relation_destroy(&(*futures)->relation);
+        holon_homing_destroy(&(*futures)->homing);
+        free((*futures)->goals);
+        free((*futures)->cone);
+        free((*futures)->verdicts);
         free((*futures)->rings);
         free(*futures);
         *futures = NULL;
@@ -115,12 +161,19 @@ static void decide(void *context) {
 }
 
 holon_prospect_t holon_futures_ask(holon_futures_t *futures, int goal) {
+    if (futures->verdicts[goal] == HOLON_YES) {
+        return (holon_prospect_t){.always = HOLON_YES};
+    }
     holon_futures_states(futures);
     futures->goal = goal;
-    futures->prospect = (holon_prospect_t){0};
+    futures->prospect = (holon_prospect_t){.shortest = true};
     if (holon_diagrams_work(decide, futures)) {
         return futures->prospect;
     }
     free(futures->prospect.run.values);
+    if (futures->verdicts[goal] == HOLON_NO) {
+        holon_run_t run = holon_homing_loss(futures->homing, futures->goals[goal]);
+        return (holon_prospect_t){.always = HOLON_NO, .run = run, .shortest = run.steps == 0};
+    }
     return (holon_prospect_t){.always = HOLON_UNKNOWN, .limit = futures->meter.limit};
 }

@@ -1,5 +1,6 @@
-/* Decides whether a circuit can always get somewhere again, with binary decision diagrams. The
- * library behind it has global state, so only one of these may exist at a time. */
+/* Decides whether a circuit can always get somewhere again, with binary decision diagrams and, in a
+ * large one, by homing. The diagrams' library is global, so only one of these may exist at a time.
+ */
 #pragma once
 
 #include "workbench/verify/budget.h"
@@ -9,6 +10,7 @@ typedef struct {
     holon_verdict_t always; /* from every reachable state, some run makes the goal true */
     holon_limit_met_t limit;
     holon_run_t run; /* if not: a shortest one after whose last step none does; may have 0 steps */
+    bool shortest;   /* false if the circuit was too large to rule out a shorter run */
 } holon_prospect_t;
 
 typedef struct holon_futures holon_futures_t;

@@ -88,7 +88,6 @@ static bool shorten(holon_prover_t *prover, const holon_question_t *question, in
 /* A NO stands only once its proof has been checked. */
 static holon_proof_t check_proof(holon_prover_t *prover, const holon_question_t *question) {
     bool *needed = holon_alloc(prover->circuit->count, sizeof(bool));
-    restart_meter(prover, VERDICT_STEPS);
     if (!holon_lemmas_prove(&prover->invariants, prover->circuit, question->target, &prover->meter,
                             needed)) {
         free(needed);
@@ -105,8 +104,7 @@ static holon_proof_t answer(holon_prover_t *prover, holon_bit_t target, bool sho
     holon_circuit_cone(prover->circuit, target, cone);
     holon_question_t question = {prover->circuit,     target,        cone, prover->walks,
                                  &prover->invariants, &prover->meter};
-    restart_meter(prover, VERDICT_STEPS);
-    int step = holon_walks_seek(prover->walks, target);
+    int step = holon_walks_seek(prover->walks, target, &prover->meter);
     holon_proof_t proof = {.reachable =
                                step >= 0 ? HOLON_YES : holon_descend(&question, false, &step)};
     if (proof.reachable == HOLON_YES) {
@@ -122,11 +120,21 @@ static holon_proof_t answer(holon_prover_t *prover, holon_bit_t target, bool sho
 }
 
 holon_proof_t holon_prover_reach(holon_prover_t *prover, holon_bit_t target) {
+    restart_meter(prover, VERDICT_STEPS);
     return answer(prover, target, true);
 }
 
 holon_proof_t holon_prover_witness(holon_prover_t *prover, holon_bit_t target) {
+    restart_meter(prover, VERDICT_STEPS);
     return answer(prover, target, false);
+}
+
+holon_proof_t holon_prover_witness_within(holon_prover_t *prover, holon_bit_t target,
+                                          holon_meter_t *meter) {
+    prover->meter = *meter;
+    holon_proof_t proof = answer(prover, target, false);
+    *meter = prover->meter;
+    return proof;
 }
 
 bool holon_circuit_possible(const holon_circuit_t *circuit, holon_bit_t bit) {

@@ -4,6 +4,7 @@
 
 #include "workbench/verify/budget.h"
 #include "workbench/verify/circuit/circuit.h"
+#include "workbench/verify/circuit/meter.h"
 
 typedef struct {
     holon_verdict_t reachable;
@@ -23,6 +24,10 @@ holon_proof_t holon_prover_reach(holon_prover_t *prover, holon_bit_t target);
 
 /* As that, but much cheaper: the run may be any, and a long one. */
 holon_proof_t holon_prover_witness(holon_prover_t *prover, holon_bit_t target);
+
+/* As that, on a meter that several questions share. */
+holon_proof_t holon_prover_witness_within(holon_prover_t *prover, holon_bit_t target,
+                                          holon_meter_t *meter);
 
 /* False if the bit is false for all values of the inputs and the latches, reachable or not. */
 bool holon_circuit_possible(const holon_circuit_t *circuit, holon_bit_t bit);

@@ -5,7 +5,7 @@
 #include "model/memory.h"
 #include "workbench/verify/circuit/order.h"
 
-enum { PART_NODES = 2000 };
+enum { PART_NODES = 20000 };
 
 /* A latch has two variables in a row: for its value in this step, and in the next. */
 typedef enum { INPUT = 1, PRESENT = 2, NEXT = 4 } role_t;
@@ -50,7 +50,13 @@ static void add_variable(holon_relation_t *relation, role_t role, int node) {
 static void add_variables(holon_relation_t *relation, const bool *cone) {
     const holon_circuit_t *circuit = relation->circuit;
     int *nodes = holon_alloc(circuit->count, sizeof(int));
-    int count = holon_circuit_order(circuit, cone, nodes);
+    int count = 0;
+    for (int i = 1; i < circuit->count; i++) {
+        if (cone[i]) {
+            nodes[count++] = i;
+        }
+    }
+    holon_circuit_order(circuit, nodes, count);
     relation->variables = holon_arena_alloc(relation->arena, 2 * count + 1, sizeof(variable_t));
     relation->present = holon_arena_alloc(relation->arena, 2 * count + 1, sizeof(bool));
     relation->parts = holon_arena_alloc(relation->arena, count + 2, sizeof(part_t));
@@ -58,7 +64,7 @@ static void add_variables(holon_relation_t *relation, const bool *cone) {
         if (circuit->gates[nodes[i]].kind == HOLON_GATE_LATCH) {
             add_variable(relation, PRESENT, nodes[i]);
             add_variable(relation, NEXT, nodes[i]);
-        } else {
+        } else if (circuit->gates[nodes[i]].kind == HOLON_GATE_INPUT) {
             add_variable(relation, INPUT, nodes[i]);
         }
     }
@@ -216,8 +222,8 @@ BDD holon_relation_after(holon_relation_t *relation, BDD states) {
     holon_diagram_set(&relation->result, states);
     for (int i = 0; i < relation->part_count; i++) {
         const part_t *part = &relation->parts[i];
-        holon_diagram_set(&relation->result,
-                          bdd_relprod(relation->result, part->diagram, part->spent_forwards));
+        holon_diagram_set(&relation->result, holon_diagram_product(relation->result, part->diagram,
+                                                                   part->spent_forwards));
     }
     return bdd_replace(relation->result, relation->to_present);
 }
@@ -226,8 +232,8 @@ BDD holon_relation_before(holon_relation_t *relation, BDD states, BDD among) {
     holon_diagram_set(&relation->result, bdd_replace(states, relation->to_next));
     for (int i = 0; i < relation->part_count; i++) {
         const part_t *part = &relation->parts[i];
-        holon_diagram_set(&relation->result,
-                          bdd_relprod(relation->result, part->diagram, part->spent_backwards));
+        holon_diagram_set(&relation->result, holon_diagram_product(relation->result, part->diagram,
+                                                                   part->spent_backwards));
     }
     return bdd_and(relation->result, among);
 }

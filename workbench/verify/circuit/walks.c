@@ -6,6 +6,7 @@
 #include "model/random.h"
 
 enum { LANES = 64, SHORT_WALK = 12, LONG_WALK = 192, PATIENCE = 48, LONGEST_RUN = 1000 };
+enum { MOST_ROUNDS = 2000, NODE_STEPS = 8 };
 
 typedef struct {
     int before;
@@ -169,9 +170,11 @@ static void walk_round(holon_walks_t *walks) {
     }
 }
 
-int holon_walks_seek(holon_walks_t *walks, holon_bit_t bit) {
-    while (walks->shown[bit] == 0 && walks->idle_rounds < PATIENCE) {
+int holon_walks_seek(holon_walks_t *walks, holon_bit_t bit, holon_meter_t *meter) {
+    while (walks->shown[bit] == 0 && bit != HOLON_FALSE && walks->idle_rounds < PATIENCE &&
+           walks->rounds < MOST_ROUNDS && !holon_meter_stopped(meter)) {
         walk_round(walks);
+        holon_meter_spend(meter, (uint64_t)NODE_STEPS * SHORT_WALK * walks->circuit->count);
     }
     return walks->shown[bit] == 0 ? -1 : walks->shown[bit];
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "workbench/verify/circuit/circuit.h"
+#include "workbench/verify/circuit/meter.h"
 
 typedef struct holon_walks holon_walks_t;
 
@@ -11,7 +12,7 @@ holon_walks_t *holon_walks_new(const holon_circuit_t *circuit);
 void holon_walks_destroy(holon_walks_t **walks);
 
 /* Returns a step in which the bit is true, or -1. Walks on for as long as that finds anything. */
-int holon_walks_seek(holon_walks_t *walks, holon_bit_t bit);
+int holon_walks_seek(holon_walks_t *walks, holon_bit_t bit, holon_meter_t *meter);
 
 /* Returns a step after which all these bits of latches are true, or -1. */
 int holon_walks_find(const holon_walks_t *walks, const holon_bit_t *bits, int count);

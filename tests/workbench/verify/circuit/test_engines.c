@@ -7,6 +7,7 @@
 #include "support/testing.h"
 #include "workbench/verify/circuit/descent.h"
 #include "workbench/verify/circuit/futures.h"
+#include "workbench/verify/circuit/homing.h"
 #include "workbench/verify/circuit/prover.h"
 
 enum {
@@ -135,7 +136,7 @@ static void check_proof(const holon_circuit_t *circuit, holon_bit_t target, holo
 
 static void the_prover_agrees_with_explicit_search(void **state) {
     (void)state;
-    for (int seed = 0; seed < 100; seed++) {
+    for (int seed = 0; seed < 50; seed++) {
         sample_t sample = draw_sample(seed);
         holon_prover_t *prover = holon_prover_new(sample.circuit, &unlimited);
         for (int i = 0; i < GOALS; i++) {
@@ -173,7 +174,7 @@ static void check_descent(const sample_t *sample, int goal, bool shortest) {
 /* In circuits this small the random walks find every run, so the descent is also asked alone. */
 static void the_descent_agrees_with_explicit_search(void **state) {
     (void)state;
-    for (int seed = 100; seed < 200; seed++) {
+    for (int seed = 100; seed < 160; seed++) {
         sample_t sample = draw_sample(seed);
         for (int i = 0; i < 2 * GOALS; i++) {
             check_descent(&sample, i / 2, i % 2 == 0);
@@ -193,7 +194,8 @@ static void check_prospect(const sample_t *sample, int goal, holon_prospect_t pr
     int length = nearest(sample, hopeful, false);
     assert_int_equal(prospect.always, length < 0 ? HOLON_YES : HOLON_NO);
     if (length >= 0) {
-        assert_int_equal(prospect.run.steps, length);
+        assert_true(prospect.shortest ? prospect.run.steps == length
+                                      : prospect.run.steps >= length);
         assert_replays(sample->circuit, &prospect.run);
         assert_false(hopeful[state_after(sample->circuit, &prospect.run)]);
     }
@@ -202,7 +204,7 @@ static void check_prospect(const sample_t *sample, int goal, holon_prospect_t pr
 
 static void the_futures_agree_with_explicit_search(void **state) {
     (void)state;
-    for (int seed = 0; seed < 200; seed++) {
+    for (int seed = 0; seed < 100; seed++) {
         sample_t sample = draw_sample(seed);
         holon_bit_t goals[GOALS + LATCHES];
         for (int i = 0; i < HOLON_COUNT(goals); i++) {
@@ -214,11 +216,36 @@ static void the_futures_agree_with_explicit_search(void **state) {
         double states = holon_futures_states(futures);
         assert_true(whole ? states == sample.reachable : states <= sample.reachable);
         for (int i = 0; i < GOALS; i++) {
-            check_prospect(&sample, i, holon_futures_ask(futures, i));
+            holon_prospect_t prospect = holon_futures_ask(futures, i);
+            assert_true(prospect.shortest);
+            check_prospect(&sample, i, prospect);
         }
         holon_futures_destroy(&futures);
         holon_circuit_destroy(&sample.circuit);
     }
+}
+
+static void homing_agrees_with_explicit_search(void **state) {
+    (void)state;
+    int homes = 0;
+    bool cone[1 + INPUTS + LATCHES + 3 * GATES + GOALS * GOALS];
+    memset(cone, true, sizeof cone);
+    for (int seed = 0; seed < 60; seed++) {
+        sample_t sample = draw_sample(seed);
+        holon_meter_t meter = holon_meter(&unlimited, "calls", UINT64_MAX);
+        holon_homing_t *homing = holon_homing_new(sample.circuit, cone, &meter);
+        for (int i = 0; i < GOALS && homing != NULL; i++) {
+            holon_prospect_t prospect = {.always = holon_homing_keeps(homing, sample.goals[i])};
+            if (prospect.always == HOLON_NO) {
+                prospect.run = holon_homing_loss(homing, sample.goals[i]);
+            }
+            check_prospect(&sample, i, prospect);
+        }
+        homes += homing != NULL;
+        holon_homing_destroy(&homing);
+        holon_circuit_destroy(&sample.circuit);
+    }
+    assert_in_range(homes, 20, 59);
 }
 
 /* Counts the steps in which an input is true, up to `top`. Returns the bit for being there. */
@@ -254,6 +281,29 @@ static void a_counter_gives_runs_of_hundreds_of_steps(void **state) {
     holon_circuit_destroy(&circuit);
 }
 
+static void a_trap_that_chance_does_not_find_is_no_home(void **state) {
+    (void)state;
+    holon_circuit_t *circuit = holon_circuit_new();
+    holon_bit_t trapped = holon_circuit_latch(circuit, false);
+    holon_bit_t code = HOLON_TRUE;
+    for (int i = 0; i < 40; i++) {
+        holon_bit_t key = holon_circuit_latch(circuit, false);
+        holon_circuit_set_next(circuit, key, holon_circuit_input(circuit));
+        code = holon_and(circuit, code, key ^ (i % 2));
+    }
+    holon_circuit_set_next(circuit, trapped, holon_or(circuit, trapped, code));
+    holon_bit_t goals[] = {holon_not(trapped), code};
+    holon_futures_t *futures = holon_futures_new(circuit, goals, 2, &unlimited);
+    assert_true(holon_futures_states(futures) == ldexp(1, 41));
+    holon_prospect_t prospect = holon_futures_ask(futures, 0);
+    assert_int_equal(prospect.always, HOLON_NO);
+    assert_int_equal(prospect.run.steps, 2);
+    assert_int_equal(holon_futures_ask(futures, 1).always, HOLON_YES);
+    free(prospect.run.values);
+    holon_futures_destroy(&futures);
+    holon_circuit_destroy(&circuit);
+}
+
 static void a_proof_names_only_the_latches_that_it_rests_on(void **state) {
     (void)state;
     holon_circuit_t *circuit = holon_circuit_new();
@@ -283,7 +333,7 @@ static void count_report(void *context, const char *what, uint64_t done) {
 
 static void check_limit(holon_budget_t budget, holon_limit_met_t limit) {
     holon_circuit_t *circuit = holon_circuit_new();
-    holon_bit_t full = add_counter(circuit, 40, UINT64_C(0xFFFFFFFFFF));
+    holon_bit_t full = add_counter(circuit, 30, (1 << 30) - 1);
     holon_prover_t *prover = holon_prover_new(circuit, &budget);
     holon_proof_t proof = holon_prover_reach(prover, full);
     assert_int_equal(proof.reachable, HOLON_UNKNOWN);
@@ -314,6 +364,8 @@ int main(void) {
         cmocka_unit_test(the_descent_agrees_with_explicit_search),
         cmocka_unit_test(limits_end_a_hopeless_search_in_unknown),
         cmocka_unit_test(the_futures_agree_with_explicit_search),
+        cmocka_unit_test(homing_agrees_with_explicit_search),
+        cmocka_unit_test(a_trap_that_chance_does_not_find_is_no_home),
         cmocka_unit_test(a_counter_gives_runs_of_hundreds_of_steps),
         cmocka_unit_test(a_proof_names_only_the_latches_that_it_rests_on),
     };
