@@ -46,6 +46,10 @@ typedef struct {
     int tokens;
     int capacity;               /* 0 for none */
     const holon_delay_t *dwell; /* or NULL */
+    /* A monitor holds `bound` less the weighted sum of the `counted` places. */
+    const char *constraint; /* NULL for any other place */
+    holon_arcs_t counted;
+    int bound;
 } holon_place_t;
 
 typedef struct {
@@ -60,6 +64,7 @@ typedef struct {
     const holon_expr_t *when; /* or NULL */
     int priority;
     bool controllable;
+    bool unobservable;
     holon_timing_t timing;
     const holon_delay_t *delay; /* NULL with HOLON_TIMING_NONE */
     holon_commands_t actions;
@@ -73,6 +78,8 @@ typedef struct {
     int place_count;
     int first_transition;
     int transition_count;
+    struct holon_monitor *monitors; /* how its constraints are kept: model/monitor.h */
+    int monitor_count;
 } holon_net_t;
 
 typedef struct {

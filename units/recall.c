@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "units/internal.h"
+#include "units/recall_monitors.h"
 
 enum { BIT_SAMPLED = 1, BIT_INPUT = 2, BIT_RESULT = 4 };
 
@@ -106,6 +107,9 @@ static void list_io(holon_recall_t *recall) {
 
 static void list_nets(holon_recall_t *recall, const holon_nets_t *nets, holon_keep_t level) {
     for (int i = 0; i < nets->place_count; i++) {
+        if (nets->places[i].constraint != NULL) {
+            continue;
+        }
         add(recall, (slot_t){.kind = "place",
                              .name = nets->places[i].name,
                              .level = level,
@@ -243,7 +247,7 @@ static const char *new_marked_place(const holon_nets_t *nets, int net, const hol
                                     int count) {
     for (int i = 0; i < nets->nets[net].place_count; i++) {
         const holon_place_t *place = &nets->places[nets->nets[net].first_place + i];
-        bool known = false;
+        bool known = place->constraint != NULL;
         for (int j = 0; j < count && place->tokens > 0 && !known; j++) {
             known = strcmp(items[j].kind, "place") == 0 && strcmp(items[j].name, place->name) == 0;
         }
@@ -290,7 +294,7 @@ bool holon_recall_fits(const holon_recall_t *recall, const holon_kept_t *items, 
                          items[i].name);
         }
     }
-    return why[0] == '\0';
+    return why[0] == '\0' && holon_monitors_fit(nets, items, count, why, size);
 }
 
 static void restore_slot(holon_unit_t *unit, const slot_t *slot, const holon_kept_t *item,
@@ -339,6 +343,10 @@ void holon_recall_restore(holon_recall_t *recall, const holon_kept_t *items, int
     }
     if (level >= HOLON_KEEP_WARM && count > 0) {
         holon_marking_resume(unit->marking);
+        holon_monitors_restore(&def->nets, items, count, unit->signals);
+    }
+    if (level >= HOLON_KEEP_LIVE) {
+        holon_monitors_restore(&def->plant.nets, items, count, unit->signals);
     }
     keep_in_range(unit->signals, def, def->status.runtime, HOLON_RUNTIME_RUN, HOLON_RUNTIME_TEST);
     for (int i = 0; i < def->loop_count; i++) {

@@ -405,6 +405,7 @@ void holon_configure_alarm(holon_scope_t scope, holon_alarm_t *alarm, const holo
 void holon_declare_nets(holon_scope_t scope, const holon_yaml_t *map, holon_nets_t *nets);
 void holon_compile_nets(holon_scope_t scope, const holon_yaml_t *map, holon_nets_t *nets,
                         int first);
+void holon_compile_constraints(holon_builder_t *unit);
 void holon_declare_plant(holon_piece_t *piece);
 void holon_compile_plant(const holon_piece_t *piece);
 void holon_declare_activities(holon_piece_t *piece);

@@ -225,6 +225,7 @@ static void compile_transition(const context_t *context, holon_transition_t *tra
     transition->priority =
         holon_integer(context->scope, holon_yaml_get(node, "priority"), -1000000, 1000000, 0);
     transition->controllable = holon_flag(holon_yaml_get(node, "controllable"), true);
+    transition->unobservable = !holon_flag(holon_yaml_get(node, "observable"), true);
     compile_timing(context, transition, node);
     holon_compile_commands(context->scope, holon_yaml_get(node, "do"), &transition->actions);
 }

@@ -225,6 +225,7 @@ static void compile_unit(holon_builder_t *unit) {
             steps[step](unit->pieces[i]);
         }
     }
+    holon_compile_constraints(unit);
     int first_block = def->control_block_count;
     /* The unit's own rules come last, so they win over its equipment's. */
     for (int i = 1; i <= unit->piece_count; i++) {
