@@ -12,6 +12,7 @@ include(cmake/Folder.cmake)
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
+pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(CLP REQUIRED IMPORTED_TARGET clp)
 pkg_check_modules(CZMQ REQUIRED IMPORTED_TARGET libczmq libzmq)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)

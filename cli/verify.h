@@ -38,6 +38,8 @@ typedef struct {
     int status;
 } holon_verify_subject_t;
 
+extern const holon_option_t holon_option_max_states;
+extern const holon_option_t holon_option_max_memory;
 extern const holon_option_t *const holon_verify_options[];
 
 /* Complains and returns false if an option is wrong. */

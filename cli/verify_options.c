@@ -12,12 +12,12 @@ static const holon_option_t reach = {"--reach", "EXPR",
                                      "find the shortest way to a marking where EXPR holds"};
 static const holon_option_t unit = {"--unit", "NAME", "one unit of the scenario"};
 static const holon_option_t net = {"--net", "NAME", "one net alone, if no arc ties it to another"};
-static const holon_option_t max_states = {"--max-states", "N", "give up after N states"};
-static const holon_option_t max_memory = {
+const holon_option_t holon_option_max_states = {"--max-states", "N", "give up after N states"};
+const holon_option_t holon_option_max_memory = {
     "--max-memory", "SIZE", "give up at SIZE, such as 500M or 2G; default half the memory"};
 
 const holon_option_t *const holon_verify_options[] = {
-    &only, &reach, &unit, &net, &holon_option_set, &max_states, &max_memory, &holon_option_json,
+    &only, &reach, &unit, &net, &holon_option_set, &holon_option_max_states, &holon_option_max_memory, &holon_option_json,
     NULL};
 
 static bool read_part(const holon_arguments_t *arguments, holon_verify_t *verify) {
@@ -76,7 +76,7 @@ static size_t usual_memory(void) {
 }
 
 static bool read_memory(const holon_arguments_t *arguments, holon_verify_t *verify) {
-    const char *text = holon_argument(arguments, &max_memory);
+    const char *text = holon_argument(arguments, &holon_option_max_memory);
     verify->memory_given = text != NULL;
     if (text == NULL) {
         verify->budget.max_bytes = usual_memory();
@@ -107,7 +107,7 @@ bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_
                                .progress = holon_progress_start()};
     int64_t states = 0;
     bool good = read_part(arguments, verify) && read_memory(arguments, verify) &&
-                holon_argument_integer(arguments, &max_states, 1, INT64_C(1000000000000), &states);
+                holon_argument_integer(arguments, &holon_option_max_states, 1, INT64_C(1000000000000), &states);
     verify->budget.max_states = (uint64_t)states;
     return good;
 }

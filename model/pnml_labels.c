@@ -159,6 +159,7 @@ void holon_pnml_read_transition(holon_pnml_reader_t *reader, const holon_xml_t *
                     holon_xml_child(element, "delay") != NULL);
     transition->controllable =
         flag_label(reader, element, "controllable") && !differs(element, "player", "0");
+    transition->unobservable = !flag_label(reader, element, "observable");
 }
 
 static bool coordinate(const holon_xml_t *element, const char *name, double *value) {

@@ -1,4 +1,4 @@
-holon_folder(workbench USES holon_model holon_units PkgConfig::JANSSON PkgConfig::GRAPHVIZ)
+holon_folder(workbench USES holon_model holon_units PkgConfig::CBC PkgConfig::JANSSON PkgConfig::GRAPHVIZ)
 holon_embed(holon_workbench holon_report_style ${CMAKE_CURRENT_SOURCE_DIR}/report/style.css)
 
 # CaDiCaL comes only as a static C++ library.

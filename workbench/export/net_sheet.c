@@ -139,6 +139,9 @@ static void add_transition(const maker_t *maker, const holon_transition_t *trans
     if (!transition->controllable) {
         note(maker, node, "controllable", "false");
     }
+    if (transition->unobservable) {
+        note(maker, node, "observable", "false");
+    }
     add_arcs(maker, transition, maker->sheet->node_count - 1);
 }
 
