@@ -8,6 +8,7 @@
 #include "cli/synth.h"
 #include "workbench/export/net_pnml.h"
 #include "workbench/synth/amend.h"
+#include "workbench/synth/extract.h"
 
 static bool stat_folder(holon_arena_t *arena, const char *path, struct stat *folder) {
     const char *slash = strrchr(path, '/');
@@ -96,7 +97,8 @@ int holon_synth_save(const holon_synth_t *synth, const char *path) {
     if (synth->request.for_scenario) {
         (void)fputs(text, output.file);
     } else {
-        holon_pnml_write(output.file, &synth->result.closed_loop,
+        holon_nets_t plain = holon_nets_plain(synth->arena, &synth->result.closed_loop);
+        holon_pnml_write(output.file, &plain,
                          synth->scenario == NULL ? &synth->pnml : NULL);
     }
     return holon_output_close(&output) ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;

@@ -18,7 +18,7 @@ typedef struct {
     holon_wide_t tokens;
 } draft_t;
 
-static void set_arc(holon_arena_t *arena, holon_arcs_t *arcs, holon_arc_t arc) {
+void holon_arcs_set(holon_arena_t *arena, holon_arcs_t *arcs, holon_arc_t arc) {
     holon_arc_t *items = holon_arena_alloc(arena, (size_t)arcs->count + 1, sizeof *items);
     int count = 0;
     for (int i = 0; i < arcs->count; i++) {
@@ -34,7 +34,7 @@ static void add_guard(const draft_t *draft, holon_guard_t guard) {
     holon_arena_t *arena = draft->supervision->arena;
     holon_transition_t *transition = &draft->supervision->nets->transitions[guard.transition];
     holon_monitor_t *record = draft->record;
-    set_arc(arena, guard.inhibits ? &transition->unless : &transition->needs, guard.arc);
+    holon_arcs_set(arena, guard.inhibits ? &transition->unless : &transition->needs, guard.arc);
     record->guards =
         holon_arena_grow(arena, record->guards, (size_t)record->guard_count, sizeof guard);
     record->guards[record->guard_count++] = guard;
@@ -143,13 +143,13 @@ static void connect(const draft_t *draft, int place) {
         holon_transition_t *transition = &draft->supervision->nets->transitions[i];
         const holon_exchange_t *exchange = &draft->exchanges[i];
         if (exchange->taken > 0) {
-            set_arc(arena, &transition->from, (holon_arc_t){place, (int)exchange->taken});
+            holon_arcs_set(arena, &transition->from, (holon_arc_t){place, (int)exchange->taken});
         }
         if (exchange->given > 0) {
-            set_arc(arena, &transition->to, (holon_arc_t){place, (int)exchange->given});
+            holon_arcs_set(arena, &transition->to, (holon_arc_t){place, (int)exchange->given});
         }
         if (exchange->needed > exchange->taken) {
-            set_arc(arena, &transition->needs, (holon_arc_t){place, (int)exchange->needed});
+            holon_arcs_set(arena, &transition->needs, (holon_arc_t){place, (int)exchange->needed});
         }
     }
 }
@@ -217,21 +217,43 @@ static void forbid(const draft_t *draft, const holon_constraint_t *constraint) {
     }
 }
 
-static const char *realise(draft_t *draft, const holon_constraint_t *constraint) {
+static void compute(draft_t *draft, const holon_constraint_t *constraint) {
     const holon_nets_t *nets = draft->supervision->nets;
-    const char *problem = NULL;
     draft->tokens = holon_monitor_tokens(nets, constraint);
-    draft->exchanges = holon_alloc((size_t)nets->transition_count + 1, sizeof *draft->exchanges);
     for (int i = 0; i < nets->transition_count; i++) {
         draft->exchanges[i] = holon_monitor_exchange(nets, constraint, i);
     }
+}
+
+static const char *realise(draft_t *draft, const holon_constraint_t *constraint) {
+    compute(draft, constraint);
     if (constraint->only_forbids) {
         forbid(draft, constraint);
     } else if (can_block(draft) && !reduce_to_read_arcs(draft)) {
-        problem = add_place(draft, constraint);
+        return add_place(draft, constraint);
     }
-    free(draft->exchanges);
-    return problem;
+    return NULL;
+}
+
+/* Most arcs of a monitor that mirrors a place never block, so only its read arcs count. */
+static bool has_admissible_mirror(const draft_t *draft) {
+    const holon_nets_t *nets = draft->supervision->nets;
+    mirror_t mirror;
+    if (!find_mirror(draft, &mirror)) {
+        return false;
+    }
+    bool reads = false;
+    bool hidden = false;
+    for (int i = 0; i < nets->transition_count; i++) {
+        const holon_transition_t *transition = &nets->transitions[i];
+        bool guarded = extra_demand(draft, &mirror, i) > 0;
+        if (guarded && (!transition->controllable || transition->unobservable)) {
+            return false;
+        }
+        reads |= guarded;
+        hidden |= transition->unobservable && holon_incidence(transition, mirror.place) != 0;
+    }
+    return !reads || !hidden;
 }
 
 /* Returns the first transition at which the constraint cannot be kept as it stands, or -1. */
@@ -250,11 +272,12 @@ static int find_offence(const holon_nets_t *nets, const holon_constraint_t *cons
     return -1;
 }
 
-static const char *make_admissible(const draft_t *draft, holon_constraint_t *constraint) {
+static const char *make_admissible(draft_t *draft, holon_constraint_t *constraint) {
     holon_supervision_t *supervision = draft->supervision;
     const holon_nets_t *nets = supervision->nets;
     int offence = supervision->trusted ? -1 : find_offence(nets, constraint);
-    if (offence < 0) {
+    compute(draft, constraint);
+    if (offence < 0 || (!constraint->only_forbids && has_admissible_mirror(draft))) {
         return NULL;
     }
     const holon_transition_t *transition = &nets->transitions[offence];
@@ -313,7 +336,9 @@ const char *holon_supervise(holon_supervision_t *supervision, holon_constraint_t
     holon_nets_t *nets = supervision->nets;
     holon_net_t *net = &nets->nets[supervision->net];
     holon_monitor_t record = {.constraint = holon_arena_format(arena, "%s", constraint->text)};
-    const char *problem = keep(&(draft_t){supervision, &record, NULL, 0}, constraint);
+    holon_exchange_t *exchanges = holon_alloc((size_t)nets->transition_count + 1, sizeof *exchanges);
+    const char *problem = keep(&(draft_t){supervision, &record, exchanges, 0}, constraint);
+    free(exchanges);
     supervision->steps += nets->place_count + nets->transition_count;
     if (problem != NULL) {
         return holon_arena_format(arena, "'%s' cannot be kept: %s", constraint->text, problem);
@@ -322,55 +347,4 @@ const char *holon_supervise(holon_supervision_t *supervision, holon_constraint_t
         holon_arena_grow(arena, net->monitors, (size_t)net->monitor_count, sizeof record);
     net->monitors[net->monitor_count++] = record;
     return NULL;
-}
-
-static void renumber(holon_arcs_t *arcs, const int *numbers) {
-    for (int i = 0; i < arcs->count; i++) {
-        arcs->items[i].place = numbers[arcs->items[i].place];
-    }
-}
-
-static void renumber_arcs(holon_nets_t *nets, const int *numbers) {
-    for (int i = 0; i < nets->place_count; i++) {
-        renumber(&nets->places[i].counted, numbers);
-    }
-    for (int i = 0; i < nets->transition_count; i++) {
-        holon_transition_t *it = &nets->transitions[i];
-        holon_arcs_t *sides[] = {&it->from, &it->to, &it->needs, &it->unless};
-        for (int side = 0; side < HOLON_COUNT(sides); side++) {
-            renumber(sides[side], numbers);
-        }
-    }
-    for (int i = 0; i < nets->net_count; i++) {
-        for (int j = 0; j < nets->nets[i].monitor_count; j++) {
-            holon_monitor_t *monitor = &nets->nets[i].monitors[j];
-            for (int k = 0; k < monitor->guard_count; k++) {
-                monitor->guards[k].arc.place = numbers[monitor->guards[k].arc.place];
-            }
-        }
-    }
-}
-
-void holon_monitors_gather(holon_nets_t *nets) {
-    if (nets->place_count == 0) {
-        return;
-    }
-    holon_place_t *old = holon_copy(nets->places, (size_t)nets->place_count, sizeof *old);
-    int *numbers = holon_alloc((size_t)nets->place_count, sizeof *numbers);
-    int *counts = holon_alloc((size_t)nets->net_count, sizeof *counts);
-    for (int i = 0; i < nets->place_count; i++) {
-        numbers[i] = counts[old[i].net]++;
-    }
-    for (int i = 0, first = 0; i < nets->net_count; first += counts[i++]) {
-        nets->nets[i].first_place = first;
-        nets->nets[i].place_count = counts[i];
-    }
-    for (int i = 0; i < nets->place_count; i++) {
-        numbers[i] += nets->nets[old[i].net].first_place;
-        nets->places[numbers[i]] = old[i];
-    }
-    renumber_arcs(nets, numbers);
-    free(counts);
-    free(numbers);
-    free(old);
 }

@@ -35,5 +35,8 @@ typedef struct {
  * after all other places, with no signal. */
 const char *holon_supervise(holon_supervision_t *supervision, holon_constraint_t *constraint);
 
+/* Adds an arc or replaces the one at its place, in a new array. */
+void holon_arcs_set(holon_arena_t *arena, holon_arcs_t *arcs, holon_arc_t arc);
+
 /* Renumbers the places so that each net's are together again, after the last constraint. */
 void holon_monitors_gather(holon_nets_t *nets);

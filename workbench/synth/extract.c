@@ -61,6 +61,36 @@ holon_nets_t holon_nets_without(holon_arena_t *arena, const holon_nets_t *nets, 
     return copy;
 }
 
+static bool fold(holon_arena_t *arena, holon_transition_t *it, holon_arc_t read) {
+    int taken = holon_arc_weight(&it->from, read.place);
+    int given = holon_arc_weight(&it->to, read.place) + read.weight - taken;
+    if (taken == 0 || given > HOLON_MAX_TOKENS) {
+        return false;
+    }
+    if (read.weight > taken) {
+        holon_arcs_set(arena, &it->from, read);
+        holon_arcs_set(arena, &it->to, (holon_arc_t){read.place, given});
+    }
+    return true;
+}
+
+holon_nets_t holon_nets_plain(holon_arena_t *arena, const holon_nets_t *nets) {
+    holon_nets_t copy = holon_nets_without(arena, nets, NULL);
+    for (int i = 0; i < copy.transition_count; i++) {
+        holon_transition_t *it = &copy.transitions[i];
+        int kept = 0;
+        for (int j = 0; j < it->needs.count; j++) {
+            holon_arc_t read = it->needs.items[j];
+            if (it->timing == HOLON_TIMING_TAKES || copy.places[read.place].dwell != NULL ||
+                !fold(arena, it, read)) {
+                it->needs.items[kept++] = read;
+            }
+        }
+        it->needs.count = kept;
+    }
+    return copy;
+}
+
 typedef struct {
     const holon_nets_t *nets;
     bool *joined; /* per net */

@@ -13,11 +13,12 @@ units:
     params: {room: 2}
     nets:
       line:  # the product's way
-        places: {store: 5, belt: 0, oven: 0}
+        places: {store: 5, belt: 0, oven: 0, rack: 0}
         transitions:
           load: {from: store, to: belt, after: 1s}
           slide: {from: belt, to: oven, after: 2s, controllable: false}
-          bake: {from: oven, to: store, after: 10s}
+          bake: {from: oven, to: rack, after: 10s}
+          clear: {from: rack, to: store, after: 1s}
 %s
       door:
         places: {shut: 1, open: 0}
@@ -66,7 +67,7 @@ class Constraints(harness.Case):
             ("constraints: [ovn <= 1]", "did you mean 'oven'"),
             ("constraints: [oven <= 1, monitor1 <= 0]", "tokens of a monitor"),
         ]:
-            self.assertRegex(harness.holon("check", self.line(text)).stderr, f":13:.*{reason}")
+            self.assertRegex(harness.holon("check", self.line(text)).stderr, f":14:.*{reason}")
         text = CROSSING.replace("cell: {", "cell: {kind: grafcet, constraints: a1 + b1 <= 1, ")
         done = harness.holon("check", self.write(text.replace("takes", "after")))
         self.assertIn("a GRAFCET fires its transitions together", done.stderr)
