@@ -15,8 +15,8 @@ static const holon_option_t option_live = {"--live", NULL,
                                            "avoid deadlock, and forbid as little as possible"};
 static const holon_option_t option_uncontrollable = {"--uncontrollable", "T,..",
                                                      "transitions that cannot be blocked"};
-static const holon_option_t option_unobservable = {"--unobservable", "T,..",
-                                                   "transitions that can be neither seen nor blocked"};
+static const holon_option_t option_unobservable = {
+    "--unobservable", "T,..", "transitions that can be neither seen nor blocked"};
 static const holon_option_t option_prune = {"--prune", NULL,
                                             "also remove a PNML file's own redundant places"};
 static const holon_option_t option_unit = {"--unit", "NAME", "the unit, if several have nets"};
@@ -208,14 +208,23 @@ static int run(const holon_arguments_t *arguments) {
     return status;
 }
 
-static const holon_option_t *const options[] = {
-    &holon_option_output,     &option_constraint,       &option_live,       &option_uncontrollable,
-    &option_unobservable,     &option_prune,            &option_unit,       &option_net,
-    &holon_option_set,        &holon_option_max_states, &holon_option_max_memory,
-    &holon_option_json,       NULL};
+static const holon_option_t *const options[] = {&holon_option_output,
+                                                &option_constraint,
+                                                &option_live,
+                                                &option_uncontrollable,
+                                                &option_unobservable,
+                                                &option_prune,
+                                                &option_unit,
+                                                &option_net,
+                                                &holon_option_set,
+                                                &holon_option_max_states,
+                                                &holon_option_max_memory,
+                                                &holon_option_json,
+                                                NULL};
 
 const holon_program_t holon_command_synth = {
     "holon synth", "FILE",
     "Adds monitor places that keep constraints or avoid deadlock.\n"
-    "FILE is PNML or a scenario. The output is PNML, or a copy of the scenario if it ends in .yaml.",
+    "FILE is PNML or a scenario. The output is PNML, or a copy of the scenario if it ends in "
+    ".yaml.",
     options, run};

@@ -37,10 +37,10 @@ static json_t *describe_place(const holon_synth_t *synth, int place) {
         const holon_transition_t *it = &nets->transitions[i];
         int gives = holon_arc_weight(&it->to, place);
         if (holon_demand(it, place) > 0 || gives > 0) {
-            json_array_append_new(arcs, json_pack("{so si si si}", "transition",
-                                                  name_of(synth, it->name), "takes",
-                                                  holon_arc_weight(&it->from, place), "gives",
-                                                  gives, "needs", holon_demand(it, place)));
+            json_array_append_new(arcs,
+                                  json_pack("{so si si si}", "transition", name_of(synth, it->name),
+                                            "takes", holon_arc_weight(&it->from, place), "gives",
+                                            gives, "needs", holon_demand(it, place)));
         }
     }
     const holon_place_t *it = &nets->places[place];
@@ -112,10 +112,9 @@ static json_t *list_rules(const holon_synth_t *synth) {
     json_t *rules = json_array();
     for (int i = 0; i < nets->transition_count; i++) {
         if (is_supervised(synth, i)) {
-            json_array_append_new(rules,
-                                  holon_json_text(holon_rule_text(synth->arena, nets,
-                                                                  synth->request.net,
-                                                                  &nets->transitions[i])));
+            json_array_append_new(
+                rules, holon_json_text(holon_rule_text(synth->arena, nets, synth->request.net,
+                                                       &nets->transitions[i])));
         }
     }
     return rules;
@@ -123,11 +122,10 @@ static json_t *list_rules(const holon_synth_t *synth) {
 
 static json_t *describe(const holon_synth_t *synth) {
     const holon_live_t *live = &synth->result.live;
-    json_t *object = json_pack("{s[] s[] s[] s[] so so so}", "monitors", "read_arcs",
-                               "inhibitor_arcs", "constraints", "removed_places",
-                               list_places(synth, synth->result.removed), "redundant_places",
-                               list_places(synth, synth->result.implicit), "rules",
-                               list_rules(synth));
+    json_t *object = json_pack(
+        "{s[] s[] s[] s[] so so so}", "monitors", "read_arcs", "inhibitor_arcs", "constraints",
+        "removed_places", list_places(synth, synth->result.removed), "redundant_places",
+        list_places(synth, synth->result.implicit), "rules", list_rules(synth));
     for (int i = 0; i < net_of(synth)->monitor_count; i++) {
         const holon_monitor_t *monitor = &net_of(synth)->monitors[i];
         json_array_append_new(json_object_get(object, "constraints"),
@@ -138,11 +136,11 @@ static json_t *describe(const holon_synth_t *synth) {
                                         holon_json_text(add_means(synth, monitor, object))));
     }
     if (synth->request.live) {
-        json_object_update_new(
-            object, json_pack("{si si si sb sb}", "states", live->states, "legal_states",
-                              live->legal, "kept_states", live->kept, "maximally_permissive",
-                              live->kept == live->legal, "reversible",
-                              live->aim == HOLON_AIM_RETURN));
+        json_object_update_new(object,
+                               json_pack("{si si si sb sb}", "states", live->states, "legal_states",
+                                         live->legal, "kept_states", live->kept,
+                                         "maximally_permissive", live->kept == live->legal,
+                                         "reversible", live->aim == HOLON_AIM_RETURN));
     }
     return object;
 }

@@ -1,4 +1,5 @@
-/* The file that `holon synth` writes. Its text is made first, so a refusal leaves nothing behind. */
+/* The file that `holon synth` writes. Its text is made first, so a refusal leaves nothing behind.
+ */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -31,10 +32,10 @@ static const char **new_constraints(const holon_synth_t *synth, int *count) {
     *count = given->count + live->count;
     const char **texts = holon_arena_alloc(synth->arena, (size_t)*count + 1, sizeof *texts);
     for (int i = 0; i < given->count; i++) {
-        texts[i] = given->items[i].only_forbids
-                       ? given->items[i].text
-                       : holon_constraint_text(synth->arena, nets, synth->request.net,
-                                               &given->items[i]);
+        texts[i] =
+            given->items[i].only_forbids
+                ? given->items[i].text
+                : holon_constraint_text(synth->arena, nets, synth->request.net, &given->items[i]);
     }
     for (int i = 0; i < live->count; i++) {
         texts[given->count + i] = live->items[i].text;
@@ -51,9 +52,9 @@ static bool loads(const holon_synth_t *synth, const char *text, int monitors) {
     options.sources = sources;
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_scenario_t *again = holon_scenario_load(synth->scenario->path, &options, diagnostics);
-    bool same = again != NULL &&
-                again->units[synth->unit->number]->nets.nets[synth->request.net].monitor_count ==
-                    monitors;
+    bool same =
+        again != NULL &&
+        again->units[synth->unit->number]->nets.nets[synth->request.net].monitor_count == monitors;
     holon_print_diagnostics(diagnostics);
     holon_diagnostics_destroy(&diagnostics);
     holon_scenario_destroy(&again);
@@ -98,8 +99,7 @@ int holon_synth_save(const holon_synth_t *synth, const char *path) {
         (void)fputs(text, output.file);
     } else {
         holon_nets_t plain = holon_nets_plain(synth->arena, &synth->result.closed_loop);
-        holon_pnml_write(output.file, &plain,
-                         synth->scenario == NULL ? &synth->pnml : NULL);
+        holon_pnml_write(output.file, &plain, synth->scenario == NULL ? &synth->pnml : NULL);
     }
     return holon_output_close(&output) ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
 }

@@ -16,9 +16,15 @@ const holon_option_t holon_option_max_states = {"--max-states", "N", "give up af
 const holon_option_t holon_option_max_memory = {
     "--max-memory", "SIZE", "give up at SIZE, such as 500M or 2G; default half the memory"};
 
-const holon_option_t *const holon_verify_options[] = {
-    &only, &reach, &unit, &net, &holon_option_set, &holon_option_max_states, &holon_option_max_memory, &holon_option_json,
-    NULL};
+const holon_option_t *const holon_verify_options[] = {&only,
+                                                      &reach,
+                                                      &unit,
+                                                      &net,
+                                                      &holon_option_set,
+                                                      &holon_option_max_states,
+                                                      &holon_option_max_memory,
+                                                      &holon_option_json,
+                                                      NULL};
 
 static bool read_part(const holon_arguments_t *arguments, holon_verify_t *verify) {
     static const char *const parts[] = {[HOLON_VERIFY_STATES] = "states",
@@ -107,7 +113,8 @@ bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_
                                .progress = holon_progress_start()};
     int64_t states = 0;
     bool good = read_part(arguments, verify) && read_memory(arguments, verify) &&
-                holon_argument_integer(arguments, &holon_option_max_states, 1, INT64_C(1000000000000), &states);
+                holon_argument_integer(arguments, &holon_option_max_states, 1,
+                                       INT64_C(1000000000000), &states);
     verify->budget.max_states = (uint64_t)states;
     return good;
 }

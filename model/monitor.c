@@ -120,16 +120,16 @@ static const char *free_name(const holon_supervision_t *supervision) {
     const holon_nets_t *nets = supervision->nets;
     const holon_net_t *net = &nets->nets[supervision->net];
     holon_vocabulary_t words = {.nets = nets, .net = supervision->net};
-    bool qualified = holon_name_within(net, nets->places[0].name) != nets->places[0].name ||
-                     nets->net_count > 1;
+    bool qualified =
+        holon_name_within(net, nets->places[0].name) != nets->places[0].name || nets->net_count > 1;
     int number = 1;
     for (int i = 0; i < net->monitor_count; i++) {
         number += net->monitors[i].place != NULL;
     }
     for (;; number++) {
-        const char *name = holon_arena_format(supervision->arena, "%s%smonitor%d",
-                                              qualified ? net->name : "", qualified ? "." : "",
-                                              number);
+        const char *name =
+            holon_arena_format(supervision->arena, "%s%smonitor%d", qualified ? net->name : "",
+                               qualified ? "." : "", number);
         if (holon_vocabulary_find(&words, name, false) < 0 &&
             holon_vocabulary_find(&words, name, true) < 0) {
             return name;
@@ -158,7 +158,8 @@ static holon_arcs_t counted_places(holon_arena_t *arena, const holon_constraint_
     holon_arcs_t arcs = {0};
     for (int i = 0; i < constraint->place_count; i++) {
         if (constraint->places[i] != 0) {
-            arcs.items = holon_arena_grow(arena, arcs.items, (size_t)arcs.count, sizeof *arcs.items);
+            arcs.items =
+                holon_arena_grow(arena, arcs.items, (size_t)arcs.count, sizeof *arcs.items);
             arcs.items[arcs.count++] = (holon_arc_t){i, (int)constraint->places[i]};
         }
     }
@@ -281,11 +282,11 @@ static const char *make_admissible(draft_t *draft, holon_constraint_t *constrain
         return NULL;
     }
     const holon_transition_t *transition = &nets->transitions[offence];
-    draft->record->reason = holon_arena_format(
-        supervision->arena, "its monitor would have to %s '%s', which is %s",
-        transition->unobservable ? "see" : "block",
-        holon_name_within(&nets->nets[supervision->net], transition->name),
-        transition->unobservable ? "unobservable" : "uncontrollable");
+    draft->record->reason =
+        holon_arena_format(supervision->arena, "its monitor would have to %s '%s', which is %s",
+                           transition->unobservable ? "see" : "block",
+                           holon_name_within(&nets->nets[supervision->net], transition->name),
+                           transition->unobservable ? "unobservable" : "uncontrollable");
     if (!holon_constraint_tighten(nets, constraint, &supervision->steps)) {
         return holon_arena_format(supervision->arena,
                                   "%s, and no tighter constraint was found that avoids this and "
@@ -336,7 +337,8 @@ const char *holon_supervise(holon_supervision_t *supervision, holon_constraint_t
     holon_nets_t *nets = supervision->nets;
     holon_net_t *net = &nets->nets[supervision->net];
     holon_monitor_t record = {.constraint = holon_arena_format(arena, "%s", constraint->text)};
-    holon_exchange_t *exchanges = holon_alloc((size_t)nets->transition_count + 1, sizeof *exchanges);
+    holon_exchange_t *exchanges =
+        holon_alloc((size_t)nets->transition_count + 1, sizeof *exchanges);
     const char *problem = keep(&(draft_t){supervision, &record, exchanges, 0}, constraint);
     free(exchanges);
     supervision->steps += nets->place_count + nets->transition_count;

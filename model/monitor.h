@@ -26,7 +26,8 @@ typedef struct {
     holon_arena_t *arena;
     holon_nets_t *nets;
     int net; /* that gets the monitors, and lists them */
-    /* The constraints are known never to block an uncontrollable transition, whatever their arcs. */
+    /* The constraints are known never to block an uncontrollable transition, whatever their arcs.
+     */
     bool trusted;
     long steps; /* of work done */
 } holon_supervision_t;

@@ -128,8 +128,8 @@ static bool try_places(search_t *search, const holon_constraint_t *constraint, i
             const holon_place_t *it = &search->nets->places[place];
             if (it->constraint == NULL && (it->tokens > 0) == marked) {
                 holon_constraint_t next = copy_of(search, constraint);
-                found = cancel(search->nets, &next, number, place) &&
-                        descend(search, &next, depth + 1);
+                found =
+                    cancel(search->nets, &next, number, place) && descend(search, &next, depth + 1);
                 release(&next);
             }
         }

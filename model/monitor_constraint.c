@@ -162,8 +162,8 @@ static bool add_terms(const reader_t *reader, const holon_syntax_t *syntax, doub
     double value = 0;
     if (syntax->op == HOLON_OP_ADD || syntax->op == HOLON_OP_SUBTRACT) {
         return add_terms(reader, syntax->operands[0], factor, sum) &&
-               add_terms(reader, syntax->operands[1],
-                         syntax->op == HOLON_OP_ADD ? factor : -factor, sum);
+               add_terms(reader, syntax->operands[1], syntax->op == HOLON_OP_ADD ? factor : -factor,
+                         sum);
     }
     if (syntax->op == HOLON_OP_NEGATE) {
         return add_terms(reader, syntax->operands[0], -factor, sum);

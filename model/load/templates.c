@@ -8,7 +8,8 @@
 enum { MAX_TYPE_DEPTH = 16, MAX_INSTANCE_DEPTH = 12 };
 
 static bool adds_to_type(const char *key) {
-    return strcmp(key, "rules") == 0 || strcmp(key, "limits") == 0 || strcmp(key, "constraints") == 0;
+    return strcmp(key, "rules") == 0 || strcmp(key, "limits") == 0 ||
+           strcmp(key, "constraints") == 0;
 }
 
 /* Maps merge key by key. Rules, limits and constraints are added to the type's; anything else

@@ -63,11 +63,11 @@ static char *add_key(const edit_t *edit, const holon_yaml_t *net) {
     const holon_yaml_t *key = net->entries[0].key;
     int indent = key->origin.column - 1 - is_quoted(key);
     const char *dash = holon_arena_format(edit->arena, "\n%*s  - ", indent, "");
-    return insert(edit, start_of(edit, key),
-                  net->flow ? holon_arena_format(edit->arena, "constraints: [%s], ",
-                                                 items(edit, "", ", "))
-                            : holon_arena_format(edit->arena, "constraints:%s\n%*s",
-                                                 items(edit, dash, dash), indent, ""));
+    return insert(
+        edit, start_of(edit, key),
+        net->flow ? holon_arena_format(edit->arena, "constraints: [%s], ", items(edit, "", ", "))
+                  : holon_arena_format(edit->arena, "constraints:%s\n%*s", items(edit, dash, dash),
+                                       indent, ""));
 }
 
 static char *extend_list(const edit_t *edit, const holon_yaml_t *list) {
@@ -97,10 +97,11 @@ static char *extend(const edit_t *edit, const holon_yaml_entry_t *entry) {
     }
     const char *start = start_of(edit, value);
     const char *end = end_of(edit, value);
-    return value->one_line ? holon_arena_format(edit->arena, "%.*s[%.*s%s]%s",
-                                                (int)(start - edit->text), edit->text,
-                                                (int)(end - start), start, items(edit, ", ", ", "), end)
-                           : NULL;
+    return value->one_line
+               ? holon_arena_format(edit->arena, "%.*s[%.*s%s]%s", (int)(start - edit->text),
+                                    edit->text, (int)(end - start), start, items(edit, ", ", ", "),
+                                    end)
+               : NULL;
 }
 
 char *holon_amend_net(holon_arena_t *arena, const holon_source_t *source, const holon_net_t *net,

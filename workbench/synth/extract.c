@@ -19,8 +19,8 @@ static holon_net_t copy_net(holon_arena_t *arena, const holon_net_t *net, const 
     for (int i = 0; i < net->monitor_count; i++) {
         copy.monitors = holon_arena_grow(arena, copy.monitors, (size_t)i, sizeof *copy.monitors);
         copy.monitors[i] = net->monitors[i];
-        copy.monitors[i].guards =
-            holon_arena_alloc(arena, (size_t)net->monitors[i].guard_count + 1, sizeof(holon_guard_t));
+        copy.monitors[i].guards = holon_arena_alloc(arena, (size_t)net->monitors[i].guard_count + 1,
+                                                    sizeof(holon_guard_t));
         for (int j = 0; j < net->monitors[i].guard_count; j++) {
             copy.monitors[i].guards[j] = net->monitors[i].guards[j];
             copy.monitors[i].guards[j].arc.place = numbers[net->monitors[i].guards[j].arc.place];

@@ -44,7 +44,8 @@ static void add_limits(job_t *job, const holon_nets_t *nets, bool strict) {
         if (transition->unobservable) {
             add_limit(job, transition, -1, 1);
         }
-        /* Or the monitor would ask for more at the start of the firing than its end accounts for. */
+        /* Or the monitor would ask for more at the start of the firing than its end accounts for.
+         */
         if (transition->timing == HOLON_TIMING_TAKES) {
             add_limit(job, transition, 0, -1);
         }

@@ -33,5 +33,4 @@ holon_synth_status_t holon_live_find(holon_arena_t *arena, const holon_nets_t *n
 /* Explores the supervised nets. Returns NULL if they are as `live` says, or what is wrong. Unless
  * they are `whole`, places were removed that may have told states apart. */
 const char *holon_live_check(holon_arena_t *arena, const holon_nets_t *nets,
-                             const holon_budget_t *budget, const holon_live_t *live,
- bool whole);
+                             const holon_budget_t *budget, const holon_live_t *live, bool whole);

@@ -50,17 +50,17 @@ holon_separator_t *holon_separator_new(const holon_separation_t *problem) {
         columns[width + i] = (holon_column_t){0, problem->any_sign ? INFINITY : 0, 2};
     }
     columns[count - 1] = (holon_column_t){problem->any_sign ? -INFINITY : 0, INFINITY, 0};
-    *self = (holon_separator_t){
-        .problem = problem,
-        .programme = holon_programme_new(columns, count),
-        .width = width,
-        .row = holon_alloc((size_t)count, sizeof(double)),
-        .solution = holon_alloc((size_t)count, sizeof(double)),
-        .trial = holon_alloc((size_t)width + 1, sizeof(double)),
-        .current = holon_alloc((size_t)width + 1, sizeof(double)),
-        .entered = holon_alloc((size_t)problem->legal.count, sizeof(bool)),
-        .group = holon_alloc((size_t)problem->bad.count + 1, sizeof(int)),
-        .group_rows = holon_alloc((size_t)problem->bad.count + 1, sizeof(int))};
+    *self =
+        (holon_separator_t){.problem = problem,
+                            .programme = holon_programme_new(columns, count),
+                            .width = width,
+                            .row = holon_alloc((size_t)count, sizeof(double)),
+                            .solution = holon_alloc((size_t)count, sizeof(double)),
+                            .trial = holon_alloc((size_t)width + 1, sizeof(double)),
+                            .current = holon_alloc((size_t)width + 1, sizeof(double)),
+                            .entered = holon_alloc((size_t)problem->legal.count, sizeof(bool)),
+                            .group = holon_alloc((size_t)problem->bad.count + 1, sizeof(int)),
+                            .group_rows = holon_alloc((size_t)problem->bad.count + 1, sizeof(int))};
     free(columns);
     for (int i = 0; i < problem->limits->count; i++) {
         add_row(self, holon_point(problem->limits, i), 0, -INFINITY, 0);
@@ -99,7 +99,8 @@ static double excess(const double *cut, const int *point, int width) {
     return sum;
 }
 
-/* Reads the solution, and adds the legal point that it is furthest from keeping, if there is one. */
+/* Reads the solution, and adds the legal point that it is furthest from keeping, if there is one.
+ */
 static bool enter_violated(holon_separator_t *self) {
     const holon_points_t *legal = &self->problem->legal;
     for (int i = 0; i < self->width; i++) {

@@ -25,9 +25,10 @@ typedef struct {
 /* What must stay possible in every state. */
 typedef enum { HOLON_AIM_RETURN, HOLON_AIM_GO_ON } holon_aim_t;
 
-/* Lists the states of nets with no GRAFCET, each firing as one step. Returns NULL, or why they cannot be listed. */
-const char *holon_states_find(const holon_nets_t *nets,
-                              const holon_budget_t *budget, holon_states_t *states);
+/* Lists the states of nets with no GRAFCET, each firing as one step. Returns NULL, or why they
+ * cannot be listed. */
+const char *holon_states_find(const holon_nets_t *nets, const holon_budget_t *budget,
+                              holon_states_t *states);
 void holon_states_clear(holon_states_t *states);
 
 /* Shrinks a set to its greatest part that is reached from the start, that no uncontrollable step
