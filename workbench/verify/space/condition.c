@@ -85,6 +85,10 @@ static int reversed(int direction) {
     return direction == RISES || direction == FALLS ? direction ^ WANDERS : direction;
 }
 
+static bool is_positive(const holon_term_t *term) {
+    return term != NULL && term->op == HOLON_OP_CONSTANT && term->constant > 0;
+}
+
 static int direction_of(const trend_t *trend, const holon_term_t *term) {
     if (term == NULL) {
         return STEADY;
@@ -95,6 +99,9 @@ static int direction_of(const trend_t *trend, const holon_term_t *term) {
     }
     int left = direction_of(trend, term->operands[0]);
     int right = direction_of(trend, term->operands[1]);
+    if (term->op == HOLON_OP_MULTIPLY && (is_positive(term->operands[0]) || is_positive(term->operands[1]))) {
+        return left | right;
+    }
     switch (term->op) {
     case HOLON_OP_ADD:
         return left | right;
@@ -139,7 +146,7 @@ static bool can_stay(const trend_t *trend, const holon_term_t *term, bool truth)
 }
 
 bool holon_guard_lasts(const holon_guard_condition_t *condition, const int *marking,
-                       holon_gain_t gain) {
-    return condition->root == NULL ||
-           can_stay(&(trend_t){condition, marking, gain}, condition->root, true);
+                       holon_gain_t gain, bool truth) {
+    return condition->root == NULL ? truth :
+           can_stay(&(trend_t){condition, marking, gain}, condition->root, truth);
 }

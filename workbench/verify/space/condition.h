@@ -21,10 +21,11 @@ typedef struct {
 typedef struct {
     const int *before;
     const int *after;
+    bool finite; /* a slot with HOLON_OMEGA does not count as one that gains */
 } holon_gain_t;
 
 static inline bool holon_gains(holon_gain_t gain, int slot) {
-    return gain.after[slot] > gain.before[slot] || gain.after[slot] == HOLON_OMEGA;
+    return gain.after[slot] == HOLON_OMEGA ? !gain.finite : gain.after[slot] > gain.before[slot];
 }
 
 /* Returns the place that a term names, or -1. */
@@ -33,7 +34,7 @@ int holon_guard_place(const holon_guard_condition_t *condition, const holon_term
 /* A place with HOLON_OMEGA is free. */
 holon_verdict_t holon_guard_verdict(const holon_guard_condition_t *condition, const int *marking);
 
-/* True only if the condition can hold at `marking`, and with any more tokens in the places that
- * gain. */
+/* True only if the condition can be `truth` at `marking`, and with any more tokens in the places
+ * that gain. */
 bool holon_guard_lasts(const holon_guard_condition_t *condition, const int *marking,
-                       holon_gain_t gain);
+                       holon_gain_t gain, bool truth);

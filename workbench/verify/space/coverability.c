@@ -6,7 +6,7 @@
 #include "workbench/verify/space/tree.h"
 
 /* In slots looked at, roughly; a few seconds' worth. */
-static const int64_t EFFORT = 4000000000;
+static const int64_t EFFORT = 2000000000;
 enum { LOOK_UP = 200, COMPARISON = 8, MOST_WORDS = 64 << 20, REPORT_EVERY = 4096 };
 
 typedef struct {
@@ -78,7 +78,7 @@ static void accelerate(builder_t *self, holon_branch_t branch, int *marking) {
     for (uint32_t ancestor = branch.parent; ancestor != HOLON_NO_STATE;
          ancestor = holon_tree_branch(&self->tree, ancestor).parent) {
         self->effort += self->slots / 2 + COMPARISON;
-        if (holon_tree_pumps(&self->tree, ancestor, branch, marking)) {
+        if (holon_tree_pumps(&self->tree, ancestor, branch, marking, self->reading)) {
             const int *before = holon_tree_marking(&self->tree, ancestor);
             for (int i = 0; i < self->slots; i++) {
                 marking[i] = marking[i] > before[i] ? HOLON_OMEGA : marking[i];
@@ -87,11 +87,17 @@ static void accelerate(builder_t *self, holon_branch_t branch, int *marking) {
     }
 }
 
+static bool is_possible(const builder_t *self, holon_net_step_t step) {
+    holon_gain_t omegas = {.before = self->current, .after = self->current};
+    return self->reading == HOLON_OMEGA_ANY ||
+           holon_step_lasts(self->tree.system, self->current, step, omegas);
+}
+
 static bool take_step(void *context, holon_net_step_t step, const int *next) {
     builder_t *self = context;
     holon_branch_t branch = {self->node, step};
     self->effort += 4 * self->slots + LOOK_UP;
-    if (!holon_tree_has(&self->tree, next, 0) && !is_subsumed(self, next)) {
+    if (is_possible(self, step) && !holon_tree_has(&self->tree, next, 0) && !is_subsumed(self, next)) {
         memcpy(self->successor, next, self->slots * sizeof(int));
         accelerate(self, branch, self->successor);
         add_node(self, self->successor, branch);
@@ -101,16 +107,14 @@ static bool take_step(void *context, holon_net_step_t step, const int *next) {
 
 static void note_node(builder_t *self) {
     const holon_system_t *system = self->tree.system;
-    holon_gain_t omegas = {self->current, self->current};
+    holon_gain_t omegas = {.before = self->current, .after = self->current};
     bool may_stop = true;
     for (int i = 0; i < system->move_count; i++) {
         const holon_move_t *move = &system->moves[i];
         if (holon_move_enabled(move, self->current) == HOLON_NO) {
             continue;
         }
-        holon_net_step_t step = {.move = i};
-        self->cover.fired[i] |= self->reading == HOLON_OMEGA_ANY ||
-                                holon_step_lasts(system, self->current, step, omegas);
+        self->cover.fired[i] |= is_possible(self, (holon_net_step_t){.move = i});
         may_stop &= holon_move_sees(move, omegas);
     }
     self->effort += (int64_t)COMPARISON * system->move_count;
@@ -138,7 +142,7 @@ static holon_limit_met_t build(builder_t *self, holon_space_t *space) {
             continue;
         }
         note_node(self);
-        if (self->effort > EFFORT || !holon_steps_visit(space->system, self->current, self->reading,
+        if (self->effort > EFFORT || !holon_steps_visit(space->system, self->current,
                                                         space->expander.next, take_step, self)) {
             return HOLON_LIMIT_EFFORT;
         }

@@ -19,7 +19,7 @@ static bool find_pump(const holon_tree_t *way, uint64_t pairs, pump_t *pump) {
         pairs -= end;
         for (uint32_t start = end; start-- > 0;) {
             if (holon_tree_pumps(way, start, holon_tree_branch(way, end),
-                                 holon_tree_marking(way, end))) {
+                                 holon_tree_marking(way, end), HOLON_OMEGA_LARGE)) {
                 *pump = (pump_t){start, end};
                 return true;
             }
@@ -93,7 +93,7 @@ static bool try_step(void *context, holon_net_step_t step, const int *next) {
     holon_branch_t branch = {self->node, step};
     if (self->label == LEADING) {
         add_leading(&self->tree, next, branch);
-    } else if (holon_tree_pumps(&self->tree, self->label, branch, next)) {
+    } else if (holon_tree_pumps(&self->tree, self->label, branch, next, HOLON_OMEGA_LARGE)) {
         self->pump = (pump_t){self->label, self->tree.store.count};
         self->found = holon_tree_add(&self->tree, next, CLOSING, branch);
     } else {
@@ -110,7 +110,7 @@ static void shorten(shortening_t *self, int *next) {
          self->node++) {
         int *marking = holon_copy(holon_tree_marking(tree, self->node), slots + 1, sizeof(int));
         self->label = marking[slots];
-        holon_steps_visit(tree->system, marking, HOLON_OMEGA_ANY, next, try_step, self);
+        holon_steps_visit(tree->system, marking, next, try_step, self);
         free(marking);
     }
 }

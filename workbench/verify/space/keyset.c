@@ -133,12 +133,33 @@ holon_limit_met_t holon_keyset_add(holon_keyset_t *store, const uint64_t *keys, 
     return limit;
 }
 
+/* Returns the first cell that is empty or has the hash's tag. */
+HOLON_INLINE uint32_t likely_cell(const holon_keyset_t *store, uint64_t hash) {
+    const uint32_t *cells = store->cells.data;
+    uint32_t tag = tag_of(store, hash);
+    uint32_t at = home_of(store, hash);
+    while (least(cells[at] ^ tag, cells[at] == 0 ? 0 : UINT32_MAX) > store->mask) {
+        at = (at + 1) & store->mask;
+    }
+    return cells[at];
+}
+
 HOLON_INLINE void find_batch(const holon_keyset_t *store, const uint64_t *keys, size_t count,
                              uint32_t *numbers, int words) {
     uint64_t hashes[BATCH];
     fetch_cells(store, keys, count, hashes, words);
+    const uint64_t *stored = store->keys.data;
     for (size_t i = 0; i < count; i++) {
-        numbers[i] = (*probe(store, keys + i * words, hashes[i], words) & store->mask) - 1;
+        numbers[i] = likely_cell(store, hashes[i]) & store->mask;
+        __builtin_prefetch(stored + (size_t)(numbers[i] - (numbers[i] != 0)) * words);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t *key = keys + i * words;
+        bool taken = numbers[i] != 0;
+        if (taken > holon_key_equal(stored + (size_t)(numbers[i] - taken) * words, key, words)) {
+            numbers[i] = *probe(store, key, hashes[i], words) & store->mask;
+        }
+        numbers[i]--;
     }
 }
 

@@ -28,26 +28,6 @@ bool holon_move_sees(const holon_move_t *move, holon_gain_t gain) {
     return sees;
 }
 
-bool holon_step_lasts(const holon_system_t *system, const int *marking, holon_net_step_t step,
-                      holon_gain_t gain) {
-    if (step.move == HOLON_STEP_TOGETHER) {
-        /* More tokens could oblige another transition to join. */
-        for (int i = 0; i < system->together.count; i++) {
-            if (holon_move_sees(&system->moves[system->together.items[i]], gain)) {
-                return false;
-            }
-        }
-        return true;
-    }
-    const holon_move_t *move = &system->moves[step.move];
-    for (int i = 0; i < move->range_count; i++) {
-        if (move->ranges[i].high != HOLON_OMEGA && holon_gains(gain, move->ranges[i].slot)) {
-            return false;
-        }
-    }
-    return move->reads.count == 0 || holon_guard_lasts(&move->when, marking, gain);
-}
-
 /* Takes the move's bit from `joining` if it has the choice. */
 static bool joins(const holon_move_t *move, const int *marking, uint32_t *joining) {
     holon_verdict_t enabled = holon_move_enabled(move, marking);
@@ -57,6 +37,42 @@ static bool joins(const holon_move_t *move, const int *marking, uint32_t *joinin
     bool chosen = (*joining & 1) != 0;
     *joining >>= 1;
     return chosen;
+}
+
+static bool stays_enabled(const holon_move_t *move, const int *marking, holon_gain_t gain) {
+    for (int i = 0; i < move->range_count; i++) {
+        if (move->ranges[i].high != HOLON_OMEGA && holon_gains(gain, move->ranges[i].slot)) {
+            return false;
+        }
+    }
+    return move->reads.count == 0 || holon_guard_lasts(&move->when, marking, gain, true);
+}
+
+/* More tokens could oblige a GRAFCET move to join the others. */
+static bool can_stay_out(const holon_move_t *move, const int *marking, holon_gain_t gain) {
+    for (int i = 0; i < move->range_count; i++) {
+        const holon_slot_range_t *range = &move->ranges[i];
+        if (marking[range->slot] > range->high ||
+            (marking[range->slot] < range->low && !holon_gains(gain, range->slot))) {
+            return true;
+        }
+    }
+    return move->waits || !holon_move_sees(move, gain) ||
+           holon_guard_lasts(&move->when, marking, gain, false);
+}
+
+bool holon_step_lasts(const holon_system_t *system, const int *marking, holon_net_step_t step,
+                      holon_gain_t gain) {
+    if (step.move != HOLON_STEP_TOGETHER) {
+        return stays_enabled(&system->moves[step.move], marking, gain);
+    }
+    bool lasts = true;
+    for (int i = 0; lasts && i < system->together.count; i++) {
+        const holon_move_t *move = &system->moves[system->together.items[i]];
+        lasts = joins(move, marking, &step.joining) ? stays_enabled(move, marking, gain)
+                                                    : can_stay_out(move, marking, gain);
+    }
+    return lasts;
 }
 
 static void write_steps(const holon_move_t *move, bool sets, int *next) {
@@ -126,14 +142,12 @@ bool holon_steps_visit_together(const holon_system_t *system, const int *marking
 }
 
 bool holon_steps_visit(const holon_system_t *system, const int *marking,
-                       holon_omega_reading_t reading, int *next, holon_step_visitor_t *visit,
+                       int *next, holon_step_visitor_t *visit,
                        void *context) {
-    holon_gain_t omegas = {marking, marking};
     for (int i = 0; i < system->move_count; i++) {
         const holon_move_t *move = &system->moves[i];
         holon_net_step_t step = {.move = i};
-        if (move->grafcet || holon_move_enabled(move, marking) == HOLON_NO ||
-            (reading == HOLON_OMEGA_LARGE && !holon_step_lasts(system, marking, step, omegas))) {
+        if (move->grafcet || holon_move_enabled(move, marking) == HOLON_NO) {
             continue;
         }
         memcpy(next, marking, system->slot_count * sizeof(int));
@@ -144,10 +158,6 @@ bool holon_steps_visit(const holon_system_t *system, const int *marking,
         if (!visit(context, step, next)) {
             return true;
         }
-    }
-    holon_net_step_t together = {.move = HOLON_STEP_TOGETHER};
-    if (reading == HOLON_OMEGA_LARGE && !holon_step_lasts(system, marking, together, omegas)) {
-        return true;
     }
     return holon_steps_visit_together(system, marking, next, visit, context);
 }

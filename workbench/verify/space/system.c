@@ -132,6 +132,7 @@ static void add_flow(builder_t *builder, holon_move_t *move, int place, bool spl
     int given = holon_arc_weight(&nets->transitions[move->transition].to, place);
     if (move->grafcet) {
         add_change(builder, move, place, given > 0 ? 1 : -1);
+        builder->system->is_step[place] = true;
         return;
     }
     add_change(builder, move, place, split ? -taken : given - taken);
@@ -185,6 +186,7 @@ const holon_system_t *holon_system_new(holon_arena_t *arena, const holon_nets_t 
         .initial = holon_arena_alloc(arena, most_slots, sizeof(int)),
         .moves = holon_arena_alloc(arena, 2 * (size_t)nets->transition_count, sizeof(holon_move_t)),
         .move_count = nets->transition_count,
+        .is_step = holon_arena_alloc(arena, most_slots, sizeof(bool)),
         .tested = holon_arena_alloc(arena, most_slots, sizeof(bool))};
     builder_t builder = {.arena = arena,
                          .system = system,

@@ -34,6 +34,7 @@ typedef struct {
     int move_count;
     holon_indices_t together; /* the GRAFCET moves */
     bool *tested;             /* per slot: more tokens in it can rule out a step */
+    bool *is_step;            /* per slot: a GRAFCET sets it, so it never grows */
     bool can_grow;            /* some move gives more tokens than it takes */
     holon_guard_condition_t target;
 } holon_system_t;

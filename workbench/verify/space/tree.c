@@ -72,7 +72,7 @@ void holon_tree_follow(holon_tree_t *tree, holon_space_t *space, uint32_t state,
         holon_space_marking(space, states[count - 1 - i], marking);
         match_t match = {.wanted = marking, .bytes = tree->system->slot_count * sizeof(int)};
         if (i > 0) {
-            holon_steps_visit(tree->system, holon_tree_marking(tree, i - 1), HOLON_OMEGA_ANY,
+            holon_steps_visit(tree->system, holon_tree_marking(tree, i - 1),
                               space->expander.next, match_step, &match);
         }
         holon_tree_add(tree, marking, 0, (holon_branch_t){i - 1, match.step});
@@ -81,12 +81,12 @@ void holon_tree_follow(holon_tree_t *tree, holon_space_t *space, uint32_t state,
 }
 
 bool holon_tree_pumps(const holon_tree_t *tree, uint32_t ancestor, holon_branch_t branch,
-                      const int *marking) {
-    holon_gain_t gain = {holon_tree_marking(tree, ancestor), marking};
+                      const int *marking, holon_omega_reading_t reading) {
+    holon_gain_t gain = {holon_tree_marking(tree, ancestor), marking, reading == HOLON_OMEGA_ANY};
     bool gains = false;
     bool tested = false;
     for (int i = 0; i < tree->system->slot_count; i++) {
-        if (marking[i] < gain.before[i]) {
+        if (marking[i] != gain.before[i] && (marking[i] < gain.before[i] || tree->system->is_step[i])) {
             return false;
         }
         gains |= marking[i] > gain.before[i] && marking[i] != HOLON_OMEGA;

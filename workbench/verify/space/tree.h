@@ -40,7 +40,7 @@ void holon_tree_follow(holon_tree_t *tree, holon_space_t *space, uint32_t state,
 /* True if `marking`, reached by `branch`, has more tokens than an ancestor and the steps between
  * them can be repeated for ever. */
 bool holon_tree_pumps(const holon_tree_t *tree, uint32_t ancestor, holon_branch_t branch,
-                      const int *marking);
+                      const int *marking, holon_omega_reading_t reading);
 
 /* The number of firings, and the firings, from the root to a node. */
 int holon_tree_firings(const holon_tree_t *tree, uint32_t node);
