@@ -5,6 +5,15 @@
 /* Graphviz's effort grows steeply with the sum of the columns that the edges cross. */
 enum { MOST_CROSSED_COLUMNS = 2000 };
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* Graphviz and the font library behind it do not free all that they allocate. */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void) {
+    return "leak:libgvc.so\nleak:libfontconfig.so\n";
+}
+#endif
+
 void holon_graphviz_set(void *object, const char *key, const char *value) {
     agsafeset(object, (char *)key, (char *)value, "");
 }

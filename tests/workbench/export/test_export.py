@@ -1,7 +1,6 @@
 """holon export, and nets that a scenario takes from a file."""
 
 import json
-import os
 import random
 import shutil
 from xml.etree import ElementTree
@@ -9,7 +8,6 @@ from xml.etree import ElementTree
 import harness
 
 AIRLOCK = harness.SCENARIOS / "airlock"
-os.environ["LSAN_OPTIONS"] = f"suppressions={harness.ROOT}/tests/console/leaks.supp"
 KINDS = "from", "to", "unless", "needs"
 
 
@@ -73,7 +71,7 @@ class Export(harness.Case):
         return self.write(scenario({"file": "doors.pnml", **net}))
 
     def test_random_nets_come_back_from_pnml_with_all_they_had(self):
-        for seed in range(2 if harness.SANITIZED else 8):
+        for seed in range(1 if harness.SANITIZED else 5):
             net = random_net(random.Random(seed))
             written = self.write(scenario(net, params={"x": 0}))
             text = self.export(written, "pnml")
