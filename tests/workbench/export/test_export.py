@@ -26,6 +26,7 @@ def random_net(chance):
             "when": "n.p0 < 7",
             "priority": chance.randrange(3),
             "controllable": chance.random() < 0.5,
+            "observable": chance.random() < 0.5,
             "do": ["x = x + 1", "x = 2 * x"],
             chance.choice(["after", "takes"]): chance.choice(["1s", "uniform(1s, 2s)"]),
         }
@@ -76,7 +77,7 @@ class Export(harness.Case):
             written = self.write(scenario(net, params={"x": 0}))
             text = self.export(written, "pnml")
             self.assertEqual(arcs_in(text), arcs_of(net))
-            for flag in ["controllable"]:
+            for flag in "controllable", "observable":
                 lacking = sum(not t[flag] for t in net["transitions"].values())
                 self.assertEqual(text.count(f"<{flag}>false<"), lacking)
             self.assertEqual(self.export(self.write(text, "n.pnml"), "pnml"), text)
