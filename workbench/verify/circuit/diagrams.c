@@ -107,7 +107,7 @@ void holon_diagram_set(BDD *kept, BDD value) {
 /* It may visit each pair of nodes without making a new one, and so without a call of the hooks. It
  * is therefore paid for in advance. */
 BDD holon_diagram_product(BDD a, BDD b, BDD variables) {
-    holon_meter_spend(library.meter, (uint64_t)bdd_nodecount(a) * bdd_nodecount(b));
+    holon_meter_spend(library.meter, (uint64_t)bdd_nodecount(a) * bdd_nodecount(b) / 4);
     check_limits();
     return bdd_relprod(a, b, variables);
 }

@@ -5,6 +5,7 @@
 #include "model/memory.h"
 #include "workbench/verify/circuit/homing.h"
 #include "workbench/verify/circuit/relation.h"
+#include "workbench/verify/circuit/twins.h"
 
 /* The steps of the meter for all goals together. Once homing has answered for them all, the
  * diagrams have only the states left to count. */
@@ -17,6 +18,7 @@ enum { HOMING_LATCHES = 32 };
 
 struct holon_futures {
     const holon_circuit_t *circuit;
+    holon_circuit_t reduced; /* behaves the same, with fewer latches */
     holon_bit_t *goals;
     bool *cone;
     holon_meter_t homing_meter;
@@ -71,7 +73,9 @@ holon_futures_t *holon_futures_new(const holon_circuit_t *circuit, const holon_b
     if (try_homing(futures, goal_count)) {
         futures->meter.allowed = COUNTING_STEPS;
     }
-    futures->relation = holon_relation_new(circuit, goals, goal_count, &futures->meter);
+    futures->reduced =
+        (holon_circuit_t){.gates = holon_circuit_without_twins(circuit), .count = circuit->count};
+    futures->relation = holon_relation_new(&futures->reduced, goals, goal_count, &futures->meter);
     return futures;
 }
 
@@ -79,6 +83,7 @@ void holon_futures_destroy(holon_futures_t **futures) {
     if (*futures != NULL) {
         holon_relation_destroy(&(*futures)->relation);
         holon_homing_destroy(&(*futures)->homing);
+        free((*futures)->reduced.gates);
         free((*futures)->goals);
         free((*futures)->cone);
         free((*futures)->verdicts);

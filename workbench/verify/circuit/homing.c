@@ -121,8 +121,9 @@ holon_homing_t *holon_homing_new(const holon_circuit_t *circuit, const bool *con
     holon_merging_t *merging = holon_merging_new(circuit, cone, meter);
     holon_verdict_t stray = HOLON_YES;
     while (stray == HOLON_YES && holon_merging_go_on(merging)) {
+        holon_run_t run = holon_merging_run(merging);
         free(homing->run.values);
-        homing->run = holon_merging_run(merging);
+        homing->run = run;
         stray = find_stray(homing, merging);
     }
     holon_merging_destroy(&merging);

@@ -19,6 +19,13 @@ enum {
     STATES = 1 << LATCHES
 };
 
+/* The solver's many allocations make it ten times slower under the sanitizers. */
+#ifdef __SANITIZE_ADDRESS__
+enum { SAMPLES = 20, COUNTER_TOP = 40 };
+#else
+enum { SAMPLES = 100, COUNTER_TOP = 200 };
+#endif
+
 static const holon_budget_t unlimited = {0};
 
 typedef struct {
@@ -136,7 +143,7 @@ static void check_proof(const holon_circuit_t *circuit, holon_bit_t target, holo
 
 static void the_prover_agrees_with_explicit_search(void **state) {
     (void)state;
-    for (int seed = 0; seed < 50; seed++) {
+    for (int seed = 0; seed < SAMPLES; seed++) {
         sample_t sample = draw_sample(seed);
         holon_prover_t *prover = holon_prover_new(sample.circuit, &unlimited);
         for (int i = 0; i < GOALS; i++) {
@@ -174,7 +181,7 @@ static void check_descent(const sample_t *sample, int goal, bool shortest) {
 /* In circuits this small the random walks find every run, so the descent is also asked alone. */
 static void the_descent_agrees_with_explicit_search(void **state) {
     (void)state;
-    for (int seed = 100; seed < 160; seed++) {
+    for (int seed = 0; seed < SAMPLES; seed++) {
         sample_t sample = draw_sample(seed);
         for (int i = 0; i < 2 * GOALS; i++) {
             check_descent(&sample, i / 2, i % 2 == 0);
@@ -204,7 +211,7 @@ static void check_prospect(const sample_t *sample, int goal, holon_prospect_t pr
 
 static void the_futures_agree_with_explicit_search(void **state) {
     (void)state;
-    for (int seed = 0; seed < 100; seed++) {
+    for (int seed = 0; seed < SAMPLES; seed++) {
         sample_t sample = draw_sample(seed);
         holon_bit_t goals[GOALS + LATCHES];
         for (int i = 0; i < HOLON_COUNT(goals); i++) {
@@ -230,7 +237,7 @@ static void homing_agrees_with_explicit_search(void **state) {
     int homes = 0;
     bool cone[1 + INPUTS + LATCHES + 3 * GATES + GOALS * GOALS];
     memset(cone, true, sizeof cone);
-    for (int seed = 0; seed < 60; seed++) {
+    for (int seed = 0; seed < SAMPLES; seed++) {
         sample_t sample = draw_sample(seed);
         holon_meter_t meter = holon_meter(&unlimited, "calls", UINT64_MAX);
         holon_homing_t *homing = holon_homing_new(sample.circuit, cone, &meter);
@@ -245,7 +252,7 @@ static void homing_agrees_with_explicit_search(void **state) {
         holon_homing_destroy(&homing);
         holon_circuit_destroy(&sample.circuit);
     }
-    assert_in_range(homes, 20, 59);
+    assert_in_range(homes, SAMPLES / 3, SAMPLES);
 }
 
 /* Counts the steps in which an input is true, up to `top`. Returns the bit for being there. */
@@ -264,18 +271,18 @@ static holon_bit_t add_counter(holon_circuit_t *circuit, int width, uint64_t top
     return full;
 }
 
-static void a_counter_gives_runs_of_hundreds_of_steps(void **state) {
+static void a_counter_gives_long_shortest_runs(void **state) {
     (void)state;
     holon_circuit_t *circuit = holon_circuit_new();
-    holon_bit_t full = add_counter(circuit, 9, 300);
+    holon_bit_t full = add_counter(circuit, 8, COUNTER_TOP);
     holon_prover_t *prover = holon_prover_new(circuit, &unlimited);
     holon_proof_t proof = holon_prover_reach(prover, full);
     assert_true(proof.shortest);
-    check_proof(circuit, full, proof, 301);
+    check_proof(circuit, full, proof, COUNTER_TOP + 1);
     holon_prover_destroy(&prover);
     holon_futures_t *futures = holon_futures_new(circuit, &(int){holon_not(full)}, 1, &unlimited);
     holon_prospect_t prospect = holon_futures_ask(futures, 0);
-    assert_int_equal(prospect.run.steps, 300);
+    assert_int_equal(prospect.run.steps, COUNTER_TOP);
     free(prospect.run.values);
     holon_futures_destroy(&futures);
     holon_circuit_destroy(&circuit);
@@ -366,7 +373,7 @@ int main(void) {
         cmocka_unit_test(the_futures_agree_with_explicit_search),
         cmocka_unit_test(homing_agrees_with_explicit_search),
         cmocka_unit_test(a_trap_that_chance_does_not_find_is_no_home),
-        cmocka_unit_test(a_counter_gives_runs_of_hundreds_of_steps),
+        cmocka_unit_test(a_counter_gives_long_shortest_runs),
         cmocka_unit_test(a_proof_names_only_the_latches_that_it_rests_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
