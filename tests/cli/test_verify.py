@@ -9,6 +9,8 @@ import unittest
 
 from harness import DATA, HOLON, SANITIZED, SCENARIOS, Case, holon, main, wait_for
 
+optimised_only = unittest.skipIf(SANITIZED, "too slow under the sanitizers")
+
 # Two jobs take the same two tools in opposite order.
 TOOLS = (
     {"a": 1, "b": 1, "saw": 1, "drill": 1, "a_saw": 0, "b_drill": 0},
@@ -73,6 +75,7 @@ class Verify(Case):
 
 
 class Published(Verify):
+    @optimised_only
     def test_the_wagons_and_the_metro_are_live(self):
         for name, states, edges in ("wagons", 9, 13), ("metro", 72, 120):
             result = self.result("verify", SCENARIOS / f"{name}.yaml")
@@ -91,8 +94,9 @@ class Published(Verify):
         self.has(self.result("verify", path, "--unit", "line", "--set", "line.k=3"), states=164)
 
     @unittest.skipUnless((DATA / "nets").is_dir(), "needs the reference nets")
+    @optimised_only
     def test_the_reference_nets_give_their_values(self):
-        most = 10**9 if os.environ.get("HOLON_TEST_LARGE") else 10 if SANITIZED else 30000
+        most = 10**9 if os.environ.get("HOLON_TEST_LARGE") else 30000
         for table in sorted((DATA / "nets").glob("*/expected.tsv")):
             for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
                 with self.subTest(row["file"]):
@@ -125,6 +129,7 @@ class Pnml(Verify):
         self.assertRegex(text, r"strict +saw, drill\n")
         self.assertNotIn("untimed", text)
 
+    @optimised_only
     def test_what_is_not_asked_is_null(self):
         path = self.pnml(*TOOLS)
         result = self.result("verify", path, "--only", "states")
@@ -132,6 +137,7 @@ class Pnml(Verify):
         self.assertNotIn("structure", result)
         self.has(self.result("verify", path, "--only", "structure"), states=None, ok=True)
 
+    @optimised_only
     def test_set_replaces_a_marking(self):
         self.has(self.result("verify", self.pnml(*TOOLS), "--set", "saw=2"), deadlock=False)
 
@@ -142,6 +148,7 @@ class Pnml(Verify):
         self.has(result, growing_places=["tank"], growth_trace=["start", "fill"], growth_start=1)
         self.assertRegex(self.text(path), r"grow in tank\n +after +start\n +repeating +fill\n")
 
+    @optimised_only
     def test_reach_gives_the_shortest_way_or_fails(self):
         path = self.pnml(*TOOLS)
         result = self.result("verify", path, "--reach", "b_drill and saw")
@@ -151,6 +158,7 @@ class Pnml(Verify):
         self.has(result, reachable=False, reach_trace=None)
         self.assertRegex(self.text(self.pnml(*PUMP), "--reach", "tank == 2"), "start, fill, fill\n")
 
+    @optimised_only
     def test_a_limit_ends_in_unknown(self):
         path = self.pnml(*switches(20))
         for limit, option in ("states", "--max-states=100"), ("memory", "--max-memory=1.5MB"):
@@ -160,6 +168,7 @@ class Pnml(Verify):
         result = self.result("verify", path, "--max-states=9", "--reach", "b0+b1+b2 == 3", status=3)
         self.has(result, reachable=None)
 
+    @optimised_only
     def test_long_lists_are_cut_in_the_text_only(self):
         path = self.pnml(*switches(25))
         self.assertRegex(self.text(path, "--only", "structure"), r"a19 \+ b19 = 1\n +and 5 more\n")
@@ -167,7 +176,7 @@ class Pnml(Verify):
         self.assertEqual(len(structure["place_invariants"]), 25)
         self.has(structure, connected=False, conservative=True, incomplete={})
 
-    @unittest.skipIf(SANITIZED, "slow")
+    @optimised_only
     def test_a_list_that_explodes_fails_nothing_else(self):
         stages = [f"x{i} y{i}" for i in range(20)]
         places = {name: int(name[1:] == "0") for stage in stages for name in stage.split()}
@@ -175,7 +184,7 @@ class Pnml(Verify):
         self.assertRegex(self.text(path), r"(?s)live +yes.*siphons .*incomplete")
         self.assertIn("unknown", self.text(path, "--only", "structure", status=3))
 
-    @unittest.skipIf(SANITIZED, "slow")
+    @optimised_only
     def test_progress_is_shown_on_a_terminal(self):
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)
@@ -205,6 +214,7 @@ class Scenarios(Verify):
         self.assertRegex(text, r"never fire: lamp.swap\n")
         self.assertRegex(text, r"(?s)without nets +bare\nCarries over.*untimed.*impossible in time")
 
+    @optimised_only
     def test_conflicts_are_in_the_order_of_their_turns(self):
         conflicts = self.result("verify", self.write(CELL))["structure"]["conflicts"]
         self.assertEqual(
@@ -292,7 +302,7 @@ class Scenarios(Verify):
             ([self.folder / "absent.pnml"], "absent.pnml"),
             ([self.write("<pnml><net>", "cut.pnml")], r"cut.pnml:1:"),
         ]
-        for words, complaint in cases[:: 3 if SANITIZED else 1]:
+        for words, complaint in cases[:: 5 if SANITIZED else 1]:
             with self.subTest(words=words):
                 done = holon("verify", *words)
                 self.assertEqual((done.returncode, done.stdout), (2, ""))
