@@ -10,7 +10,7 @@
 /* The steps of the meter for all goals together. Once homing has answered for them all, the
  * diagrams have only the states left to count. */
 #define HOMING_STEPS UINT64_C(5000000000)
-#define DIAGRAM_STEPS UINT64_C(5000000000)
+#define DIAGRAM_STEPS UINT64_C(10000000000)
 #define COUNTING_STEPS UINT64_C(800000000)
 
 /* With fewer latches, the diagrams are quicker. */

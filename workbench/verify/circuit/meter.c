@@ -3,7 +3,7 @@
 enum { STEPS_PER_REPORT = 1 << 22 };
 
 holon_meter_t holon_meter(const holon_budget_t *budget, const char *what, uint64_t allowed) {
-    bool limited = budget->max_states != 0 || budget->max_bytes != 0;
+    bool limited = budget->max_states != 0;
     return (holon_meter_t){
         .budget = *budget, .what = what, .allowed = limited ? UINT64_MAX : allowed};
 }

@@ -14,7 +14,7 @@ typedef struct {
     holon_limit_met_t limit; /* the first that was met */
 } holon_meter_t;
 
-/* `allowed` applies only if the budget sets no limit of its own. */
+/* `allowed` applies unless the budget limits the states. A limit on memory does not bound time. */
 holon_meter_t holon_meter(const holon_budget_t *budget, const char *what, uint64_t allowed);
 
 void holon_meter_spend(holon_meter_t *meter, uint64_t steps);

@@ -6,7 +6,7 @@
 #include "workbench/verify/circuit/descent.h"
 
 /* The steps of the meter that a verdict may take, and each of the two ways to shorten a run. */
-#define VERDICT_STEPS UINT64_C(15000000000)
+#define VERDICT_STEPS UINT64_C(25000000000)
 #define SHORTENING_STEPS UINT64_C(5000000000)
 
 struct holon_prover {
