@@ -100,3 +100,6 @@ static inline int holon_arc_weight(const holon_arcs_t *arcs, int place) {
     }
     return 0;
 }
+
+/* Returns the transitions' numbers by priority, then in file order, to be released with free(). */
+int *holon_firing_order(const holon_nets_t *nets);

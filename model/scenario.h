@@ -40,7 +40,12 @@ typedef struct {
     const bool *those;
 } holon_event_t;
 
-typedef enum { HOLON_EXPECT_ALWAYS, HOLON_EXPECT_AT, HOLON_EXPECT_FINALLY } holon_expect_kind_t;
+typedef enum {
+    HOLON_EXPECT_ALWAYS,
+    HOLON_EXPECT_AT,
+    HOLON_EXPECT_FINALLY,
+    HOLON_EXPECT_NEVER /* a property, which the verifier proves */
+} holon_expect_kind_t;
 
 typedef struct {
     holon_expect_kind_t kind;
@@ -78,6 +83,10 @@ typedef struct {
     /* With sources given, the loader reads no file: a unit process gets its launcher's. */
     const holon_source_t *sources;
     int source_count;
+    /* A condition to compile as the scenario's `question`, or NULL. It may use the local names of
+     * `question_unit`, or with NULL there those of the only unit. */
+    const char *question;
+    const char *question_unit;
 } holon_load_options_t;
 
 typedef struct holon_scenario {
@@ -105,7 +114,8 @@ typedef struct holon_scenario {
     int event_count;
     holon_expectation_t *expectations;
     int expectation_count;
-    holon_names_t *products; /* to a holon_product_t */
+    const holon_expr_t *question; /* over all the scenario's signals, or NULL */
+    holon_names_t *products;      /* to a holon_product_t */
     holon_transport_times_t transport;
     holon_network_t network;
     holon_negotiation_t negotiation;

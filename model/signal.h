@@ -16,6 +16,7 @@ typedef struct {
     double initial;
     bool listed;   /* in traces and results */
     bool lasting;  /* keeps its value when the unit's control restarts: parameters and the plant */
+    bool constant; /* only a command or another parameter changes it */
     bool settable; /* by the operator, who then writes `set_through` */
     int set_through;
 } holon_signal_def_t;

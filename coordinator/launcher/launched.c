@@ -36,8 +36,10 @@ static holon_scenario_t *load(const char *path, const Holon__Order__Setup *setup
         overrides[i] = (holon_override_t){setup->overrides[i]->name, setup->overrides[i]->value};
     }
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
-    holon_load_options_t options = {overrides, (int)setup->n_overrides, sources,
-                                    (int)setup->n_files};
+    holon_load_options_t options = {.overrides = overrides,
+                                    .override_count = (int)setup->n_overrides,
+                                    .sources = sources,
+                                    .source_count = (int)setup->n_files};
     holon_scenario_t *scenario = holon_scenario_load(path, &options, diagnostics);
     holon_diagnostics_destroy(&diagnostics);
     free(sources);

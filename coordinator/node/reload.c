@@ -184,8 +184,8 @@ static bool change_over(holon_station_t *station, holon_scenario_t **next, bool 
 /* A restart reads the files on this unit's own disk. */
 static bool is_on_disk(const holon_station_t *station) {
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
-    holon_load_options_t options = {station->scenario->inputs.overrides,
-                                    station->scenario->inputs.override_count, NULL, 0};
+    holon_load_options_t options = {.overrides = station->scenario->inputs.overrides,
+                                    .override_count = station->scenario->inputs.override_count};
     holon_scenario_t *stored =
         holon_scenario_load(station->config.node.scenario->path, &options, diagnostics);
     bool same =

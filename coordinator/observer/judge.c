@@ -51,7 +51,8 @@ static void list_value(void *context, const holon_term_t *term) {
 static void decide(holon_judge_t *judge, int number) {
     const holon_expr_t *condition = judge->scenario->expectations[number].condition;
     holon_outcome_t *outcome = &judge->outcomes[number];
-    if (holon_expr_value(condition, judge->frame.signals) != 0) {
+    bool wanted = judge->scenario->expectations[number].kind != HOLON_EXPECT_NEVER;
+    if ((holon_expr_value(condition, judge->frame.signals) != 0) == wanted) {
         outcome->verdict = HOLON_VERDICT_HELD;
         return;
     }
@@ -73,7 +74,9 @@ void holon_judge_instant(holon_judge_t *judge, holon_time_t now) {
         if (expectation->condition->block_count > 0) {
             holon_blocks_sample(expectation->condition, &judge->frame);
         }
-        if ((expectation->kind == HOLON_EXPECT_ALWAYS && verdict != HOLON_VERDICT_FAILED) ||
+        bool standing =
+            expectation->kind == HOLON_EXPECT_ALWAYS || expectation->kind == HOLON_EXPECT_NEVER;
+        if ((standing && verdict != HOLON_VERDICT_FAILED) ||
             (expectation->kind == HOLON_EXPECT_AT && verdict == HOLON_VERDICT_OPEN &&
              now >= expectation->at)) {
             decide(judge, i);
@@ -97,8 +100,8 @@ void holon_expectation_describe(const holon_expectation_t *expectation, char *te
     if (expectation->kind == HOLON_EXPECT_AT) {
         holon_append(text, size, "at %.10g s", holon_seconds(expectation->at));
     } else {
-        holon_append(text, size, "%s",
-                     expectation->kind == HOLON_EXPECT_ALWAYS ? "always" : "finally");
+        static const char *const words[] = {"always", "", "finally", "never"};
+        holon_append(text, size, "%s", words[expectation->kind]);
     }
     holon_append(text, size, ": %s", expectation->condition->text);
 }

@@ -112,7 +112,8 @@ static const holon_term_t *bind_name(const binder_t *binder, const holon_syntax_
         symbol->circular = true;
         return refuse(binder, syntax, "'%s' is defined in terms of itself", syntax->name);
     }
-    if (symbol->kind == HOLON_SYMBOL_VALUE && !outside) {
+    if (symbol->kind == HOLON_SYMBOL_VALUE &&
+        (!outside || (symbol->linked && !holon_uses_full_names(binder->scope)))) {
         return write_out(binder, symbol);
     }
     if (symbol->signal == HOLON_NO_SIGNAL) {
@@ -155,7 +156,8 @@ static const char *name_block(const binder_t *binder) {
 
 static const holon_term_t *bind_block(const binder_t *binder, const holon_syntax_t *syntax,
                                       const block_form_t *form) {
-    holon_builder_t *unit = binder->scope.piece->unit;
+    holon_builder_t *unit =
+        binder->scope.side == HOLON_SIDE_OUTSIDE ? binder->loader->top : binder->scope.piece->unit;
     bool in_plant = binder->scope.side == HOLON_SIDE_PLANT;
     if (syntax->count != 1 + form->has_delay) {
         return refuse(binder, syntax, "'%s' is written as %s", form->name, form->example);

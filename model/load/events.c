@@ -1,4 +1,4 @@
-/* `events` and `expect`: what happens to the complex from outside, and what must come of it. */
+/* `events`: what happens to the complex from outside. */
 #include "model/load/loader.h"
 
 #include <stdlib.h>
@@ -139,7 +139,7 @@ static int by_time(const void *left, const void *right) {
     return a->at != b->at ? (a->at > b->at) - (a->at < b->at) : a->order - b->order;
 }
 
-static holon_time_t read_time(holon_loader_t *loader, const holon_yaml_t *node) {
+holon_time_t holon_read_at(holon_loader_t *loader, const holon_yaml_t *node) {
     return holon_duration(holon_control_scope(loader->top->pieces[0]), holon_yaml_get(node, "at"),
                           0);
 }
@@ -148,7 +148,7 @@ void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events) {
     holon_scenario_t *scenario = loader->scenario;
     for (int i = 0; i < holon_yaml_length(events) && holon_spend(loader, 1, events->origin); i++) {
         const holon_yaml_t *node = holon_yaml_item(events, i);
-        moment_t moment = {loader, read_time(loader, node)};
+        moment_t moment = {loader, holon_read_at(loader, node)};
         int actions = holon_yaml_size(node) - 1 - (holon_yaml_get(node, "description") != NULL);
         if ((holon_yaml_get(node, "at") == NULL || actions < 1) && !node->damaged) {
             holon_fail(loader, node->origin,
@@ -163,35 +163,5 @@ void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events) {
     }
     if (scenario->event_count > 0) {
         qsort(scenario->events, (size_t)scenario->event_count, sizeof(holon_event_t), by_time);
-    }
-}
-
-void holon_load_expectations(holon_loader_t *loader, const holon_yaml_t *list) {
-    static const char *const keys[] = {"always", "that", "finally"}; /* as holon_expect_kind_t */
-    holon_scenario_t *scenario = loader->scenario;
-    for (int i = 0; i < holon_yaml_length(list); i++) {
-        const holon_yaml_t *node = holon_yaml_item(list, i);
-        const holon_yaml_t *name = holon_yaml_get(node, "name");
-        holon_expectation_t expectation = {.at = read_time(loader, node),
-                                           .name = name != NULL ? holon_keep(loader, name->text)
-                                                                : NULL};
-        int conditions = 0;
-        for (int kind = 0; kind < HOLON_COUNT(keys); kind++) {
-            if (holon_yaml_get(node, keys[kind]) != NULL) {
-                expectation.kind = (holon_expect_kind_t)kind;
-                expectation.condition = holon_compile(
-                    holon_outside_scope(loader), holon_yaml_get(node, keys[kind]), HOLON_WANT_BOOL);
-                conditions++;
-            }
-        }
-        bool timed = holon_yaml_get(node, "at") != NULL;
-        if ((conditions != 1 || (expectation.kind == HOLON_EXPECT_AT) != timed) && !node->damaged) {
-            holon_fail(loader, node->origin,
-                       "an expectation is {always: ...}, {at: TIME, that: ...} or {finally: ...}");
-        } else if (expectation.at > scenario->duration) {
-            holon_fail(loader, holon_yaml_get(node, "at")->origin,
-                       "this is after the scenario's 'duration', so it would never be judged");
-        }
-        *HOLON_PUSH(loader, scenario->expectations, scenario->expectation_count) = expectation;
     }
 }

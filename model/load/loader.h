@@ -156,6 +156,11 @@ static inline holon_scope_t holon_outside_scope(const holon_loader_t *loader) {
     return (holon_scope_t){loader->top->pieces[0], HOLON_SIDE_OUTSIDE};
 }
 
+/* A unit's `never` is on the outside too, but written in the unit's own names. */
+static inline bool holon_uses_full_names(holon_scope_t scope) {
+    return scope.side == HOLON_SIDE_OUTSIDE && scope.piece->unit->parent == NULL;
+}
+
 /* Appends a zeroed item to an array in the scenario's arena and gives its address. */
 #define HOLON_PUSH(loader, items, count)                                                           \
     ((items) = holon_arena_grow((loader)->arena, (items), (size_t)(count),                         \
@@ -458,5 +463,6 @@ void holon_check_order_sizes(holon_loader_t *loader);
 void holon_load_products(holon_loader_t *loader, const holon_yaml_t *products);
 void holon_load_transport(holon_loader_t *loader, const holon_yaml_t *node);
 void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events);
+holon_time_t holon_read_at(holon_loader_t *loader, const holon_yaml_t *node);
 void holon_load_expectations(holon_loader_t *loader, const holon_yaml_t *list);
 void holon_load_settings(holon_loader_t *loader, const holon_yaml_t *root);

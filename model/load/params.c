@@ -45,6 +45,7 @@ void holon_declare_index(const holon_piece_t *piece, int index, holon_origin_t o
     const char *name = holon_qualify(holon_control_scope(piece), "index");
     holon_symbol_t *symbol = holon_declare(piece->unit, name, origin, HOLON_SYMBOL_PARAM);
     holon_give_signal(symbol, HOLON_TYPE_INT, index);
+    holon_signal_of(symbol)->constant = true;
     symbol->resolved = true;
 }
 
@@ -136,6 +137,7 @@ static void resolve_param(holon_symbol_t *symbol) {
         holon_fail(unit->loader, expr->origin, "'%s' does not come out as a number", symbol->name);
     }
     holon_give_signal(symbol, expr->root->type, value);
+    holon_signal_of(symbol)->constant = symbol->scope.side == HOLON_SIDE_CONTROL;
     symbol->writers = HOLON_SIDE_OUTSIDE | symbol->scope.side;
     if (expr->root->op != HOLON_OP_CONSTANT) { /* it follows the parameters that it is made from */
 
@@ -189,6 +191,7 @@ int holon_derive(holon_builder_t *unit, const holon_expr_t *expr, int signal) {
     signal = signal != HOLON_NO_SIGNAL ? signal : holon_add_slot(unit, 0, false);
     if (expr->root->op == HOLON_OP_CONSTANT) {
         unit->def->signals[signal].initial = expr->root->constant;
+        unit->def->signals[signal].constant = true;
     } else {
         *HOLON_PUSH(unit->loader, unit->def->derived.items, unit->def->derived.count) =
             (holon_formula_t){signal, HOLON_NO_SIGNAL, expr};

@@ -139,12 +139,19 @@ static holon_symbol_t *lookup_in_unit(holon_scope_t scope, const char *name) {
     return NULL;
 }
 
+static holon_symbol_t *lookup_in_full(holon_loader_t *loader, const char *name) {
+    const holon_builder_t *unit = holon_split_name(loader, name, &name);
+    return holon_names_get(unit->symbols, name);
+}
+
 holon_symbol_t *holon_lookup(holon_scope_t scope, const char *name) {
-    if (scope.side == HOLON_SIDE_OUTSIDE) {
-        const holon_builder_t *unit = holon_split_name(holon_loader_of(scope.piece), name, &name);
-        return holon_names_get(unit->symbols, name);
+    if (holon_uses_full_names(scope)) {
+        return lookup_in_full(holon_loader_of(scope.piece), name);
     }
     holon_symbol_t *symbol = lookup_in_unit(scope, name);
+    if (symbol == NULL && scope.side == HOLON_SIDE_OUTSIDE) {
+        symbol = lookup_in_full(holon_loader_of(scope.piece), name);
+    }
     for (const holon_builder_t *holon = scope.piece->unit->parent; holon != NULL && symbol == NULL;
          holon = holon->parent) {
         holon->loader->steps += STEPS_PER_LOOKUP;
@@ -188,7 +195,7 @@ static void consider_unit(holon_suggestion_t *suggestion, holon_scope_t scope,
             (scope.side == HOLON_SIDE_CONTROL && is_in_plant(name))) {
             continue;
         }
-        if (scope.side != HOLON_SIDE_OUTSIDE || unit == unit->loader->top) {
+        if (!holon_uses_full_names(scope) || unit == unit->loader->top) {
             holon_suggestion_consider(suggestion,
                                       without(without(name, PLANT), scope.piece->prefix));
             continue;
@@ -222,7 +229,7 @@ void holon_report_unknown(holon_scope_t scope, const char *name, holon_origin_t 
     }
     const char *rest = name;
     const holon_builder_t *named = holon_split_name(loader, name, &rest);
-    bool outside = scope.side == HOLON_SIDE_OUTSIDE;
+    bool outside = holon_uses_full_names(scope);
     const holon_builder_t *unit = outside ? named : scope.piece->unit;
     if (unit->lossy) {
         return;

@@ -9,11 +9,11 @@ enum { MAX_TYPE_DEPTH = 16, MAX_INSTANCE_DEPTH = 12 };
 
 static bool adds_to_type(const char *key) {
     return strcmp(key, "rules") == 0 || strcmp(key, "limits") == 0 ||
-           strcmp(key, "constraints") == 0;
+           strcmp(key, "constraints") == 0 || strcmp(key, "never") == 0;
 }
 
-/* Maps merge key by key. Rules, limits and constraints are added to the type's; anything else
- * replaces it. */
+/* Maps merge key by key. Rules, limits, constraints and properties are added to the type's;
+ * anything else replaces it. */
 static holon_yaml_t *merge(holon_arena_t *arena, holon_yaml_t *base, holon_yaml_t *own,
                            const char *key) {
     bool maps = base->kind == HOLON_YAML_MAP && own->kind == HOLON_YAML_MAP;

@@ -60,15 +60,6 @@ static void index_transition(holon_marking_t *marking, int number) {
     }
 }
 
-static int by_priority(const void *left, const void *right, void *nets) {
-    int a = *(const int *)left;
-    int b = *(const int *)right;
-    const holon_transition_t *transitions = ((const holon_nets_t *)nets)->transitions;
-    return transitions[a].priority != transitions[b].priority
-               ? (transitions[a].priority > transitions[b].priority ? -1 : 1)
-               : a - b;
-}
-
 holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t *state) {
     holon_marking_t *marking = holon_alloc(1, sizeof *marking);
     marking->nets = nets;
@@ -76,7 +67,7 @@ holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t 
     marking->signals = state->frame.signals;
     marking->places = holon_alloc(nets->place_count, sizeof *marking->places);
     marking->transitions = holon_alloc(nets->transition_count, sizeof *marking->transitions);
-    marking->order = holon_alloc(nets->transition_count, sizeof(int));
+    marking->order = holon_firing_order(nets);
     marking->candidates = holon_alloc(nets->transition_count, sizeof(int));
     marking->watchers = holon_alloc(state->def->signal_count, sizeof *marking->watchers);
     for (int i = 0; i < nets->place_count; i++) {
@@ -88,10 +79,10 @@ holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t 
         }
     }
     for (int i = 0; i < nets->transition_count; i++) {
-        marking->order[i] = i;
+
         index_transition(marking, i);
     }
-    qsort_r(marking->order, (size_t)nets->transition_count, sizeof(int), by_priority, (void *)nets);
+
     holon_marking_reset(marking);
     return marking;
 }
