@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 #include "cli/common.h"
 #include "cli/json.h"
+#include "cli/verify_loop.h"
 #include "cli/verify_row.h"
 #include "model/pnml.h"
 #include "model/suggest.h"
@@ -102,8 +103,8 @@ static bool set_tokens(const holon_arguments_t *arguments, holon_arena_t *arena,
 static bool load_pnml(const holon_verify_t *verify, holon_arena_t *arena, holon_pnml_t *pnml,
                       holon_question_t *question) {
     const holon_arguments_t *arguments = verify->arguments;
-    if (verify->unit != NULL || verify->net != NULL) {
-        holon_complain(arguments, "--unit and --net are for a scenario; %s is PNML",
+    if (verify->unit != NULL || verify->net != NULL || verify->part == HOLON_VERIFY_PROPERTIES) {
+        holon_complain(arguments, "--unit, --net and properties are for a scenario; %s is PNML",
                        arguments->operands[0]);
         return false;
     }
@@ -129,7 +130,8 @@ static int verify_pnml(holon_verify_t *verify, holon_arena_t *arena) {
     if (!load_pnml(verify, arena, &pnml, &question)) {
         return HOLON_EXIT_USAGE;
     }
-    holon_verify_subject_t subject = {verify, arena, NULL, &pnml.nets, blank_result(), 0};
+    holon_verify_subject_t subject = {
+        .verify = verify, .arena = arena, .nets = &pnml.nets, .json = blank_result()};
     verify_nets(&subject, question);
     json_object_set_new(subject.json, "timing_ignored", json_boolean(pnml.unread_timing.line > 0));
     if (verify->text && pnml.unread_timing.line > 0) {
@@ -154,26 +156,55 @@ static void name_nets(const holon_verify_subject_t *subject) {
     json_object_set_new(subject->json, "nets", names);
 }
 
+static void analyse_unit(holon_verify_subject_t *subject) {
+    const holon_verify_t *verify = subject->verify;
+    const holon_scenario_t *scenario = subject->setting->scenario;
+    holon_question_t question = {.constants = subject->setting->constants,
+                                 .target = scenario->question,
+                                 .target_offset = subject->unit->offset};
+    if (verify->reach != NULL && !holon_subject_of(scenario, scenario->question).places_only) {
+        holon_verify_loop_reach(subject);
+        return;
+    }
+    if (subject->nets->net_count > 0 && verify->part != HOLON_VERIFY_PROPERTIES) {
+        name_nets(subject);
+        verify_nets(subject, question);
+    }
+    if (verify->net == NULL &&
+        (verify->part == HOLON_VERIFY_ALL || verify->part == HOLON_VERIFY_PROPERTIES)) {
+        holon_verify_closed_loop(subject);
+    }
+}
+
 /* Adds the unit's object to `results`, and returns its status. */
-static int verify_unit(holon_verify_t *verify, const holon_unit_def_t *unit,
-                       const holon_nets_t *nets, json_t *results) {
-    holon_verify_subject_t subject = {verify, holon_arena_new(), unit, nets, blank_result(), 0};
+static int verify_unit(holon_verify_t *verify, const holon_scenario_t *scenario,
+                       const holon_unit_def_t *unit, const holon_nets_t *nets, json_t *results) {
+    holon_arena_t *arena = holon_arena_new();
+    holon_setting_t setting = holon_setting_of(arena, scenario, unit, verify->freed);
+    holon_verify_subject_t subject = {verify, arena,          unit,
+                                      nets,   blank_result(), .setting = &setting};
     json_object_set_new(subject.json, "unit", holon_json_text(unit->name));
     if (verify->text) {
         printf("unit %s\n", unit->name);
     }
-    if (nets->net_count > 0) {
-        name_nets(&subject);
-        verify_nets(&subject, (holon_question_t){.constants = NULL});
-    }
+    analyse_unit(&subject);
     put_verdict(subject.json, subject.status);
     json_array_append_new(results, subject.json);
-    holon_arena_destroy(&subject.arena);
+    holon_arena_destroy(&arena);
     return subject.status;
 }
 
-static bool has_something_to_verify(const holon_unit_def_t *unit) {
-    return unit->nets.net_count > 0;
+static bool has_something_to_verify(const holon_verify_t *verify, const holon_scenario_t *scenario,
+                                    const holon_unit_def_t *unit) {
+    holon_arena_t *arena = holon_arena_new();
+    int properties = 0;
+    holon_verify_properties_of(arena, scenario, unit, &properties);
+    holon_arena_destroy(&arena);
+    if (verify->part == HOLON_VERIFY_ALL) {
+        return unit->nets.net_count + unit->actuator_count + unit->rule_count + properties > 0;
+    }
+    return verify->reach != NULL ||
+           (verify->part == HOLON_VERIFY_PROPERTIES ? properties : unit->nets.net_count) > 0;
 }
 
 /* Finds the net that --net names, in `*unit` or else in the one unit that has such a net. Complains
@@ -230,25 +261,37 @@ static bool choose(const holon_verify_t *verify, holon_arena_t *arena,
 
 static void state_scope(const holon_verify_t *verify, json_t *object) {
     json_object_set_new(object, "carries_over",
-                        json_pack("[ssss]", "bounds", "dead_transitions", "unreachable_markings",
-                                  "place_invariants"));
+                        json_pack("[sssssss]", "bounds", "dead_transitions", "unreachable_markings",
+                                  "place_invariants", "properties", "settles", "conflicts"));
     json_object_set_new(object, "untimed_only",
                         json_pack("[sssssss]", "states", "edges", "deadlock", "live", "reversible",
                                   "growing_places", "traces"));
     if (verify->text) {
-        printf("Carries over to the running unit: bounds, dead transitions, unreachable markings, "
-               "place invariants.\n"
+        printf("Carries over to the running unit: bounds, invariants, settling, properties that "
+               "hold, and\n"
+               "  whatever is dead or unreachable.\n"
                "Only for the untimed net: state counts, freedom from deadlock, live, reversible, "
                "growth.\n"
-               "Delays, priorities and inputs are left free, so a trace may be impossible in "
-               "time.\n");
+               "Inputs and timers are left free, so a trace may be impossible in time.\n");
     }
+}
+
+/* The keys of one net also stand at the top, where only one unit can be meant. */
+static json_t *sole_result(const json_t *results) {
+    json_t *sole = json_array_size(results) == 1 ? json_array_get(results, 0) : NULL;
+    int with_nets = 0;
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        if (json_object_get(json_array_get(results, i), "nets") != NULL) {
+            sole = ++with_nets == 1 ? json_array_get(results, i) : NULL;
+        }
+    }
+    return sole != NULL ? json_copy(sole) : json_object();
 }
 
 static void print_idle_units(const json_t *names) {
     if (json_array_size(names) > 0) {
         printf("not analysed\n");
-        holon_row_t row = holon_row_start("without nets");
+        holon_row_t row = holon_row_start("nothing to ask");
         for (size_t i = 0; i < json_array_size(names); i++) {
             holon_row_list(&row, json_string_value(json_array_get(names, i)));
         }
@@ -266,9 +309,9 @@ static int verify_units(holon_verify_t *verify, const holon_scenario_t *scenario
         if (chosen != NULL && unit != chosen) {
             continue;
         }
-        if (has_something_to_verify(unit)) {
+        if (has_something_to_verify(verify, scenario, unit)) {
             const holon_nets_t *nets = verify->net != NULL ? alone : &unit->nets;
-            status = holon_verify_merge(status, verify_unit(verify, unit, nets, results));
+            status = holon_verify_merge(status, verify_unit(verify, scenario, unit, nets, results));
         } else {
             json_array_append_new(idle, holon_json_text(unit->name));
         }
@@ -277,7 +320,7 @@ static int verify_units(holon_verify_t *verify, const holon_scenario_t *scenario
         print_idle_units(idle);
     }
     size_t count = json_array_size(results);
-    json_t *object = count == 1 ? json_copy(json_array_get(results, 0)) : json_object();
+    json_t *object = sole_result(results);
     json_object_set_new(object, "units", results);
     json_object_set_new(object, "units_without_nets", idle);
     if (count > 0) {
@@ -286,14 +329,47 @@ static int verify_units(holon_verify_t *verify, const holon_scenario_t *scenario
     return conclude(verify, object, status);
 }
 
+/* Loads it again with the condition of --reach, which must be about one unit's control. */
+static holon_scenario_t *load_question(holon_verify_t *verify, holon_arena_t *arena,
+                                       holon_scenario_t *plain) {
+    holon_load_options_t options = plain->inputs;
+    options.question = verify->reach;
+    options.question_unit = verify->unit;
+    holon_diagnostics_t *diagnostics = holon_diagnostics_new();
+    holon_scenario_t *scenario = holon_scenario_load(plain->path, &options, diagnostics);
+    holon_print_diagnostics(diagnostics);
+    holon_diagnostics_destroy(&diagnostics);
+    holon_scenario_destroy(&plain);
+    if (scenario == NULL) {
+        return NULL;
+    }
+    holon_subject_t about = holon_subject_of(scenario, scenario->question);
+    if (about.unit == NULL || about.several_units || about.plant ||
+        (verify->unit != NULL && strcmp(verify->unit, about.unit->name) != 0)) {
+        holon_complain(verify->arguments, "--reach takes a condition on the control of %s",
+                       verify->unit != NULL ? verify->unit : "one unit");
+        holon_scenario_destroy(&scenario);
+    } else if (verify->net != NULL && !about.places_only) {
+        holon_complain(verify->arguments, "this condition needs the whole unit; leave out --net");
+        holon_scenario_destroy(&scenario);
+    } else {
+        verify->unit = holon_arena_format(arena, "%s", about.unit->name);
+    }
+    return scenario;
+}
+
 static int verify_scenario(holon_verify_t *verify, holon_arena_t *arena) {
     holon_scenario_t *scenario = holon_cli_load(verify->arguments);
     const holon_unit_def_t *unit = NULL;
     holon_nets_t alone = {0};
     int status = HOLON_EXIT_USAGE;
     if (scenario != NULL && verify->reach != NULL) {
-        holon_complain(verify->arguments, "--reach needs a PNML file");
-    } else if (scenario != NULL && choose(verify, arena, scenario, &unit, &alone)) {
+        scenario = load_question(verify, arena, scenario);
+    }
+    if (verify->net != NULL && verify->part == HOLON_VERIFY_PROPERTIES) {
+        holon_complain(verify->arguments, "properties need the whole unit; leave out --net");
+    } else if (scenario != NULL && holon_verify_read_free(verify, arena, scenario) &&
+               choose(verify, arena, scenario, &unit, &alone)) {
         status = verify_units(verify, scenario, unit, &alone);
     }
     holon_scenario_destroy(&scenario);
@@ -314,6 +390,6 @@ static int run(const holon_arguments_t *arguments) {
 
 const holon_program_t holon_command_verify = {
     "holon verify", "FILE",
-    "Analyses the nets of a scenario or a PNML file.\n"
-    "Exit status: 1 for a deadlock or an unreachable --reach, 3 if a limit leaves it unknown.",
+    "Analyses a PNML file, or a scenario's nets, closed loops and properties.\n"
+    "Exit status: 1 for a deadlock, a broken property or an unreachable --reach; 3 for unknown.",
     holon_verify_options, run};

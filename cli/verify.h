@@ -7,12 +7,14 @@
 #include "cli/arguments.h"
 #include "cli/progress.h"
 #include "workbench/verify/behaviour.h"
+#include "workbench/verify/loop/setting.h"
 
 typedef enum {
     HOLON_VERIFY_ALL,
     HOLON_VERIFY_STATES,
     HOLON_VERIFY_DEADLOCK,
     HOLON_VERIFY_STRUCTURE,
+    HOLON_VERIFY_PROPERTIES,
     HOLON_VERIFY_REACH
 } holon_verify_part_t;
 
@@ -23,6 +25,8 @@ typedef struct {
     const char *reach; /* these three are the options' values, or NULL */
     const char *unit;
     const char *net;
+    bool strict;
+    holon_indices_t freed; /* the signals of --free, among all the scenario's */
     bool memory_given;
     holon_budget_t budget; /* it draws `progress`, which is to be erased after each search */
     holon_progress_t progress;
@@ -36,6 +40,8 @@ typedef struct {
     const holon_nets_t *nets;
     json_t *json;
     int status;
+    const holon_setting_t *setting; /* of the unit */
+    const int *bounds;              /* of its places, once they are known */
 } holon_verify_subject_t;
 
 extern const holon_option_t holon_option_max_states;
@@ -44,6 +50,10 @@ extern const holon_option_t *const holon_verify_options[];
 
 /* Complains and returns false if an option is wrong. */
 bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_t *verify);
+
+/* Looks up the names of --free. Complains and returns false if one is no parameter. */
+bool holon_verify_read_free(holon_verify_t *verify, holon_arena_t *arena,
+                            const holon_scenario_t *scenario);
 
 /* Of two exit statuses, a violation wins over unknown, and unknown over success. */
 int holon_verify_merge(int status, int other);

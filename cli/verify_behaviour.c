@@ -251,6 +251,7 @@ void holon_verify_behaviour(holon_verify_subject_t *subject, const holon_questio
         return;
     }
     put_summary(subject, &found);
+    subject->bounds = found.bounds;
     put_bounds(subject, &found);
     put_liveness(subject, &found);
     if (verify->text) {

@@ -7,11 +7,16 @@
 
 #include "cli/verify.h"
 
-static const holon_option_t only = {"--only", "PART", "one part: states, deadlock or structure"};
+static const holon_option_t only = {"--only", "PART",
+                                    "one part: states, deadlock, structure or properties"};
 static const holon_option_t reach = {"--reach", "EXPR",
                                      "find the shortest way to a marking where EXPR holds"};
 static const holon_option_t unit = {"--unit", "NAME", "one unit of the scenario"};
 static const holon_option_t net = {"--net", "NAME", "one net alone, if no arc ties it to another"};
+static const holon_option_t any_value = {"--free", "NAME",
+                                         "let a parameter, such as north.size, take any value"};
+static const holon_option_t strict = {
+    "--strict", NULL, "properties must also hold if devices fail or the operator steps in"};
 const holon_option_t holon_option_max_states = {"--max-states", "N", "give up after N states"};
 const holon_option_t holon_option_max_memory = {
     "--max-memory", "SIZE", "give up at SIZE, such as 500M or 2G; default half the memory"};
@@ -20,7 +25,7 @@ const holon_option_t *const holon_verify_options[] = {&only,
                                                       &reach,
                                                       &unit,
                                                       &net,
-                                                      &holon_option_set,
+                                                      &holon_option_set, &any_value, &strict,
                                                       &holon_option_max_states,
                                                       &holon_option_max_memory,
                                                       &holon_option_json,
@@ -29,7 +34,8 @@ const holon_option_t *const holon_verify_options[] = {&only,
 static bool read_part(const holon_arguments_t *arguments, holon_verify_t *verify) {
     static const char *const parts[] = {[HOLON_VERIFY_STATES] = "states",
                                         [HOLON_VERIFY_DEADLOCK] = "deadlock",
-                                        [HOLON_VERIFY_STRUCTURE] = "structure"};
+                                        [HOLON_VERIFY_STRUCTURE] = "structure",
+                                        [HOLON_VERIFY_PROPERTIES] = "properties"};
     const char *text = holon_argument(arguments, &only);
     if (text == NULL) {
         verify->part = verify->reach != NULL ? HOLON_VERIFY_REACH : HOLON_VERIFY_ALL;
@@ -109,6 +115,7 @@ bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_
                                .reach = holon_argument(arguments, &reach),
                                .unit = holon_argument(arguments, &unit),
                                .net = holon_argument(arguments, &net),
+                               .strict = holon_argument(arguments, &strict) != NULL,
                                .budget = {.progress = show_progress, .context = &verify->progress},
                                .progress = holon_progress_start()};
     int64_t states = 0;
@@ -117,6 +124,31 @@ bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_
                                        INT64_C(1000000000000), &states);
     verify->budget.max_states = (uint64_t)states;
     return good;
+}
+
+bool holon_verify_read_free(holon_verify_t *verify, holon_arena_t *arena,
+                            const holon_scenario_t *scenario) {
+    const holon_arguments_t *arguments = verify->arguments;
+    verify->freed.items = holon_arena_alloc(arena, arguments->given_count, sizeof(int));
+    for (int i = 0; i < arguments->given_count; i++) {
+        if (arguments->given[i].option != &any_value) {
+            continue;
+        }
+        int signal = holon_scenario_signal(scenario, arguments->given[i].value);
+        const holon_unit_def_t *owner =
+            signal >= 0 ? holon_scenario_owner(scenario, signal) : scenario->top;
+        const holon_signal_def_t *def =
+            owner != scenario->top ? &owner->signals[signal - owner->offset] : NULL;
+        if (def == NULL || !def->constant || !def->settable) {
+            holon_complain(arguments,
+                           "--free takes the full name of a unit's parameter that can change "
+                           "during a run, not '%s'",
+                           arguments->given[i].value);
+            return false;
+        }
+        verify->freed.items[verify->freed.count++] = signal;
+    }
+    return true;
 }
 
 int holon_verify_merge(int status, int other) {

@@ -32,6 +32,9 @@ units:
       - {when: burner.idle, do: air.stop}
       - {when: burner.lighting, do: fuel.open}
       - {when: burner.venting, do: fuel.close}
+    never:
+      - fuel is commanded without air: fuel.output and not air.running
+      - fuel flows before the purge has ended: fuel.output and (burner.idle or burner.purging or burner.sparking)
 
 events:
   - {at: 10s, set: {boiler.demand: true}}

@@ -121,7 +121,8 @@ static const holon_term_t *bind_name(const binder_t *binder, const holon_syntax_
                       syntax->name);
     }
     const holon_signal_def_t *signal = holon_signal_of(symbol);
-    if (symbol->owner != binder->scope.piece->unit && !outside) { /* a parameter of its holon */
+    if (symbol->owner != binder->scope.piece->unit && symbol->kind == HOLON_SYMBOL_PARAM &&
+        !holon_uses_full_names(binder->scope)) { /* a parameter of its holon */
         symbol->fixed = true;
         return holon_constant_term(binder->loader, signal->initial, signal->type);
     }

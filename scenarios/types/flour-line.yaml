@@ -86,6 +86,11 @@ types:
       blocked: >-
         hopper_full or vibration or air_low or M30_high or M30_low or M31_high or M31_low or any_fault
 
+    never:
+      - the silo valve is commanded open while the silo blower is seen stopped: >-
+          BFV5.valve.output and M30.motor.stopped
+      - two bins request at once: bin1.turn.served + bin2.turn.served + bin4.turn.served > 1
+
     equipment:
       bin1: {type: flour_bin}
       bin2: {type: flour_bin}
