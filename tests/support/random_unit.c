@@ -9,13 +9,14 @@ static const struct {
     const char *name;
     const char *commands[3];
     const char *signals[3];
-} kinds[] = {{"motor", {"start", "stop", "start"}, {"running", "stopped", "permitted"}},
-             {"spring_valve", {"open", "close", "open"}, {"opened", "closed", "moving"}},
-             {"double_valve", {"open", "close", "open"}, {"opened", "opening", "closing"}},
-             {"reversing_motor", {"forward", "stop", "reverse"}, {"running", "forward", "reverse"}}};
+} kinds[] = {
+    {"motor", {"start", "stop", "start"}, {"running", "stopped", "permitted"}},
+    {"spring_valve", {"open", "close", "open"}, {"opened", "closed", "moving"}},
+    {"double_valve", {"open", "close", "open"}, {"opened", "opening", "closing"}},
+    {"reversing_motor", {"forward", "stop", "reverse"}, {"running", "forward", "reverse"}}};
 
 int random_unit_pick(random_unit_t *unit, int count) {
-    return (int)(holon_random_uniform(&unit->random) * count);
+    return holon_random_below(&unit->random, count);
 }
 
 static bool one_in(random_unit_t *unit, int count) {
@@ -27,8 +28,9 @@ static int kind_of(const random_unit_t *unit, int actuator) {
 }
 
 static void add_fact(random_unit_t *unit) {
-    static const char *const plain[] = {"x", "y", "x", "y", "level < 1", "level >= 2", "lamp", "horn",
-                                        "count == 1", "count > 1", "worry"};
+    static const char *const plain[] = {"x",          "y",          "x",    "y",
+                                        "level < 1",  "level >= 2", "lamp", "horn",
+                                        "count == 1", "count > 1",  "worry"};
     static const char *const common[] = {"output", "fault", "requested"};
     int choice = random_unit_pick(unit, unit->actuators > 0 ? 7 : 5);
     if (choice < 3) {
@@ -72,10 +74,12 @@ static void add_keyed_condition(random_unit_t *unit, const char *key) {
 }
 
 static void add_command(random_unit_t *unit) {
-    static const char *const plain[] = {"lamp.on", "lamp.off", "lamp = not lamp", "count = 0", "count = count + 1"};
+    static const char *const plain[] = {"lamp.on", "lamp.off", "lamp = not lamp", "count = 0",
+                                        "count = count + 1"};
     if (unit->actuators > 0 && !one_in(unit, 3)) {
         int actuator = random_unit_pick(unit, unit->actuators);
-        ADD(unit, "a%d.%s", actuator, kinds[kind_of(unit, actuator)].commands[random_unit_pick(unit, 3)]);
+        ADD(unit, "a%d.%s", actuator,
+            kinds[kind_of(unit, actuator)].commands[random_unit_pick(unit, 3)]);
     } else {
         ADD(unit, "%s", plain[random_unit_pick(unit, HOLON_COUNT(plain))]);
     }
@@ -111,9 +115,11 @@ static void add_transition(random_unit_t *unit, int net, int number, bool grafce
 
 static void add_net(random_unit_t *unit, int net) {
     bool grafcet = net == 1 && one_in(unit, 2);
-    ADD(unit, "      n%d:\n        kind: %s\n        places:\n", net, grafcet ? "grafcet" : "petri");
+    ADD(unit, "      n%d:\n        kind: %s\n        places:\n", net,
+        grafcet ? "grafcet" : "petri");
     for (int i = 0; i < unit->places[net]; i++) {
-        ADD(unit, "          p%d: {tokens: %d", i, i == 0 ? 1 + random_unit_pick(unit, grafcet ? 1 : 3) : 0);
+        ADD(unit, "          p%d: {tokens: %d", i,
+            i == 0 ? 1 + random_unit_pick(unit, grafcet ? 1 : 3) : 0);
         if (!grafcet && i > 0 && one_in(unit, 3)) {
             ADD(unit, ", capacity: %d", 1 + random_unit_pick(unit, 2));
         }
@@ -139,7 +145,8 @@ static void add_actuator(random_unit_t *unit, int number) {
 }
 
 void random_unit_write(random_unit_t *unit, uint64_t seed, bool timed, int most_actuators) {
-    *unit = (random_unit_t){.random = holon_random_stream(seed, "u", "random unit"), .timed = timed};
+    *unit =
+        (random_unit_t){.random = holon_random_stream(seed, "u", "random unit"), .timed = timed};
     unit->actuators = random_unit_pick(unit, most_actuators + 1);
     unit->places[0] = 2 + random_unit_pick(unit, 4);
     unit->places[1] = 2 + random_unit_pick(unit, 2);
@@ -148,10 +155,11 @@ void random_unit_write(random_unit_t *unit, uint64_t seed, bool timed, int most_
               "    outputs:\n      lamp: {type: bool}\n      count: {type: int, max: 3}\n"
               "      horn: {type: bool, ");
     add_keyed_condition(unit, "value");
-    ADD(unit, "}\n    alarms:\n      worry: {latch: %s, delay: %d00ms, ", one_in(unit, 2) ? "true" : "false",
-        timed ? random_unit_pick(unit, 3) : 0);
+    ADD(unit, "}\n    alarms:\n      worry: {latch: %s, delay: %d00ms, ",
+        one_in(unit, 2) ? "true" : "false", timed ? random_unit_pick(unit, 3) : 0);
     add_keyed_condition(unit, "when");
-    ADD(unit, "}\n%s    nets:\n", one_in(unit, 6) ? "    emergency_stop: x and y and level >= 2\n" : "");
+    ADD(unit, "}\n%s    nets:\n",
+        one_in(unit, 6) ? "    emergency_stop: x and y and level >= 2\n" : "");
     add_net(unit, 0);
     add_net(unit, 1);
     ADD(unit, "%s", unit->actuators > 0 ? "    actuators:\n" : "");

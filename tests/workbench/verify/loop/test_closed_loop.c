@@ -33,7 +33,7 @@ static void start(trial_t *trial, bool bounded) {
         holon_append(text, RANDOM_UNIT_BYTES, " and not mode.offline\n");
         trial->first[i] = NEVER;
     }
-    trial->scenario = load_scenario(text);
+    trial->scenario = load_text(text);
     trial->def = trial->scenario->units[0];
     trial->arena = holon_arena_new();
     const holon_expr_t *conditions[CONDITIONS];
@@ -41,11 +41,14 @@ static void start(trial_t *trial, bool bounded) {
         conditions[i] = trial->scenario->expectations[i].condition;
     }
     holon_budget_t budget = {.threads = 1};
-    holon_setting_t setting = holon_setting_of(trial->arena, trial->scenario, trial->def, (holon_indices_t){0});
+    holon_setting_t setting =
+        holon_setting_of(trial->arena, trial->scenario, trial->def, (holon_indices_t){0});
     int *bounds = holon_behaviour_find(trial->arena, &trial->def->nets,
-                                       &(holon_question_t){.kind = HOLON_ASK_STATES}, &budget).bounds;
+                                       &(holon_question_t){.kind = HOLON_ASK_STATES}, &budget)
+                      .bounds;
     bounds[0] = bounded ? bounds[0] : HOLON_BOUND_UNKNOWN;
-    holon_loop_question_t question = {&setting, bounds, conditions, CONDITIONS, .disturbances = true};
+    holon_loop_question_t question = {&setting, bounds, conditions, CONDITIONS,
+                                      .disturbances = true};
     trial->found = holon_closed_loop_find(trial->arena, &question, &budget);
 }
 
@@ -88,7 +91,8 @@ static void run_at_random(trial_t *trial, bool disturbed) {
     int inputs = 0;
     for (int number = 1; number <= 60; number++) {
         holon_unit_advance(unit, (number - 1) * trial->def->scan);
-        const holon_unit_verb_t *verb = &trial->def->verbs[random_unit_pick(dice, trial->def->verb_count)];
+        const holon_unit_verb_t *verb =
+            &trial->def->verbs[random_unit_pick(dice, trial->def->verb_count)];
         if (disturbed && random_unit_pick(dice, 40) == 0) {
             holon_unit_restart(unit);
         }
@@ -122,8 +126,11 @@ static void what_the_unit_does_is_never_ruled_out(void **state) {
         }
         for (int i = 0; i < CONDITIONS; i++) {
             const holon_finding_t *finding = &trial.found.conditions[i];
-            check(&trial, finding->possible != HOLON_NO || trial.first[i] == NEVER, i, "a false proof");
-            check(&trial, finding->story.count <= trial.first[i] || trial.found.unsettled.possible != HOLON_NO,
+            check(&trial, finding->possible != HOLON_NO || trial.first[i] == NEVER, i,
+                  "a false proof");
+            check(&trial,
+                  finding->story.count <= trial.first[i] ||
+                      trial.found.unsettled.possible != HOLON_NO,
                   i, "not the shortest");
             found += finding->possible == HOLON_YES;
             shown += trial.first[i] < NEVER;
@@ -133,8 +140,8 @@ static void what_the_unit_does_is_never_ruled_out(void **state) {
         }
         for (int i = 0; i < CONDITIONS; i++) {
             proved += trial.found.disturbed[i].possible == HOLON_NO;
-            check(&trial, trial.found.disturbed[i].possible != HOLON_NO || trial.first[i] == NEVER, i,
-                  "a false proof under disturbances");
+            check(&trial, trial.found.disturbed[i].possible != HOLON_NO || trial.first[i] == NEVER,
+                  i, "a false proof under disturbances");
         }
         end(&trial);
     }
@@ -163,7 +170,8 @@ static void an_untimed_unit_is_followed_exactly(void **state) {
     for (int seed = 0; seed < trials(40); seed++) {
         trial_t trial;
         random_unit_write(&trial.source, seed, false, 0);
-        if (strstr(trial.source.text, "latch: true") != NULL || strstr(trial.source.text, "emergency") != NULL) {
+        if (strstr(trial.source.text, "latch: true") != NULL ||
+            strstr(trial.source.text, "emergency") != NULL) {
             continue;
         }
         start(&trial, true);
@@ -172,7 +180,8 @@ static void an_untimed_unit_is_followed_exactly(void **state) {
             const holon_finding_t *finding = &trial.found.conditions[i];
             bool soon = finding->possible == HOLON_YES && finding->story.count <= DEPTH;
             check(&trial, finding->possible != HOLON_UNKNOWN, i, "no verdict");
-            check(&trial, trial.first[i] == (soon ? finding->story.count : NEVER), i, "another length");
+            check(&trial, trial.first[i] == (soon ? finding->story.count : NEVER), i,
+                  "another length");
             compared++;
         }
         end(&trial);
