@@ -45,13 +45,14 @@ typedef struct {
     size_t peak_bytes;
     holon_verdict_t bounded;
     int *bounds; /* per place: its most tokens, HOLON_UNBOUNDED or HOLON_BOUND_UNKNOWN */
-    holon_sequence_t growth; /* of an unbounded net: from `growth_start` on it can repeat for ever */
+    holon_sequence_t
+        growth; /* of an unbounded net: from `growth_start` on it can repeat for ever */
     int growth_start;
     holon_verdict_t deadlock;
     holon_sequence_t to_deadlock;
     holon_verdict_t *dead; /* per transition: it can never fire */
     holon_verdict_t live;
-    holon_verdict_t *lives; /* per transition: it can always fire again */
+    holon_verdict_t *lives;   /* per transition: it can always fire again */
     holon_sequence_t to_loss; /* after which `lost` can never fire again */
     int lost;
     holon_verdict_t reversible;
@@ -60,7 +61,10 @@ typedef struct {
     holon_sequence_t to_target;
 } holon_behaviour_t;
 
-/* The result lives in the arena. Every sequence in it is a shortest one. */
+/* The result lives in the arena, and is the same with any number of threads. Every sequence in it
+ * is a shortest one; firings that come together count as one. Only `growth` may be longer, in a net
+ * where it is deep or where the growing places are tested. Without all the states, `live` and
+ * `reversible` can be NO because of a deadlock, and then have no sequence of their own. */
 holon_behaviour_t holon_behaviour_find(holon_arena_t *arena, const holon_nets_t *nets,
                                        const holon_question_t *question,
                                        const holon_budget_t *budget);

@@ -99,7 +99,8 @@ static int direction_of(const trend_t *trend, const holon_term_t *term) {
     }
     int left = direction_of(trend, term->operands[0]);
     int right = direction_of(trend, term->operands[1]);
-    if (term->op == HOLON_OP_MULTIPLY && (is_positive(term->operands[0]) || is_positive(term->operands[1]))) {
+    if (term->op == HOLON_OP_MULTIPLY &&
+        (is_positive(term->operands[0]) || is_positive(term->operands[1]))) {
         return left | right;
     }
     switch (term->op) {
@@ -147,6 +148,7 @@ static bool can_stay(const trend_t *trend, const holon_term_t *term, bool truth)
 
 bool holon_guard_lasts(const holon_guard_condition_t *condition, const int *marking,
                        holon_gain_t gain, bool truth) {
-    return condition->root == NULL ? truth :
-           can_stay(&(trend_t){condition, marking, gain}, condition->root, truth);
+    return condition->root == NULL
+               ? truth
+               : can_stay(&(trend_t){condition, marking, gain}, condition->root, truth);
 }

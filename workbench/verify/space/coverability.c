@@ -97,7 +97,8 @@ static bool take_step(void *context, holon_net_step_t step, const int *next) {
     builder_t *self = context;
     holon_branch_t branch = {self->node, step};
     self->effort += 4 * self->slots + LOOK_UP;
-    if (is_possible(self, step) && !holon_tree_has(&self->tree, next, 0) && !is_subsumed(self, next)) {
+    if (is_possible(self, step) && !holon_tree_has(&self->tree, next, 0) &&
+        !is_subsumed(self, next)) {
         memcpy(self->successor, next, self->slots * sizeof(int));
         accelerate(self, branch, self->successor);
         add_node(self, self->successor, branch);

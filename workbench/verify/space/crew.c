@@ -38,11 +38,11 @@ static int threads_for(const holon_budget_t *budget) {
 holon_crew_t *holon_crew_new(const holon_space_t *space) {
     holon_crew_t *crew = holon_checked(aligned_alloc(_Alignof(holon_crew_t), sizeof *crew));
     size_t share_bytes = space->allowance.limit / 16 / SHARES;
-    *crew = (holon_crew_t){
-        .space = space,
-        .share_states = SHARE_STATES,
-        .share_words = (share_bytes < SHARE_BYTES ? share_bytes : SHARE_BYTES) / sizeof(uint64_t),
-        .worker_count = threads_for(space->budget)};
+    *crew = (holon_crew_t){.space = space,
+                           .share_states = SHARE_STATES,
+                           .share_words = (share_bytes < SHARE_BYTES ? share_bytes : SHARE_BYTES) /
+                                          sizeof(uint64_t),
+                           .worker_count = threads_for(space->budget)};
     for (int i = 0; i < crew->worker_count; i++) {
         crew->workers[i].crew = crew;
         crew->workers[i].expander = holon_expander(space->arena, space->system, &space->packing,
@@ -168,7 +168,8 @@ const holon_crew_share_t *holon_crew_round(holon_crew_t *crew, int *count) {
     deal(crew);
     int started = 1;
     while (started < crew->worker_count && (started + 1) * SHARES_PER_THREAD <= crew->share_count &&
-           pthread_create(&crew->workers[started].thread, NULL, work, &crew->workers[started]) == 0) {
+           pthread_create(&crew->workers[started].thread, NULL, work, &crew->workers[started]) ==
+               0) {
         started++;
     }
     work(&crew->workers[0]);

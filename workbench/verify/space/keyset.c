@@ -7,6 +7,10 @@ enum { FIRST_CELLS = 1024, MOST_KEYS = 1500000000 };
 /* Look-ups go in batches: all their cells are fetched before the first is read. */
 enum { BATCH = 64 };
 
+/* A key belongs in the first free cell from the start of its bucket, which is one cache line. */
+enum { BUCKET = 16, LANES = 4 };
+typedef uint32_t lanes_t __attribute__((vector_size(LANES * sizeof(uint32_t)), may_alias));
+
 holon_keyset_t holon_keyset(int words, uint64_t most, holon_allowance_t *allowance) {
     return (holon_keyset_t){.words = words,
                             .most = most == 0 || most > MOST_KEYS ? MOST_KEYS : (uint32_t)most,
@@ -23,7 +27,7 @@ static size_t least(size_t a, size_t b) {
 }
 
 HOLON_INLINE uint32_t home_of(const holon_keyset_t *store, uint64_t hash) {
-    return (uint32_t)(hash >> 32) & store->mask;
+    return (uint32_t)(hash >> 32) & store->mask & -(uint32_t)BUCKET;
 }
 
 HOLON_INLINE uint32_t tag_of(const holon_keyset_t *store, uint64_t hash) {
@@ -38,6 +42,36 @@ HOLON_INLINE void fetch_cells(const holon_keyset_t *store, const uint64_t *keys,
     }
 }
 
+/* Returns the number, plus one, in the bucket's cell with the hash's tag; 0 if there is none. If
+ * there are several it returns some number that is not 0. */
+HOLON_INLINE uint32_t likely_key(const holon_keyset_t *store, uint64_t hash) {
+    const lanes_t *bucket = (const lanes_t *)((uint32_t *)store->cells.data + home_of(store, hash));
+    lanes_t found = {0};
+#pragma GCC unroll 4
+    for (int i = 0; i < BUCKET / LANES; i++) {
+        found |= bucket[i] & (lanes_t)((bucket[i] & ~store->mask) == tag_of(store, hash));
+    }
+    return least((found[0] | found[1] | found[2] | found[3]) & store->mask, store->count);
+}
+
+HOLON_INLINE uint32_t cells_taken(const uint32_t *bucket) {
+    lanes_t empty = {0};
+#pragma GCC unroll 4
+    for (int i = 0; i < BUCKET / LANES; i++) {
+        empty -= (lanes_t)(((const lanes_t *)bucket)[i] == 0);
+    }
+    return BUCKET - (empty[0] + empty[1] + empty[2] + empty[3]);
+}
+
+HOLON_INLINE uint32_t *free_cell(const holon_keyset_t *store, uint64_t hash) {
+    uint32_t *cells = store->cells.data;
+    uint32_t at = home_of(store, hash);
+    while (cells[at + BUCKET - 1] != 0) {
+        at = (at + BUCKET) & store->mask;
+    }
+    return cells + at + cells_taken(cells + at);
+}
+
 /* Returns the key's cell, or the empty one where it belongs. */
 HOLON_INLINE uint32_t *probe(const holon_keyset_t *store, const uint64_t *key, uint64_t hash,
                              int words) {
@@ -46,11 +80,24 @@ HOLON_INLINE uint32_t *probe(const holon_keyset_t *store, const uint64_t *key, u
     uint32_t tag = tag_of(store, hash);
     for (uint32_t at = home_of(store, hash);; at = (at + 1) & store->mask) {
         uint32_t untagged = cells[at] ^ tag;
-        if (cells[at] == 0 || (untagged <= store->mask &&
-                               holon_key_equal(keys + (size_t)(untagged - 1) * words, key, words))) {
+        if (cells[at] == 0 ||
+            (untagged <= store->mask &&
+             holon_key_equal(keys + (size_t)(untagged - 1) * words, key, words))) {
             return &cells[at];
         }
     }
+}
+
+/* Returns the key's number plus one, or 0. The likely key is nearly always the answer, and that
+ * case takes no branch that depends on whether the key is there. */
+HOLON_INLINE uint32_t confirm(const holon_keyset_t *store, const uint64_t *key, uint64_t hash,
+                              uint32_t likely, int words) {
+    const uint32_t *bucket = (uint32_t *)store->cells.data + home_of(store, hash);
+    unsigned tagged = likely != 0;
+    const uint64_t *stored = (uint64_t *)store->keys.data + (size_t)(likely - tagged) * words;
+    unsigned present = tagged & holon_key_equal(stored, key, words);
+    unsigned absent = (likely | bucket[BUCKET - 1]) == 0;
+    return present + absent != 0 ? likely : *probe(store, key, hash, words) & store->mask;
 }
 
 static void set_room(holon_keyset_t *store) {
@@ -67,11 +114,7 @@ void holon_keyset_rehash(holon_keyset_t *store) {
         uint32_t count = least(BATCH, store->count - first);
         fetch_cells(store, holon_keyset_key(store, first), count, hashes, store->words);
         for (uint32_t i = 0; i < count; i++) {
-            uint32_t at = home_of(store, hashes[i]);
-            while (cells[at] != 0) {
-                at = (at + 1) & store->mask;
-            }
-            cells[at] = tag_of(store, hashes[i]) | (first + i + 1);
+            *free_cell(store, hashes[i]) = tag_of(store, hashes[i]) | (first + i + 1);
         }
     }
     set_room(store);
@@ -105,8 +148,7 @@ HOLON_INLINE holon_limit_met_t add_batch(holon_keyset_t *store, const uint64_t *
     fetch_cells(store, keys, count, hashes, words);
     for (size_t i = 0; i < count; i++) {
         const uint64_t *key = keys + i * words;
-        uint32_t *cell = probe(store, key, hashes[i], words);
-        if (*cell != 0) {
+        if (confirm(store, key, hashes[i], likely_key(store, hashes[i]), words) != 0) {
             continue;
         }
         if (store->count == store->room) {
@@ -114,10 +156,10 @@ HOLON_INLINE holon_limit_met_t add_batch(holon_keyset_t *store, const uint64_t *
             if (limit != HOLON_WITHIN_LIMITS) {
                 return limit;
             }
-            cell = probe(store, key, hashes[i], words);
         }
         holon_key_copy(holon_keyset_key(store, store->count), key, words);
-        *cell = tag_of(store, hashes[i]) | ++store->count;
+        store->count++;
+        *free_cell(store, hashes[i]) = tag_of(store, hashes[i]) | store->count;
     }
     return HOLON_WITHIN_LIMITS;
 }
@@ -133,33 +175,17 @@ holon_limit_met_t holon_keyset_add(holon_keyset_t *store, const uint64_t *keys, 
     return limit;
 }
 
-/* Returns the first cell that is empty or has the hash's tag. */
-HOLON_INLINE uint32_t likely_cell(const holon_keyset_t *store, uint64_t hash) {
-    const uint32_t *cells = store->cells.data;
-    uint32_t tag = tag_of(store, hash);
-    uint32_t at = home_of(store, hash);
-    while (least(cells[at] ^ tag, cells[at] == 0 ? 0 : UINT32_MAX) > store->mask) {
-        at = (at + 1) & store->mask;
-    }
-    return cells[at];
-}
-
 HOLON_INLINE void find_batch(const holon_keyset_t *store, const uint64_t *keys, size_t count,
                              uint32_t *numbers, int words) {
     uint64_t hashes[BATCH];
     fetch_cells(store, keys, count, hashes, words);
     const uint64_t *stored = store->keys.data;
     for (size_t i = 0; i < count; i++) {
-        numbers[i] = likely_cell(store, hashes[i]) & store->mask;
+        numbers[i] = likely_key(store, hashes[i]);
         __builtin_prefetch(stored + (size_t)(numbers[i] - (numbers[i] != 0)) * words);
     }
     for (size_t i = 0; i < count; i++) {
-        const uint64_t *key = keys + i * words;
-        bool taken = numbers[i] != 0;
-        if (taken > holon_key_equal(stored + (size_t)(numbers[i] - taken) * words, key, words)) {
-            numbers[i] = *probe(store, key, hashes[i], words) & store->mask;
-        }
-        numbers[i]--;
+        numbers[i] = confirm(store, keys + i * words, hashes[i], numbers[i], words) - 1;
     }
 }
 

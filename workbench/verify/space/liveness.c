@@ -143,7 +143,8 @@ static bool judge_transitions(const walk_t *walk, holon_arena_t *arena,
     }
     uint32_t loss = HOLON_NO_STATE;
     for (int first = 0; first < groups; first += at_once) {
-        futures_t futures = {region.data, first, groups - first < at_once ? groups - first : at_once};
+        futures_t futures = {region.data, first,
+                             groups - first < at_once ? groups - first : at_once};
         find_futures(walk, futures);
         find_losses(walk, futures, &loss, behaviour);
     }

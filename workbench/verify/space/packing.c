@@ -2,20 +2,60 @@
 
 #include <string.h>
 
-enum { WORD_BITS = 64, WIDEST = 30 };
+enum { WORD_BITS = 64, WIDEST = 30, GUESSING_ROUNDS = 8 };
 
 static int width_for(int most) {
     return most <= 1 ? 1 : 32 - __builtin_clz((unsigned)most);
 }
 
-/* Lays out one word. Its spare bits go to the narrowest fields, which saves most repacking. */
-static void place_fields(holon_packing_t *packing, int *widths, int first, int end, int spare) {
-    for (int width = 1; width < WIDEST; width++) {
-        for (int i = first; i < end && spare > 0; i++) {
-            spare -= widths[i] == width;
-            widths[i] += widths[i] == width;
+/* Returns how often a move could fire in a row if its inputs had these tokens. */
+static int64_t firings_from(const holon_move_t *move, const int *tokens) {
+    int64_t firings = HOLON_MAX_TOKENS;
+    for (int i = 0; i < move->changes.count; i++) {
+        const holon_arc_t *change = &move->changes.items[i];
+        if (change->weight < 0 && tokens[change->place] / -change->weight < firings) {
+            firings = tokens[change->place] / -change->weight;
         }
     }
+    return firings;
+}
+
+/* Guesses at the tokens to come by pushing those seen through the moves. */
+static const int *expect_tokens(holon_arena_t *arena, const holon_system_t *system,
+                                const int *most) {
+    int *expected = holon_arena_alloc(arena, system->slot_count, sizeof(int));
+    memcpy(expected, most, system->slot_count * sizeof(int));
+    for (int i = 0; i < GUESSING_ROUNDS * system->move_count; i++) {
+        const holon_move_t *move = &system->moves[i % system->move_count];
+        int64_t firings = firings_from(move, expected);
+        for (int j = 0; j < move->changes.count; j++) {
+            int64_t tokens = firings * move->changes.items[j].weight;
+            int *slot = &expected[move->changes.items[j].place];
+            *slot = tokens > *slot && tokens <= HOLON_MAX_TOKENS ? (int)tokens : *slot;
+        }
+    }
+    return expected;
+}
+
+/* Gives spare bits to the narrowest fields, up to what is expected of them unless that is NULL.
+ * Returns the bits left. */
+static int spread_bits(int *widths, const int *expected, int count, int spare) {
+    for (int width = 1; width < WIDEST; width++) {
+        for (int i = 0; i < count && spare > 0; i++) {
+            if (widths[i] == width && (expected == NULL || width < width_for(expected[i]))) {
+                widths[i]++;
+                spare--;
+            }
+        }
+    }
+    return spare;
+}
+
+/* Lays out one word and uses all its bits, which saves most repacking. */
+static void place_fields(holon_packing_t *packing, int *widths, const int *expected, int first,
+                         int end, int spare) {
+    spare = spread_bits(widths + first, expected + first, end - first, spare);
+    spread_bits(widths + first, NULL, end - first, spare);
     int shift = 0;
     for (int i = first; i < end; i++) {
         packing->fields[i] =
@@ -25,20 +65,21 @@ static void place_fields(holon_packing_t *packing, int *widths, int first, int e
     packing->words++;
 }
 
-static void lay_out(holon_packing_t *packing, const int *most, int least_most) {
+static void lay_out(holon_packing_t *packing, const int *most, const int *expected,
+                    int least_most) {
     int *widths = holon_arena_alloc(packing->arena, packing->slot_count, sizeof(int));
     int first = 0;
     int spare = WORD_BITS;
     for (int i = 0; i < packing->slot_count; i++) {
         widths[i] = width_for(most[i] > least_most ? most[i] : least_most);
         if (widths[i] > spare) {
-            place_fields(packing, widths, first, i, spare);
+            place_fields(packing, widths, expected, first, i, spare);
             first = i;
             spare = WORD_BITS;
         }
         spare -= widths[i];
     }
-    place_fields(packing, widths, first, packing->slot_count, spare);
+    place_fields(packing, widths, expected, first, packing->slot_count, spare);
 }
 
 static int most_in(const holon_bit_field_t *field) {
@@ -53,8 +94,9 @@ static void add_test(holon_packing_t *packing, holon_field_tests_t *tests, holon
     int high = range.high < most_in(field) ? range.high : most_in(field);
     holon_field_test_t test = {.low = 1, .moves = move}; /* always fails */
     if (range.low <= high) {
-        test = (holon_field_test_t){field->mask, (uint64_t)range.low << field->shift,
-                                    (uint64_t)(high - range.low) << field->shift, move, field->word};
+        test =
+            (holon_field_test_t){field->mask, (uint64_t)range.low << field->shift,
+                                 (uint64_t)(high - range.low) << field->shift, move, field->word};
     }
     for (int i = 0; i < tests->count; i++) {
         holon_field_test_t *other = &tests->items[i];
@@ -104,7 +146,7 @@ holon_packing_t holon_packing(const holon_system_t *system, const int *most, int
         .groups = holon_arena_alloc(arena, group_count, sizeof(holon_move_group_t)),
         .group_count = group_count,
         .plain = true};
-    lay_out(&packing, most, least_most);
+    lay_out(&packing, most, expect_tokens(arena, system, most), least_most);
     packing.sums =
         holon_arena_alloc(arena, (size_t)system->move_count * packing.words, sizeof(uint64_t));
     for (int i = 0; i < system->move_count; i++) {

@@ -31,7 +31,8 @@ bool holon_region_fit(holon_region_t *region, size_t size, holon_allowance_t *al
     }
     size_t ample = region->size + region->size / 8;
     ample = round_up(size > ample ? size : ample, size >= HUGE_PAGE ? HUGE_PAGE : PAGE);
-    size = ample - region->size <= allowance->limit - allowance->used ? ample : round_up(size, PAGE);
+    size =
+        ample - region->size <= allowance->limit - allowance->used ? ample : round_up(size, PAGE);
     if (!holon_allowance_take(allowance, size - region->size)) {
         return false;
     }

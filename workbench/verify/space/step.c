@@ -141,9 +141,8 @@ bool holon_steps_visit_together(const holon_system_t *system, const int *marking
     return true;
 }
 
-bool holon_steps_visit(const holon_system_t *system, const int *marking,
-                       int *next, holon_step_visitor_t *visit,
-                       void *context) {
+bool holon_steps_visit(const holon_system_t *system, const int *marking, int *next,
+                       holon_step_visitor_t *visit, void *context) {
     for (int i = 0; i < system->move_count; i++) {
         const holon_move_t *move = &system->moves[i];
         holon_net_step_t step = {.move = i};

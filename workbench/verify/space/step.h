@@ -26,10 +26,10 @@ bool holon_move_sees(const holon_move_t *move, holon_gain_t gain);
 typedef bool holon_step_visitor_t(void *context, holon_net_step_t step, const int *next);
 
 /* Visit the steps from a marking, with `next` as room for a marking: all of them, or those of the
- * GRAFCETs. HOLON_OMEGA is any number. They return false if there are more than HOLON_MOST_CHOICES. */
-bool holon_steps_visit(const holon_system_t *system, const int *marking,
-                       int *next, holon_step_visitor_t *visit,
-                       void *context);
+ * GRAFCETs. HOLON_OMEGA is any number. They return false if there are more than HOLON_MOST_CHOICES.
+ */
+bool holon_steps_visit(const holon_system_t *system, const int *marking, int *next,
+                       holon_step_visitor_t *visit, void *context);
 bool holon_steps_visit_together(const holon_system_t *system, const int *marking, int *next,
                                 holon_step_visitor_t *visit, void *context);
 

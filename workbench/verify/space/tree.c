@@ -72,8 +72,8 @@ void holon_tree_follow(holon_tree_t *tree, holon_space_t *space, uint32_t state,
         holon_space_marking(space, states[count - 1 - i], marking);
         match_t match = {.wanted = marking, .bytes = tree->system->slot_count * sizeof(int)};
         if (i > 0) {
-            holon_steps_visit(tree->system, holon_tree_marking(tree, i - 1),
-                              space->expander.next, match_step, &match);
+            holon_steps_visit(tree->system, holon_tree_marking(tree, i - 1), space->expander.next,
+                              match_step, &match);
         }
         holon_tree_add(tree, marking, 0, (holon_branch_t){i - 1, match.step});
     }
@@ -86,7 +86,8 @@ bool holon_tree_pumps(const holon_tree_t *tree, uint32_t ancestor, holon_branch_
     bool gains = false;
     bool tested = false;
     for (int i = 0; i < tree->system->slot_count; i++) {
-        if (marking[i] != gain.before[i] && (marking[i] < gain.before[i] || tree->system->is_step[i])) {
+        if (marking[i] != gain.before[i] &&
+            (marking[i] < gain.before[i] || tree->system->is_step[i])) {
             return false;
         }
         gains |= marking[i] > gain.before[i] && marking[i] != HOLON_OMEGA;

@@ -75,10 +75,12 @@ static inline bool may_fire(const holon_nets_t *nets, int number, const state_t 
 
 static inline bool must_join(const holon_nets_t *nets, int number, const state_t *state) {
     const holon_transition_t *transition = &nets->transitions[number];
-    bool must = transition->timing == HOLON_TIMING_NONE && holds(nets, transition->when, state) == 2;
+    bool must =
+        transition->timing == HOLON_TIMING_NONE && holds(nets, transition->when, state) == 2;
     for (int i = 0; i < nets->place_count; i++) {
-        must &= nets->places[i].dwell == NULL ||
-                holon_arc_weight(&transition->from, i) + holon_arc_weight(&transition->needs, i) == 0;
+        must &=
+            nets->places[i].dwell == NULL ||
+            holon_arc_weight(&transition->from, i) + holon_arc_weight(&transition->needs, i) == 0;
     }
     return must;
 }
@@ -133,9 +135,10 @@ static inline int steps_from(const reference_t *self, const state_t *state, step
 }
 
 static inline bool mentions(const holon_term_t *term, int signal) {
-    return term != NULL && ((term->op == HOLON_OP_SIGNAL && term->signal == signal) ||
-                            mentions(term->operands[0], signal) ||
-                            mentions(term->operands[1], signal) || mentions(term->operands[2], signal));
+    return term != NULL &&
+           ((term->op == HOLON_OP_SIGNAL && term->signal == signal) ||
+            mentions(term->operands[0], signal) || mentions(term->operands[1], signal) ||
+            mentions(term->operands[2], signal));
 }
 
 static inline bool is_watched(const reference_t *self, int place) {
@@ -182,7 +185,8 @@ static inline void reference_search(reference_t *self, const holon_nets_t *nets,
         self->states[0].tokens[i] = nets->places[i].tokens;
         for (int j = 0; j < nets->transition_count; j++) {
             self->split[j] |= nets->transitions[j].timing == HOLON_TIMING_TAKES &&
-                              holon_arc_weight(&nets->transitions[j].to, i) > 0 && is_watched(self, i);
+                              holon_arc_weight(&nets->transitions[j].to, i) > 0 &&
+                              is_watched(self, i);
         }
     }
     for (int i = 0; i < self->count; i++) {

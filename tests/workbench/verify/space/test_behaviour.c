@@ -32,15 +32,16 @@ static int tear_down(void **state) {
     holon_append((fixture)->transitions, sizeof(fixture)->transitions, __VA_ARGS__)
 
 static void load(fixture_t *fixture, const char *kind) {
-    fixture->scenario = load_text(holon_arena_format(
-        fixture->arena,
-        "holon: 1\nunits:\n  u:\n    inputs: {x: {type: bool}}\n    nets:\n"
-        "      n: {%splaces: {%s}, transitions: {%s}}\n",
-        kind, fixture->places, fixture->transitions));
+    fixture->scenario = load_text(
+        holon_arena_format(fixture->arena,
+                           "holon: 1\nunits:\n  u:\n    inputs: {x: {type: bool}}\n    nets:\n"
+                           "      n: {%splaces: {%s}, transitions: {%s}}\n",
+                           kind, fixture->places, fixture->transitions));
     fixture->nets = &fixture->scenario->units[0]->nets;
 }
 
-static holon_behaviour_t ask(fixture_t *fixture, holon_question_kind_t kind, holon_budget_t budget) {
+static holon_behaviour_t ask(fixture_t *fixture, holon_question_kind_t kind,
+                             holon_budget_t budget) {
     if (fixture->nets == NULL) {
         load(fixture, "");
     }
@@ -130,10 +131,9 @@ static void too_many_tokens_leave_the_answer_open(void **state) {
 }
 
 static void growth_that_a_test_ends_is_not_unbounded(void **state) {
-    holon_behaviour_t found =
-        ask_all(*state, "a: 0, b: {capacity: 90}, c: 0",
-                "s: {to: a, unless: {a: 70}}, t: {to: b, needs: {a: 70}}, "
-                "v: {to: c, needs: {b: 90}, when: x and n.c != 80}");
+    holon_behaviour_t found = ask_all(*state, "a: 0, b: {capacity: 90}, c: 0",
+                                      "s: {to: a, unless: {a: 70}}, t: {to: b, needs: {a: 70}}, "
+                                      "v: {to: c, needs: {b: 90}, when: x and n.c != 80}");
     assert_int_equal(found.bounded, HOLON_YES);
     assert_int_equal(found.to_deadlock.count, 240);
 }
@@ -165,9 +165,8 @@ static void many_growing_places_do_not_multiply(void **state) {
 
 /* `b` can only follow an `a` that is empty, so it stays at 1. */
 static void a_growing_place_that_inhibits_gives_no_false_growth(void **state) {
-    holon_behaviour_t found =
-        ask_all(*state, "a: 0, b: 0",
-                "make: {to: a, when: n.a >= 0}, once: {to: [a, b], unless: a}");
+    holon_behaviour_t found = ask_all(
+        *state, "a: 0, b: 0", "make: {to: a, when: n.a >= 0}, once: {to: [a, b], unless: a}");
     assert_int_equal(found.bounds[0], HOLON_UNBOUNDED);
     assert_true(found.bounds[1] == 1 || found.bounds[1] == HOLON_BOUND_UNKNOWN);
 }
@@ -201,11 +200,11 @@ static void a_grafcet_with_too_many_free_choices_is_given_up(void **state) {
 
 static void a_step_that_is_set_again_and_again_does_not_grow(void **state) {
     fixture_t *fixture = *state;
-    fixture->scenario = load_text(
-        "holon: 1\nunits:\n  u:\n    nets:\n"
-        "      g: {kind: grafcet, places: {run: 1, seen: 0},\n"
-        "          transitions: {t: {from: run, to: [run, seen], after: 1s}}}\n"
-        "      n: {places: {count: 0}, transitions: {t: {to: count, needs: g.seen}}}\n");
+    fixture->scenario =
+        load_text("holon: 1\nunits:\n  u:\n    nets:\n"
+                  "      g: {kind: grafcet, places: {run: 1, seen: 0},\n"
+                  "          transitions: {t: {from: run, to: [run, seen], after: 1s}}}\n"
+                  "      n: {places: {count: 0}, transitions: {t: {to: count, needs: g.seen}}}\n");
     fixture->nets = &fixture->scenario->units[0]->nets;
     const int bounds[] = {1, 1, HOLON_UNBOUNDED};
     assert_memory_equal(ask_all(fixture, "", "").bounds, bounds, sizeof bounds);

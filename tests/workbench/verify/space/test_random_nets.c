@@ -234,7 +234,8 @@ static void check_bounds(const reference_t *reference, const holon_behaviour_t *
         }
         assert_true(reference->complete ? found->bounds[i] == most
                                         : found->bounds[i] < 0 || found->bounds[i] >= most);
-        assert_true(found->bounds[i] != HOLON_UNBOUNDED || reference->nets->places[i].capacity == 0);
+        assert_true(found->bounds[i] != HOLON_UNBOUNDED ||
+                    reference->nets->places[i].capacity == 0);
     }
     for (int i = 0; i < reference->nets->transition_count; i++) {
         for (int j = 0; j < reference->count; j++) {
@@ -293,7 +294,8 @@ static void check_graph(trial_t *trial) {
             }
         }
     }
-    assert_true(trial->author.grafcet || (int)graph.first_edge[graph.state_count] == reference->edges);
+    assert_true(trial->author.grafcet ||
+                (int)graph.first_edge[graph.state_count] == reference->edges);
 }
 
 static void check_all(trial_t *trial, int *tally) {
@@ -374,7 +376,8 @@ static void watch_marking(watcher_t *watcher) {
         int bound = watcher->all.bounds[i];
         assert_true(bound < 0 || signals[trial->nets.places[i].signal] <= bound);
     }
-    assert_true(watcher->reach.reached != HOLON_NO || holon_expr_value(trial->target, signals) == 0);
+    assert_true(watcher->reach.reached != HOLON_NO ||
+                holon_expr_value(trial->target, signals) == 0);
 }
 
 static void watch_firing(void *context, int transition) {
