@@ -19,11 +19,8 @@ enum { HOMING_LATCHES = 32 };
 struct holon_futures {
     const holon_circuit_t *circuit;
     holon_circuit_t reduced; /* behaves the same, with fewer latches */
-    holon_bit_t *goals;
-    bool *cone;
-    holon_meter_t homing_meter;
-    holon_homing_t *homing;    /* may be NULL */
-    holon_verdict_t *verdicts; /* its answer for each goal */
+    holon_prospect_t *homed; /* per goal, what homing has found */
+    int goal_count;
     holon_meter_t meter;
     holon_relation_t *relation;
     bool explored;
@@ -38,43 +35,52 @@ struct holon_futures {
     BDD rest;
 };
 
-/* True if that shows every goal to stay possible. */
-static bool try_homing(holon_futures_t *futures, int goal_count) {
-    int latches = 0;
-    for (int i = 0; i < futures->circuit->count; i++) {
-        latches += futures->cone[i] && futures->circuit->gates[i].kind == HOLON_GATE_LATCH;
+static bool is_final(holon_prospect_t prospect) {
+    return prospect.always == HOLON_YES || prospect.shortest;
+}
+
+/* True if that leaves the diagrams no goal to decide. */
+static bool try_homing(holon_futures_t *futures, const holon_bit_t *goals, const bool *cone) {
+    holon_meter_t meter = holon_meter(&futures->meter.budget, "solver calls", HOMING_STEPS);
+    if (meter.allowed > HOMING_STEPS) {
+        meter.allowed = 10 * HOMING_STEPS; /* the diagrams must get their turn */
     }
-    if (latches >= HOMING_LATCHES) {
-        futures->homing = holon_homing_new(futures->circuit, futures->cone, &futures->homing_meter);
+    holon_homing_t *homing = holon_homing_new(futures->circuit, cone, &meter);
+    int final = 0;
+    for (int i = 0; i < futures->goal_count && homing != NULL; i++) {
+        holon_prospect_t *prospect = &futures->homed[i];
+        prospect->always = holon_homing_keeps(homing, goals[i]);
+        if (prospect->always == HOLON_NO) {
+            prospect->run = holon_homing_loss(homing, goals[i]);
+            prospect->shortest = prospect->run.steps == 0;
+        }
+        final += is_final(*prospect);
     }
-    int kept = 0;
-    for (int i = 0; i < goal_count && futures->homing != NULL; i++) {
-        futures->verdicts[i] = holon_homing_keeps(futures->homing, futures->goals[i]);
-        kept += futures->verdicts[i] == HOLON_YES;
-    }
-    return futures->homing != NULL && kept == goal_count;
+    holon_homing_destroy(&homing);
+    return final == futures->goal_count;
 }
 
 holon_futures_t *holon_futures_new(const holon_circuit_t *circuit, const holon_bit_t *goals,
                                    int goal_count, const holon_budget_t *budget) {
     holon_futures_t *futures = holon_alloc(1, sizeof *futures);
-    futures->circuit = circuit;
-    futures->goals = holon_copy(goals, goal_count, sizeof *goals);
-    futures->verdicts = holon_alloc(goal_count, sizeof(holon_verdict_t));
-    futures->cone = holon_alloc(circuit->count, sizeof(bool));
+    *futures = (holon_futures_t){
+        .circuit = circuit,
+        .reduced = {.gates = holon_circuit_without_twins(circuit), .count = circuit->count},
+        .homed = holon_alloc(goal_count, sizeof(holon_prospect_t)),
+        .goal_count = goal_count,
+        .meter = holon_meter(budget, "symbolic steps", DIAGRAM_STEPS)};
+    bool *cone = holon_alloc(circuit->count, sizeof(bool));
     for (int i = 0; i < goal_count; i++) {
-        holon_circuit_cone(circuit, goals[i], futures->cone);
+        holon_circuit_cone(circuit, goals[i], cone);
     }
-    futures->homing_meter = holon_meter(budget, "solver calls", HOMING_STEPS);
-    if (futures->homing_meter.allowed > HOMING_STEPS) {
-        futures->homing_meter.allowed = 10 * HOMING_STEPS; /* the diagrams must get their turn */
+    int latches = 0;
+    for (int i = 0; i < circuit->count; i++) {
+        latches += cone[i] && circuit->gates[i].kind == HOLON_GATE_LATCH;
     }
-    futures->meter = holon_meter(budget, "symbolic steps", DIAGRAM_STEPS);
-    if (try_homing(futures, goal_count)) {
+    if (latches >= HOMING_LATCHES && try_homing(futures, goals, cone)) {
         futures->meter.allowed = COUNTING_STEPS;
     }
-    futures->reduced =
-        (holon_circuit_t){.gates = holon_circuit_without_twins(circuit), .count = circuit->count};
+    free(cone);
     futures->relation = holon_relation_new(&futures->reduced, goals, goal_count, &futures->meter);
     return futures;
 }
@@ -82,11 +88,11 @@ holon_futures_t *holon_futures_new(const holon_circuit_t *circuit, const holon_b
 void holon_futures_destroy(holon_futures_t **futures) {
     if (*futures != NULL) {
         holon_relation_destroy(&(*futures)->relation);
-        holon_homing_destroy(&(*futures)->homing);
+        for (int i = 0; i < (*futures)->goal_count; i++) {
+            free((*futures)->homed[i].run.values);
+        }
+        free((*futures)->homed);
         free((*futures)->reduced.gates);
-        free((*futures)->goals);
-        free((*futures)->cone);
-        free((*futures)->verdicts);
         free((*futures)->rings);
         free(*futures);
         *futures = NULL;
@@ -166,19 +172,21 @@ static void decide(void *context) {
 }
 
 holon_prospect_t holon_futures_ask(holon_futures_t *futures, int goal) {
-    if (futures->verdicts[goal] == HOLON_YES) {
-        return (holon_prospect_t){.always = HOLON_YES};
+    holon_prospect_t homed = futures->homed[goal];
+    if (!is_final(homed)) {
+        holon_futures_states(futures);
+        futures->goal = goal;
+        futures->prospect = (holon_prospect_t){.shortest = true};
+        if (holon_diagrams_work(decide, futures)) {
+            return futures->prospect;
+        }
+        free(futures->prospect.run.values);
     }
-    holon_futures_states(futures);
-    futures->goal = goal;
-    futures->prospect = (holon_prospect_t){.shortest = true};
-    if (holon_diagrams_work(decide, futures)) {
-        return futures->prospect;
+    if (homed.always == HOLON_UNKNOWN) {
+        homed.limit = futures->meter.limit;
+    } else if (homed.always == HOLON_NO) {
+        size_t count = (size_t)homed.run.steps * homed.run.width;
+        homed.run.values = holon_copy(homed.run.values, count, sizeof(bool));
     }
-    free(futures->prospect.run.values);
-    if (futures->verdicts[goal] == HOLON_NO) {
-        holon_run_t run = holon_homing_loss(futures->homing, futures->goals[goal]);
-        return (holon_prospect_t){.always = HOLON_NO, .run = run, .shortest = run.steps == 0};
-    }
-    return (holon_prospect_t){.always = HOLON_UNKNOWN, .limit = futures->meter.limit};
+    return homed;
 }
