@@ -34,12 +34,14 @@ class Net:
         return net
 
     def pnml(self):
+        drawn = '<graphics><position x="9" y="9"/></graphics>'  # which saves a layout
         parts = [
-            f'<place id="{name}"><initialMarking><text>{tokens}</text></initialMarking></place>'
+            f'<place id="{name}">{drawn}'
+            f"<initialMarking><text>{tokens}</text></initialMarking></place>"
             for name, tokens in self.places.items()
         ]
         for name, (taken, given, _) in self.transitions.items():
-            parts.append(f'<transition id="{name}"/>')
+            parts.append(f'<transition id="{name}">{drawn}</transition>')
             ends = [(p, name, w) for p, w in taken.items()]
             ends += [(name, p, w) for p, w in given.items()]
             parts += [

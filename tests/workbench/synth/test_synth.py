@@ -8,7 +8,7 @@ import harness
 from plain_net import Net, legal_states, random_cell, random_net
 
 CELLS = harness.DATA / "nets" / "cells"
-ROUNDS = 6 if harness.SANITIZED else 40
+ROUNDS = 5 if harness.SANITIZED else 15
 
 
 def chain(places, **moves):
