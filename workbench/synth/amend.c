@@ -116,7 +116,7 @@ char *holon_amend_net(holon_arena_t *arena, const holon_source_t *source, const 
     }
     const holon_yaml_t *node = root != NULL ? find_value(root, net->origin) : NULL;
     /* An alias stands for a map that is written earlier, and shared. */
-    if (holon_yaml_size(node) == 0 || node->origin.line < net->origin.line) {
+    if (node == NULL || holon_yaml_size(node) == 0 || node->origin.line < net->origin.line) {
         return NULL;
     }
     edit_t edit = {arena, text, constraints, count};
