@@ -1,6 +1,8 @@
 /* Seeded units that use every part of layer 2, for tests against another account of the scan. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "model/random.h"
 
 enum { RANDOM_UNIT_BYTES = 16384 };

@@ -67,11 +67,45 @@ static bool is_event(const holon_model_t *model, int node) {
     return false;
 }
 
+/* Returns the phrase that a sight adds to a step, or NULL. */
+static const char *phrase_of(const holon_run_t *run, const holon_sight_t *sight, int step) {
+    bool now = holon_run_bit(run, step, sight->bit);
+    bool before = sight->follows ? step > 0 && holon_run_bit(run, step - 1, sight->bit)
+                                 : holon_run_bit(run, step, sight->before);
+    if (now == before) {
+        return NULL;
+    }
+    return now ? sight->rises : sight->falls;
+}
+
+static int count_phrases(const teller_t *teller) {
+    int count = 0;
+    for (int step = 0; step < teller->run->steps; step++) {
+        for (int i = 0; i < teller->model->sight_count; i++) {
+            count += phrase_of(teller->run, &teller->model->sights[i], step) != NULL;
+        }
+    }
+    return count;
+}
+
+/* Returns whether the input can have one value throughout. If either will do, it is not told, and
+ * gets the one that leaves less else to tell. */
+static bool hold_still(teller_t *teller, int node) {
+    int steps = teller->run->steps;
+    bool low = try_value(teller, node, 0, steps, false);
+    int phrases = count_phrases(teller);
+    bool high = try_value(teller, node, 0, steps, true);
+    if (low && high && count_phrases(teller) >= phrases) {
+        try_value(teller, node, 0, steps, false);
+    }
+    teller->matters[node] = !(low && high);
+    return low || high;
+}
+
 static void calm_input(teller_t *teller, int node) {
     int steps = teller->run->steps;
     bool event = is_event(teller->model, node);
-    if (try_value(teller, node, 0, steps, false) ||
-        (!event && try_value(teller, node, 0, steps, true))) {
+    if (event ? try_value(teller, node, 0, steps, false) : hold_still(teller, node)) {
         return;
     }
     for (int step = 0; step < steps && teller->effort < MOST_EFFORT; step++) {
@@ -105,11 +139,8 @@ static void add_phrase(holon_arena_t *arena, holon_phrases_t *phrases, const cha
 static void tell_sight(holon_arena_t *arena, const teller_t *teller, const holon_sight_t *sight,
                        int step, holon_scene_t *scene) {
     holon_phrases_t *lists[] = {&scene->given, &scene->firings, &scene->results};
-    bool now = holon_run_bit(teller->run, step, sight->bit);
-    bool before = sight->follows ? step > 0 && holon_run_bit(teller->run, step - 1, sight->bit)
-                                 : holon_run_bit(teller->run, step, sight->before);
-    const char *text = now ? sight->rises : sight->falls;
-    if (now != before && text != NULL &&
+    const char *text = phrase_of(teller->run, sight, step);
+    if (text != NULL &&
         (sight->kind != HOLON_SIGHT_GIVEN || !sight->follows || teller->matters[sight->bit / 2])) {
         add_phrase(arena, lists[sight->kind], text);
     }
@@ -122,7 +153,7 @@ static void describe(const teller_t *teller, const holon_unknown_t *unknown, int
     const holon_cut_t *high = NULL;
     for (int i = 0; i < unknown->cut_count && high == NULL; i++) {
         const holon_cut_t *cut = &unknown->cuts[i];
-        if (teller->matters[cut->below / 2]) {
+        if (teller->matters[cut->choice / 2]) {
             *(holon_run_bit(teller->run, step, cut->below) ? &high : &low) = cut;
         }
     }

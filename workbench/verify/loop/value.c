@@ -211,8 +211,8 @@ static holon_bit_t below(const holon_algebra_t *algebra, holon_unknown_t *unknow
     }
     holon_bit_t under = at > 0 ? unknown->cuts[at - 1].below : HOLON_FALSE;
     holon_bit_t over = at < unknown->cut_count ? unknown->cuts[at].below : HOLON_TRUE;
-    cut.below = holon_or(algebra->circuit, under,
-                         holon_and(algebra->circuit, over, holon_circuit_input(algebra->circuit)));
+    cut.choice = holon_circuit_input(algebra->circuit);
+    cut.below = holon_or(algebra->circuit, under, holon_and(algebra->circuit, over, cut.choice));
     unknown->cuts = holon_arena_grow(algebra->arena, unknown->cuts, unknown->cut_count, sizeof cut);
     memmove(&unknown->cuts[at + 1], &unknown->cuts[at],
             (size_t)(unknown->cut_count++ - at) * sizeof cut);

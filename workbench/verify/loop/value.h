@@ -13,7 +13,8 @@ enum { HOLON_MAX_CASES = 256 };
 typedef struct {
     double number;
     bool inclusive;
-    holon_bit_t below; /* the unknown is less than the number, or equal if that is inclusive */
+    holon_bit_t below;  /* the unknown is less than the number, or equal if that is inclusive */
+    holon_bit_t choice; /* the input that decides that, where the other cuts leave it open */
 } holon_cut_t;
 
 typedef struct {
