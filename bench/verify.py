@@ -16,7 +16,10 @@ RUNS = 3
 
 # Spin's fastest exhaustive search: safety only, no partial orders to look for, no bounds checks.
 PAN_FLAGS = ["-O2", "-w", "-DSAFETY", "-DNOREDUCE", "-DNOFAIR", "-DNOBOUNDCHECK", "-DNOCLAIM"]
-PAN_SEARCHES = {"depth first": ([], ["-m3000000"]), "breadth first": (["-DBFS"], [])}
+PAN_SEARCHES: dict[str, tuple[list[str], list[str]]] = {
+    "depth first": ([], ["-m3000000"]),
+    "breadth first": (["-DBFS"], []),
+}
 
 
 @dataclasses.dataclass

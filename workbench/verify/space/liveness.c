@@ -112,8 +112,10 @@ static void find_losses(const walk_t *walk, futures_t futures, uint32_t *loss,
     int transitions = walk->space->system->nets->transition_count;
     for (int k = 0; k < futures.groups; k++) {
         int first = 64 * (futures.first_group + k);
-        uint64_t live =
-            transitions - first >= 64 ? UINT64_MAX : (UINT64_C(1) << (transitions - first)) - 1;
+        uint64_t live = 0;
+        for (int i = 0; i < 64 && first + i < transitions; i++) {
+            live |= UINT64_C(1) << i;
+        }
         for (uint32_t state = 0; state < walk->space->store.count && live != 0; state++) {
             uint64_t lost = live & ~future_of(walk, futures, state)[k];
             if (lost != 0 && state < *loss) {
