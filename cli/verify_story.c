@@ -59,4 +59,7 @@ void holon_story_print(const holon_finding_t *finding) {
             holon_row_print("  ...", "%d more scans; see --json", count - 2 * SCANS_SHOWN);
         }
     }
+    if (count > 0 && finding->roundabout) {
+        holon_row_print("  note", "a limit ended the search for a shorter trace");
+    }
 }

@@ -129,9 +129,11 @@ void holon_update_commands(holon_loop_builder_t *builder, const holon_commands_t
 /* Returns the output of an on-delay timer that is stepped once a scan. */
 holon_bit_t holon_delayed_bit(holon_loop_builder_t *builder, holon_bit_t input, holon_time_t delay);
 
-/* rounds.c */
+/* marking.c */
 
 void holon_rounds_start(holon_loop_builder_t *builder);
+
+/* rounds.c */
 
 /* The edges are sampled when `sampled`, and the nets settle when `settles`. */
 void holon_rounds_settle(holon_loop_builder_t *builder, holon_bit_t sampled, holon_bit_t settles);

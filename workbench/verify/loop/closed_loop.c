@@ -37,6 +37,7 @@ static holon_finding_t reach(const inquiry_t *inquiry, holon_bit_t target, bool 
     holon_finding_t finding = {.possible = proof.reachable};
     if (told && proof.reachable == HOLON_YES) {
         finding.story = holon_story_tell(inquiry->arena, inquiry->model, &proof.run, target);
+        finding.roundabout = !proof.shortest;
     }
     note_limit(inquiry, proof.limit);
     free(proof.run.values);
@@ -81,8 +82,9 @@ static holon_finding_t build_model(inquiry_t *inquiry, bool disturbed) {
 static target_t *aim_at(const inquiry_t *inquiry, const holon_bit_t *bits, int count) {
     target_t *targets = holon_arena_alloc(inquiry->arena, count, sizeof *targets);
     for (int i = 0; i < count; i++) {
-        targets[i] = (target_t){bits[i], holon_and(inquiry->model->algebra.circuit, bits[i],
-                                                   holon_not(inquiry->doubt))};
+        holon_bit_t any = holon_and(inquiry->model->algebra.circuit, bits[i], inquiry->model->sane);
+        targets[i] = (target_t){
+            any, holon_and(inquiry->model->algebra.circuit, any, holon_not(inquiry->doubt))};
     }
     return targets;
 }
@@ -183,6 +185,7 @@ static holon_finding_t find_loss(const inquiry_t *inquiry, holon_futures_t *futu
          !holon_run_bit(&prospect.run, prospect.run.steps - 1, inquiry->doubt))) {
         finding.possible = HOLON_YES;
         finding.story = holon_story_tell(inquiry->arena, inquiry->model, &prospect.run, HOLON_TRUE);
+        finding.roundabout = !prospect.shortest;
     }
     note_limit(inquiry, prospect.limit);
     free(prospect.run.values);

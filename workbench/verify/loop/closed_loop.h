@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     holon_verdict_t possible;
     holon_story_t story; /* a shortest one, if it is */
+    bool roundabout;     /* a limit ended the search for a shorter one */
 } holon_finding_t;
 
 /* Two commands to one target, with different values, in the same scan. The second wins. */

@@ -196,19 +196,23 @@ static bool has_space(const holon_loop_builder_t *builder) {
     return builder->circuit->count < HOLON_MAX_GATES;
 }
 
-/* Each pass that changes anything switches something off for good, so these loops end. */
+/* Each pass that changes anything switches something off for good, so that many are enough. */
 static void drive_outputs(scan_t *scan, holon_bit_t reset) {
     holon_loop_builder_t *builder = scan->builder;
     const holon_unit_def_t *unit = builder->unit;
     holon_devices_step(builder, is_safe(scan), reset);
-    for (holon_bit_t again = HOLON_TRUE; again != HOLON_FALSE && has_space(builder);) {
+    holon_bit_t again = HOLON_TRUE;
+    for (int pass = 0; pass <= unit->actuator_count && again != HOLON_FALSE && has_space(builder);
+         pass++) {
         again = holon_devices_recheck_permissives(builder, again);
     }
     for (int i = 0; i < unit->alarm_count; i++) {
         step_alarm(builder, &unit->alarms[i]);
     }
     compute_outputs(scan, HOLON_UPDATE_SAMPLE, HOLON_TRUE);
-    for (holon_bit_t again = HOLON_TRUE; again != HOLON_FALSE && has_space(builder);) {
+    again = HOLON_TRUE;
+    for (int pass = 0;
+         pass <= 2 * unit->actuator_count && again != HOLON_FALSE && has_space(builder); pass++) {
         holon_bit_t dropped = holon_devices_recheck_permissives(builder, again);
         again =
             holon_any(builder, dropped,

@@ -44,6 +44,7 @@ typedef struct {
     holon_bit_t *conditions;
     holon_bit_t *fired;    /* per transition */
     holon_bit_t *driven;   /* per actuator: its output is on */
+    holon_bit_t sane;      /* true in every reachable state; the others lead back to the start */
     holon_bit_t at_home;   /* the scan starts in the first marking, with every output off */
     holon_bit_t unsettled; /* the nets need more rounds than they got */
     holon_bit_t guessed;   /* it had to guess how many tokens a place with no bound holds */

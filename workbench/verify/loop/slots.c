@@ -280,7 +280,10 @@ void holon_slots_commit(holon_loop_builder_t *builder) {
         }
     }
     for (int i = 0; i < builder->kept_count; i++) {
-        holon_circuit_set_next(builder->circuit, builder->kept[i]->latch, builder->kept[i]->now);
+        holon_bit_t latch = builder->kept[i]->latch;
+        holon_circuit_set_next(
+            builder->circuit, latch,
+            holon_choose(builder->circuit, builder->model->sane, builder->kept[i]->now, latch % 2));
     }
 }
 
