@@ -1,5 +1,6 @@
 #include "cli/verify_loop.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "cli/verify_row.h"
@@ -204,11 +205,23 @@ static void print_loop(const holon_verify_subject_t *subject, const holon_closed
     }
 }
 
+static bool has_fixed_parameter(const holon_setting_t *setting) {
+    bool found = false;
+    for (int i = 0; i < setting->unit->signal_count; i++) {
+        found |= setting->unit->signals[i].settable && !isnan(setting->constants[i]);
+    }
+    return found;
+}
+
 static void print_heading(const holon_verify_subject_t *subject) {
     if (subject->verify->text) {
         json_t *names = free_json(subject->setting);
         printf("closed loop of %s\n", subject->unit->name);
         print_names("free", "inputs, timers, and", names);
+        if (has_fixed_parameter(subject->setting)) {
+            holon_row_print("fixed", "%s parameters keep their values; see --set and --free",
+                            json_array_size(names) > 0 ? "the other" : "the");
+        }
         json_decref(names);
         (void)fflush(stdout);
     }

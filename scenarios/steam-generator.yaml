@@ -34,7 +34,8 @@ units:
       - {when: burner.venting, do: fuel.close}
     never:
       - fuel is commanded without air: fuel.output and not air.running
-      - fuel flows before the purge has ended: fuel.output and (burner.idle or burner.purging or burner.sparking)
+      - fuel comes before the purge has ended: >-
+          fuel.output and (burner.idle or burner.purging or burner.sparking)
 
 events:
   - {at: 10s, set: {boiler.demand: true}}

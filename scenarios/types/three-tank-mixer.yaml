@@ -74,6 +74,13 @@ types:
       - {when: "on_delay(tank3.level.high, 3s)", do: pump3.start}
       - {when: tank3.level.low, do: pump3.stop}
 
+    never:
+      - a full tank is filled: >-
+          (tank1.level.high and pump1.output) or (tank2.level.high and valve1.output) or
+          (tank3.level.high and valve2.output)
+      - the drain pump runs dry: tank3.level.low and pump3.output
+      - the liquid is overheated: T >= 73 and heater.output
+
     plant:
       values:
         heating: if heater.running then 1 - 0.01 * temperature else 0.002 * (20 - temperature)

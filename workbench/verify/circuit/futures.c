@@ -117,6 +117,7 @@ static void explore(void *context) {
         futures->meter.done++;
     }
     futures->states = holon_relation_count(relation, futures->reachable);
+    holon_relation_confine(relation, futures->reachable);
 }
 
 double holon_futures_states(holon_futures_t *futures) {

@@ -207,6 +207,16 @@ void holon_relation_build(holon_relation_t *relation) {
     plan_quantification(relation);
 }
 
+void holon_relation_confine(holon_relation_t *relation, BDD states) {
+    for (int i = 1; i < relation->part_count; i++) {
+        BDD *part = &relation->parts[i].diagram;
+        holon_diagram_set(&relation->scratch, bdd_simplify(*part, states));
+        if (bdd_nodecount(relation->scratch) < bdd_nodecount(*part)) {
+            holon_diagram_set(part, relation->scratch);
+        }
+    }
+}
+
 BDD holon_relation_start(holon_relation_t *relation) {
     return holon_relation_pick(relation, bddtrue);
 }

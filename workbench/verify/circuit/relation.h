@@ -34,3 +34,6 @@ double holon_relation_count(holon_relation_t *relation, BDD states);
 
 /* Sets inputs that lead from one state to another in `values`, which has one per node. */
 void holon_relation_inputs(holon_relation_t *relation, BDD from, BDD to, bool *values);
+
+/* Makes the relation smaller, and true only of steps from these states. */
+void holon_relation_confine(holon_relation_t *relation, BDD states);
