@@ -322,7 +322,7 @@ static int verify_units(holon_verify_t *verify, const holon_scenario_t *scenario
     size_t count = json_array_size(results);
     json_t *object = sole_result(results);
     json_object_set_new(object, "units", results);
-    json_object_set_new(object, "units_without_nets", idle);
+    json_object_set_new(object, "units_not_analysed", idle);
     if (count > 0) {
         state_scope(verify, object);
     }

@@ -205,14 +205,14 @@ class Scenarios(Verify):
     def test_a_net_that_is_not_live_is_reported_and_does_not_fail(self):
         path = self.write(CELL)
         result = self.result("verify", path)
-        self.has(result, unit="cell", nets=["lamp", "once"], units_without_nets=["bare"])
+        self.has(result, unit="cell", nets=["lamp", "once"], units_not_analysed=["bare"])
         self.has(result, live=False, reversible=False, dead_transitions=["lamp.swap"])
         self.has(result, no_return_trace=["once.use"])
         self.assertIn("bounds", result["carries_over"])
         self.assertIn("live", result["untimed_only"])
         text = self.text(path)
         self.assertRegex(text, r"never fire: lamp.swap\n")
-        self.assertRegex(text, r"(?s)without nets +bare\nCarries over.*untimed.*impossible in time")
+        self.assertRegex(text, r"(?s)nothing to ask +bare\nCarries over.*untimed.*impossible in time")
 
     @optimised_only
     def test_conflicts_are_in_the_order_of_their_turns(self):
