@@ -82,7 +82,7 @@ void holon_slots_commit(holon_loop_builder_t *builder);
 /* Returns the slot of a signal in the terms being read, or -1 for one of another unit. */
 int holon_slot_of(const holon_loop_builder_t *builder, int signal);
 
-holon_value_t holon_get(holon_loop_builder_t *builder, int slot);
+holon_value_t holon_get(holon_loop_builder_t *builder, int number);
 holon_bit_t holon_get_bit(holon_loop_builder_t *builder, int slot);
 void holon_put(holon_loop_builder_t *builder, int slot, holon_bit_t when, holon_value_t value);
 void holon_put_number(holon_loop_builder_t *builder, int slot, holon_bit_t when, double number);

@@ -50,7 +50,7 @@ static holon_finding_t build_model(inquiry_t *inquiry, bool disturbed) {
     const holon_loop_question_t *question = inquiry->question;
     holon_model_plan_t plan = {question->setting, question->bounds,     2,
                                disturbed,         question->conditions, question->condition_count};
-    holon_finding_t unsettled = {0};
+    holon_finding_t unsettled;
     for (;; plan.rounds += plan.rounds < 4 ? 1 : plan.rounds) {
         inquiry->model = holon_model_new(&plan);
         if (inquiry->model == NULL) {

@@ -248,7 +248,7 @@ static holon_value_t decode(holon_loop_builder_t *builder, int number) {
         slot->code[i] = holon_keep_bit(builder, false, slot->lasting);
         code.bits[i] = slot->code[i]->before;
     }
-    holon_case_t cases[HOLON_MAX_CASES];
+    holon_case_t cases[HOLON_MAX_CASES] = {0};
     for (int i = 0; i < count; i++) {
         cases[i] = i < slot->number_count ? (holon_case_t){.number = slot->numbers[i]}
                                           : holon_any_value(builder, number).cases[0];
@@ -256,8 +256,9 @@ static holon_value_t decode(holon_loop_builder_t *builder, int number) {
                             ? holon_word_is(builder->circuit, code, i)
                             : holon_word_at_least(builder->circuit, code, holon_word_constant(i));
     }
-    if (slot->open && isnan(slot->numbers[0])) { /* an override, which only `restore` ends */
-        cases[count - 1].unknown->invalid = holon_circuit_input(builder->circuit);
+    holon_unknown_t *other = slot->open ? cases[slot->number_count].unknown : NULL;
+    if (other != NULL && isnan(slot->numbers[0])) { /* an override, which only `restore` ends */
+        other->invalid = holon_circuit_input(builder->circuit);
     }
     return holon_value_of_cases(builder->algebra, cases, count);
 }

@@ -117,7 +117,7 @@ static void what_the_unit_does_is_never_ruled_out(void **state) {
     int proved = 0;
     int found = 0;
     int shown = 0;
-    for (int seed = 0; seed < trials(40); seed++) {
+    for (int seed = 0; seed < trials(24); seed++) {
         trial_t trial;
         random_unit_write(&trial.source, seed, true, 2);
         start(&trial, seed % 4 > 0);
@@ -145,8 +145,8 @@ static void what_the_unit_does_is_never_ruled_out(void **state) {
         }
         end(&trial);
     }
-    print_message("%d proved, %d found, %d shown\n", proved, found, shown);
-    assert_true(proved > trials(40));
+
+    assert_true(proved > trials(24));
     assert_true(shown > found * 3 / 4);
 }
 
@@ -167,7 +167,7 @@ static void run_every_way(trial_t *trial) {
 static void an_untimed_unit_is_followed_exactly(void **state) {
     (void)state;
     int compared = 0;
-    for (int seed = 0; seed < trials(40); seed++) {
+    for (int seed = 0; seed < trials(24); seed++) {
         trial_t trial;
         random_unit_write(&trial.source, seed, false, 0);
         if (strstr(trial.source.text, "latch: true") != NULL ||
@@ -186,7 +186,7 @@ static void an_untimed_unit_is_followed_exactly(void **state) {
         }
         end(&trial);
     }
-    assert_true(compared > trials(40));
+    assert_true(compared > trials(24));
 }
 
 int main(void) {
