@@ -23,11 +23,7 @@ static void release(void *arena, void *memory) {
 
 void *holon_message_copy_into(holon_arena_t *arena, const ProtobufCMessage *message) {
     ProtobufCAllocator checked = {allocate, release, arena};
-    size_t size = 0;
-    uint8_t *bytes = holon_message_pack(message, &size);
-    void *copy = protobuf_c_message_unpack(message->descriptor, &checked, size, bytes);
-    free(bytes);
-    return copy;
+    return holon_checked(holon_message_clone(message, &checked));
 }
 
 void *holon_message_copy(const ProtobufCMessage *message) {

@@ -11,8 +11,8 @@ static const char *mode_of(const Holon__Status *status) {
 }
 
 static bool has_signals(const holon_unit_def_t *unit, const Holon__Status *status) {
-    return status->signals != NULL && status->layout == holon_unit_layout(unit) &&
-           status->signals->n_values == (size_t)unit->signal_count;
+    return status->signals != NULL &&
+           holon_unit_fits(unit, status->layout, status->signals->n_values);
 }
 
 static json_t *unit_as_json(const holon_unit_def_t *unit, const Holon__Status *status) {

@@ -136,7 +136,7 @@ void holon_post_goal(holon_console_t *console, const holon_call_t *call,
     Holon__Goal *goal = NULL;
     for (size_t i = 0; leader != NULL && goal == NULL && i < leader->status->n_goals; i++) {
         if (strcmp(leader->status->goals[i]->name, text_in(call, "name")) == 0) {
-            goal = holon_checked(holon_message_clone(&leader->status->goals[i]->base));
+            goal = holon_checked(holon_message_clone(&leader->status->goals[i]->base, NULL));
         }
     }
     char what[TEXT_BYTES] = "";

@@ -67,7 +67,7 @@ void holon_mirror_ask(holon_mirror_t *mirror, holon_client_t *client) {
 static Holon__Status *copy_status(const Holon__Status *status) {
     Holon__Status lasting = *status;
     lasting.n_notes = lasting.n_messages = 0;
-    return holon_checked(holon_message_clone(&lasting.base));
+    return holon_checked(holon_message_clone(&lasting.base, NULL));
 }
 
 static void mark_stale(holon_seen_t *seen, const char *problem) {
@@ -93,8 +93,8 @@ static const char *doubt(const holon_seen_t *seen) {
 bool holon_mirror_take(holon_mirror_t *mirror, int unit, const Holon__Status *status) {
     holon_seen_t *seen = &mirror->units[unit];
     bool restarted = seen->status != NULL && seen->status->process != status->process;
-    bool fits = status->signals != NULL && status->layout == holon_unit_layout(seen->def) &&
-                status->signals->n_values == (size_t)seen->def->signal_count;
+    bool fits = status->signals != NULL &&
+                holon_unit_fits(seen->def, status->layout, status->signals->n_values);
     if (seen->status == NULL || seen->status->scans != status->scans) {
         seen->scanned = zclock_mono();
     }

@@ -50,6 +50,7 @@ typedef struct holon_unit_def {
 
     holon_signal_def_t *signals;
     int signal_count;
+    uint64_t layout; /* a digest of their names in order: the same one means the same indices */
     int block_count;
     holon_block_t *control_blocks; /* those that are not the plant's */
     int control_block_count;
@@ -97,9 +98,13 @@ typedef struct holon_unit_def {
 /* Returns the signal that one of a driver's channels feeds or carries. */
 int holon_channel_signal(const holon_unit_def_t *unit, int channel, bool output);
 
-/* A digest of its signals' names in order: two definitions with the same one have the same indices.
- */
+/* Works out a unit's `layout`, once its signals are complete. */
 uint64_t holon_unit_layout(const holon_unit_def_t *unit);
+
+/* True if values that came with that layout can be read by the unit's indices. */
+static inline bool holon_unit_fits(const holon_unit_def_t *unit, uint64_t layout, size_t count) {
+    return layout == unit->layout && count == (size_t)unit->signal_count;
+}
 
 /* Returns NULL if the operator may set a signal to that value, or why not. `wired` is true for a
  * unit on field I/O. */

@@ -101,10 +101,10 @@ const char *holon_runtime_name(Holon__Status__Runtime runtime) {
     return names[runtime];
 }
 
-void *holon_message_clone(const ProtobufCMessage *message) {
+void *holon_message_clone(const ProtobufCMessage *message, ProtobufCAllocator *allocator) {
     uint8_t *bytes = malloc(protobuf_c_message_get_packed_size(message) + 1);
     void *copy = bytes != NULL
-                     ? protobuf_c_message_unpack(message->descriptor, NULL,
+                     ? protobuf_c_message_unpack(message->descriptor, allocator,
                                                  protobuf_c_message_pack(message, bytes), bytes)
                      : NULL;
     free(bytes);

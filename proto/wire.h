@@ -34,4 +34,4 @@ const char *holon_goal_state_name(Holon__Note__GoalStatus__State state);
 const char *holon_runtime_name(Holon__Status__Runtime runtime);
 
 /* Returns a deep copy for protobuf_c_message_free_unpacked(), or NULL if memory runs out. */
-void *holon_message_clone(const ProtobufCMessage *message);
+void *holon_message_clone(const ProtobufCMessage *message, ProtobufCAllocator *allocator);

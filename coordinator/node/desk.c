@@ -108,7 +108,7 @@ static void answer_look(holon_desk_t *desk, const visitor_t *visitor) {
     status.dropped = desk->turned_away + holon_zmq_dropped(station->zmq) +
                      holon_link_dropped(station->agency.link);
     status.simulated = !station->wired;
-    status.layout = holon_unit_layout(def);
+    status.layout = def->layout;
     status.process = station->config.node.incarnation_base + 1;
     frame.time_ns = holon_later(0, station->next_frame - def->scan);
     frame.values = station->signals;

@@ -69,8 +69,7 @@ static const char *needs_restart(const holon_station_t *station, const holon_sce
     if (!holon_scada_can_follow(station, def)) {
         return "where it serves Modbus, or its connection to an MQTT broker";
     }
-    if (station->config.node.mode != HOLON_LINK_FIELD &&
-        holon_unit_layout(old) != holon_unit_layout(def)) {
+    if (station->config.node.mode != HOLON_LINK_FIELD && old->layout != def->layout) {
         return "its list of signals, which 'holon run' has taken at its start";
     }
     return NULL;

@@ -62,6 +62,7 @@ static void lay_out_signals(holon_scenario_t *scenario) {
     int offset = 0;
     for (int i = 0; i < scenario->unit_count; i++) {
         scenario->units[i]->offset = offset;
+        scenario->units[i]->layout = holon_unit_layout(scenario->units[i]);
         offset += scenario->units[i]->signal_count;
     }
     scenario->top->offset = offset;
