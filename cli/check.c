@@ -45,6 +45,9 @@ static int check(const holon_arguments_t *arguments) {
     holon_scenario_t *scenario = holon_cli_try_load(arguments, diagnostics);
     int status = scenario != NULL ? HOLON_EXIT_OK : HOLON_EXIT_USAGE;
     holon_print_diagnostics(diagnostics);
+    if (scenario != NULL) {
+        holon_print_unread_timing(scenario);
+    }
     if (holon_argument(arguments, &holon_option_json) != NULL) {
         print_errors_as_json(diagnostics);
     } else if (scenario != NULL) {

@@ -83,6 +83,17 @@ void holon_print_diagnostics(const holon_diagnostics_t *diagnostics) {
     }
 }
 
+void holon_print_unread_timing(const holon_scenario_t *scenario) {
+    for (int i = 0; i < scenario->unread_timing_count; i++) {
+        holon_diagnostic_t warning = {scenario->unread_timings[i],
+                                      "warning: times, rates and priorities set in the editor are "
+                                      "not read; give them in the scenario"};
+        char line[PATH_MAX + 1000] = "";
+        holon_diagnostic_describe(&warning, line, sizeof line);
+        (void)fprintf(stderr, "%s\n", line);
+    }
+}
+
 void holon_print_text(FILE *file, const char *text) {
     while (*text != '\0') {
         size_t length = 0;

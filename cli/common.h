@@ -29,6 +29,9 @@ const char **holon_cli_addresses(const holon_arguments_t *arguments, holon_arena
 /* Prints each as `file:line:column: what is wrong` on standard error. */
 void holon_print_diagnostics(const holon_diagnostics_t *diagnostics);
 
+/* Warns on standard error of each net file whose editor set times or priorities. */
+void holon_print_unread_timing(const holon_scenario_t *scenario);
+
 /* Prints text that came from a file, with spaces for any control characters in it. */
 void holon_print_text(FILE *file, const char *text);
 

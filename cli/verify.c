@@ -363,6 +363,9 @@ static int verify_scenario(holon_verify_t *verify, holon_arena_t *arena) {
     const holon_unit_def_t *unit = NULL;
     holon_nets_t alone = {0};
     int status = HOLON_EXIT_USAGE;
+    if (scenario != NULL) {
+        holon_print_unread_timing(scenario);
+    }
     if (scenario != NULL && verify->reach != NULL) {
         scenario = load_question(verify, arena, scenario);
     }
@@ -382,6 +385,7 @@ static int run(const holon_arguments_t *arguments) {
         return HOLON_EXIT_USAGE;
     }
     holon_arena_t *arena = holon_arena_new();
+    verify.setbacks = holon_setbacks_new(arena);
     int status = holon_is_pnml_file(arguments->operands[0]) ? verify_pnml(&verify, arena)
                                                             : verify_scenario(&verify, arena);
     holon_arena_destroy(&arena);

@@ -7,6 +7,7 @@
 #include "cli/arguments.h"
 #include "cli/progress.h"
 #include "workbench/verify/behaviour.h"
+#include "workbench/verify/loop/setbacks.h"
 #include "workbench/verify/loop/setting.h"
 
 typedef enum {
@@ -30,6 +31,7 @@ typedef struct {
     bool memory_given;
     holon_budget_t budget; /* it draws `progress`, which is to be erased after each search */
     holon_progress_t progress;
+    holon_setbacks_t *setbacks;
 } holon_verify_t;
 
 /* A PNML file, or one unit of a scenario. */

@@ -20,6 +20,7 @@ static holon_closed_loop_t inquire(holon_verify_subject_t *subject,
             holon_behaviour_find(subject->arena, subject->nets, &states, &budget).bounds;
     }
     question.setting = subject->setting;
+    question.setbacks = verify->setbacks;
     question.bounds = subject->bounds;
     holon_closed_loop_t found = holon_closed_loop_find(subject->arena, &question, &verify->budget);
     holon_progress_erase(&verify->progress);
@@ -175,6 +176,10 @@ static void print_futures(const holon_verify_subject_t *subject, const holon_clo
     }
     if (subject->unit->nets.transition_count > 0) {
         print_finding("deadlock", &found->deadlock, "no", "yes: no transition can ever fire");
+    }
+    if (found->deadlock.possible == HOLON_NO &&
+        json_is_true(json_object_get(subject->json, "deadlock"))) {
+        holon_row_print("", "conditions or priorities keep it from that of the nets alone");
     }
     print_finding(
         "live", &found->loss, "yes",

@@ -153,6 +153,13 @@ static holon_yaml_t *section_map(const context_t *context, const section_t *sect
     return map;
 }
 
+static void note_unread_timing(holon_scenario_t *scenario, holon_origin_t origin) {
+    origin.file = holon_arena_format(scenario->arena, "%s", origin.file);
+    scenario->unread_timings = holon_arena_grow(scenario->arena, scenario->unread_timings,
+                                                scenario->unread_timing_count, sizeof origin);
+    scenario->unread_timings[scenario->unread_timing_count++] = origin;
+}
+
 /* Reads each file once. Returns NULL if it has errors. */
 static const holon_pnml_t *read_file(holon_loader_t *loader, const holon_yaml_t *mention) {
     holon_source_t source;
@@ -166,6 +173,9 @@ static const holon_pnml_t *read_file(holon_loader_t *loader, const holon_yaml_t 
         holon_pnml_t *pnml = holon_arena_alloc(loader->scratch, 1, sizeof *pnml);
         bool read = holon_pnml_read(loader->scratch, &source, pnml, loader->diagnostics);
         holon_names_add(loader->net_files, source.path, read ? pnml : NULL);
+        if (read && pnml->unread_timing.line > 0) {
+            note_unread_timing(loader->scenario, pnml->unread_timing);
+        }
     }
     return holon_names_get(loader->net_files, source.path);
 }

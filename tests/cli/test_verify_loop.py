@@ -228,6 +228,28 @@ class Loop(LoopCase):
         result = self.result("verify", path, "--reach", "fuel.output and burner.idle", status=1)
         self.assertIs(result["reachable"], False)
 
+    def test_a_deadlock_that_only_the_nets_alone_have_is_called_so(self):
+        path = self.unit("""
+            nets:
+              n:
+                places: {a: 1, b: 0, end: 0}
+                transitions:
+                  go: {from: a, to: b, priority: 1}
+                  quit: {from: a, to: end}
+                  back: {from: b, to: a, after: 1s}
+            """)
+        self.assertIn("keep it from that of the nets alone", holon("verify", path).stdout)
+
+    def test_times_set_in_an_editor_are_warned_of_once(self):
+        net = '<pnml><net id="n">\n<transition id="t">%s</transition></net></pnml>'
+        path = self.unit("\ncount: 3\nnets: {n: {file: n.pnml, transitions: {t: {after: 1s}}}}")
+        for label, warnings in ("<timed><value>true</value></timed>", 1), ("", 0):
+            (path.parent / "n.pnml").write_text(net % label)
+            for command in "check", "verify":
+                done = holon(command, path)
+                self.assertEqual(done.returncode, 0, done.stderr)
+                self.assertEqual(done.stderr.count("n.pnml:2:1: warning: times"), warnings)
+
     def test_a_limit_gives_no_verdict(self):
         done = holon("verify", SCENARIOS / "three-tanks.yaml", "--max-memory", "1K", "--json")
         self.assertEqual(done.returncode, 3)

@@ -7,11 +7,11 @@
 #include "workbench/verify/circuit/relation.h"
 #include "workbench/verify/circuit/twins.h"
 
-/* The steps of the meter for all goals together. Once homing has answered for them all, the
- * diagrams have only the states left to count. */
+/* The steps of the meter for all goals together. Homing is tried only if the diagrams cannot
+ * count the states quickly. */
 #define HOMING_STEPS UINT64_C(5000000000)
 #define DIAGRAM_STEPS UINT64_C(10000000000)
-#define COUNTING_STEPS UINT64_C(800000000)
+#define COUNTING_STEPS UINT64_C(2000000000)
 
 /* With fewer latches, the diagrams are quicker. */
 enum { HOMING_LATCHES = 32 };
@@ -60,6 +60,31 @@ static bool try_homing(holon_futures_t *futures, const holon_bit_t *goals, const
     return final == futures->goal_count;
 }
 
+static void open_diagrams(holon_futures_t *futures, const holon_bit_t *goals) {
+    futures->relation =
+        holon_relation_new(&futures->reduced, goals, futures->goal_count, &futures->meter);
+}
+
+/* Gives the diagrams a short try, then homing, then the diagrams again from the start. */
+static void choose_method(holon_futures_t *futures, const holon_bit_t *goals, const bool *cone) {
+    holon_meter_t unspent = futures->meter;
+    futures->meter.allowed = COUNTING_STEPS;
+    open_diagrams(futures, goals);
+    holon_futures_states(futures);
+    if (!holon_meter_stopped(&futures->meter)) {
+        futures->meter.allowed = unspent.allowed;
+    } else if (!try_homing(futures, goals, cone)) {
+        holon_relation_destroy(&futures->relation);
+        free(futures->rings);
+        *futures = (holon_futures_t){.circuit = futures->circuit,
+                                     .reduced = futures->reduced,
+                                     .homed = futures->homed,
+                                     .goal_count = futures->goal_count,
+                                     .meter = unspent};
+        open_diagrams(futures, goals);
+    }
+}
+
 holon_futures_t *holon_futures_new(const holon_circuit_t *circuit, const holon_bit_t *goals,
                                    int goal_count, const holon_budget_t *budget) {
     holon_futures_t *futures = holon_alloc(1, sizeof *futures);
@@ -77,11 +102,12 @@ holon_futures_t *holon_futures_new(const holon_circuit_t *circuit, const holon_b
     for (int i = 0; i < circuit->count; i++) {
         latches += cone[i] && circuit->gates[i].kind == HOLON_GATE_LATCH;
     }
-    if (latches >= HOMING_LATCHES && try_homing(futures, goals, cone)) {
-        futures->meter.allowed = COUNTING_STEPS;
+    if (latches >= HOMING_LATCHES) {
+        choose_method(futures, goals, cone);
+    } else {
+        open_diagrams(futures, goals);
     }
     free(cone);
-    futures->relation = holon_relation_new(&futures->reduced, goals, goal_count, &futures->meter);
     return futures;
 }
 

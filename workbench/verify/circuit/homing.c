@@ -6,6 +6,9 @@
 #include "workbench/verify/circuit/merging.h"
 #include "workbench/verify/circuit/prover.h"
 
+/* The steps of the meter to make a gate, and the most that looking ahead may make. */
+enum { GATE_STEPS = 300, MOST_GATES = 1000000 };
+
 /* The cone, as a circuit that starts from another state. */
 typedef struct {
     holon_circuit_t *circuit;
@@ -91,7 +94,13 @@ static holon_verdict_t find_stray(const holon_homing_t *homing, holon_merging_t 
     int last = homing->run.steps - 1;
     copy_t copy = copy_from(homing, 0);
     for (int step = 0; step < last; step++) {
+        int before = copy.circuit->count;
         look_ahead(homing, &copy, step);
+        holon_meter_spend(homing->meter, GATE_STEPS * (uint64_t)(copy.circuit->count - before));
+        if (holon_meter_stopped(homing->meter) || copy.circuit->count > MOST_GATES) {
+            release_copy(&copy);
+            return HOLON_UNKNOWN;
+        }
     }
     holon_bit_t strays = HOLON_FALSE;
     for (int i = 0; i < homing->circuit->count; i++) {

@@ -5,6 +5,14 @@
 #include "workbench/verify/circuit/futures.h"
 #include "workbench/verify/circuit/prover.h"
 
+/* The steps for a question that the user did not ask, once another on that unit has run out of
+ * them. Each further one that does so halves them, down to the least. */
+#define SPARING_STEPS UINT64_C(1000000000)
+enum { MOST_HALVINGS = 6 };
+
+/* Among the setbacks; those of the prover are not negative. */
+enum { LIVENESS_SEARCH = -1 };
+
 /* A bit to be reached, and the same in a run that the model has followed exactly. */
 typedef struct {
     holon_bit_t any;
@@ -20,6 +28,7 @@ typedef struct {
     holon_verdict_t unsettled;
     holon_bit_t doubt; /* the model has guessed, or cut the rounds short, in this scan or before */
     holon_prover_t *prover;
+    int exhausted; /* the questions that have run out of steps */
 } inquiry_t;
 
 /* A limit that the user has set says more than the built-in one. */
@@ -31,9 +40,34 @@ static void note_limit(const inquiry_t *inquiry, holon_limit_met_t limit) {
             : *met;
 }
 
-static holon_finding_t reach(const inquiry_t *inquiry, holon_bit_t target, bool told) {
-    holon_proof_t proof =
-        (told ? holon_prover_reach : holon_prover_witness)(inquiry->prover, target);
+static holon_proof_t prove(const inquiry_t *inquiry, holon_bit_t target, bool told) {
+    if (told) {
+        return holon_prover_reach(inquiry->prover, target);
+    }
+    if (inquiry->exhausted == 0) {
+        return holon_prover_witness(inquiry->prover, target);
+    }
+    int halvings = inquiry->exhausted > MOST_HALVINGS ? MOST_HALVINGS : inquiry->exhausted - 1;
+    holon_meter_t meter = holon_meter(inquiry->budget, "solver calls", SPARING_STEPS >> halvings);
+    return holon_prover_witness_within(inquiry->prover, target, &meter);
+}
+
+static holon_proof_t prove_unless_hopeless(inquiry_t *inquiry, holon_bit_t target, bool told) {
+    const holon_circuit_t *circuit = inquiry->model->algebra.circuit;
+    long search = 2L * target + told;
+    holon_proof_t proof = {.limit = HOLON_LIMIT_EFFORT};
+    if (!holon_setbacks_have(inquiry->question->setbacks, circuit, search)) {
+        proof = prove(inquiry, target, told);
+        if (proof.limit == HOLON_LIMIT_EFFORT) {
+            holon_setbacks_add(inquiry->question->setbacks, circuit, search);
+        }
+    }
+    inquiry->exhausted += proof.limit == HOLON_LIMIT_EFFORT;
+    return proof;
+}
+
+static holon_finding_t reach(inquiry_t *inquiry, holon_bit_t target, bool told) {
+    holon_proof_t proof = prove_unless_hopeless(inquiry, target, told);
     holon_finding_t finding = {.possible = proof.reachable};
     if (told && proof.reachable == HOLON_YES) {
         finding.story = holon_story_tell(inquiry->arena, inquiry->model, &proof.run, target);
@@ -89,7 +123,7 @@ static target_t *aim_at(const inquiry_t *inquiry, const holon_bit_t *bits, int c
     return targets;
 }
 
-static holon_finding_t judge(const inquiry_t *inquiry, target_t target, bool told) {
+static holon_finding_t judge(inquiry_t *inquiry, target_t target, bool told) {
     holon_finding_t finding = reach(inquiry, target.exact, told);
     if (finding.possible == HOLON_NO && inquiry->doubt != HOLON_FALSE &&
         (inquiry->unsettled != HOLON_NO ||
@@ -138,7 +172,7 @@ static holon_bit_t *pair_commands(const inquiry_t *inquiry) {
     return bits;
 }
 
-static void judge_clashes(const inquiry_t *inquiry, const target_t *targets) {
+static void judge_clashes(inquiry_t *inquiry, const target_t *targets) {
     holon_closed_loop_t *result = inquiry->result;
     int count = result->clash_count;
     result->clash_count = 0;
@@ -166,6 +200,7 @@ static void ask_safety(inquiry_t *inquiry) {
     for (int i = 0; i < question->condition_count; i++) {
         result->conditions[i] = judge(inquiry, conditions[i], true);
     }
+    inquiry->exhausted += inquiry->unsettled == HOLON_YES; /* nothing can be ruled out then */
     for (int i = 0; i < transitions; i++) {
         result->fires[i] = judge(inquiry, fired[i], false).possible;
     }
@@ -205,12 +240,15 @@ static const char *name_goal(const inquiry_t *inquiry, int goal) {
                                     unit->actuators[drive / 2].name, drive % 2 == 0 ? "on" : "off");
 }
 
-static void ask_liveness(const inquiry_t *inquiry) {
+static int count_goals(const inquiry_t *inquiry) {
     const holon_unit_def_t *unit = inquiry->question->setting->unit;
+    return FIRST_EVENT + unit->nets.transition_count + 2 * unit->actuator_count;
+}
+
+static const holon_bit_t *liveness_goals(const inquiry_t *inquiry) {
     const holon_model_t *model = inquiry->model;
-    holon_closed_loop_t *result = inquiry->result;
-    int transitions = unit->nets.transition_count;
-    int count = FIRST_EVENT + transitions + 2 * unit->actuator_count;
+    int transitions = inquiry->question->setting->unit->nets.transition_count;
+    int count = count_goals(inquiry);
     holon_bit_t *goals = holon_arena_alloc(inquiry->arena, count, sizeof *goals);
     goals[ANY_FIRING] = transitions == 0;
     goals[HOME] = model->at_home;
@@ -221,6 +259,13 @@ static void ask_liveness(const inquiry_t *inquiry) {
         goals[ANY_FIRING] = holon_or(model->algebra.circuit, goals[ANY_FIRING],
                                      drive < 0 ? model->fired[i] : HOLON_FALSE);
     }
+    return goals;
+}
+
+static void ask_liveness(const inquiry_t *inquiry, const holon_bit_t *goals) {
+    const holon_model_t *model = inquiry->model;
+    holon_closed_loop_t *result = inquiry->result;
+    int count = count_goals(inquiry);
     holon_futures_t *futures =
         holon_futures_new(model->algebra.circuit, goals, count, inquiry->budget);
     result->states = model->guessed == HOLON_FALSE ? holon_futures_states(futures) : 0;
@@ -238,6 +283,23 @@ static void ask_liveness(const inquiry_t *inquiry) {
         }
     }
     holon_futures_destroy(&futures);
+}
+
+static void ask_liveness_unless_hopeless(const inquiry_t *inquiry) {
+    const holon_closed_loop_t *result = inquiry->result;
+    holon_setbacks_t *setbacks = inquiry->question->setbacks;
+    holon_circuit_t *circuit = inquiry->model->algebra.circuit;
+    const holon_bit_t *goals = liveness_goals(inquiry);
+    if (holon_setbacks_have(setbacks, circuit, LIVENESS_SEARCH)) {
+        note_limit(inquiry, HOLON_LIMIT_EFFORT);
+        return;
+    }
+    ask_liveness(inquiry, goals);
+    if (result->limit == HOLON_LIMIT_EFFORT && result->states == 0 &&
+        result->deadlock.possible == HOLON_UNKNOWN && result->loss.possible == HOLON_UNKNOWN &&
+        result->no_return.possible == HOLON_UNKNOWN) {
+        holon_setbacks_add(setbacks, circuit, LIVENESS_SEARCH);
+    }
 }
 
 static void ask_disturbed(inquiry_t *inquiry) {
@@ -280,7 +342,7 @@ holon_closed_loop_t holon_closed_loop_find(holon_arena_t *arena,
     }
     ask_safety(&inquiry);
     if (question->everything && result.unsettled.possible == HOLON_NO) {
-        ask_liveness(&inquiry);
+        ask_liveness_unless_hopeless(&inquiry);
     }
     holon_model_destroy(&inquiry.model);
     if (question->disturbances) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "workbench/verify/budget.h"
+#include "workbench/verify/loop/setbacks.h"
 #include "workbench/verify/loop/story.h"
 
 /* Beyond this, nets count as not settling. */
@@ -14,6 +15,7 @@ typedef struct {
     int condition_count;
     bool disturbances; /* also ask of each condition whether a disturbance can make it true */
     bool everything;   /* and not only about the conditions */
+    holon_setbacks_t *setbacks; /* shared with the questions on other units; or NULL */
 } holon_loop_question_t;
 
 typedef struct {
