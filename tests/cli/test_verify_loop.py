@@ -229,7 +229,8 @@ class Loop(LoopCase):
         self.assertIs(result["reachable"], False)
 
     def test_a_deadlock_that_only_the_nets_alone_have_is_called_so(self):
-        path = self.unit("""
+        path = self.unit(
+            """
             nets:
               n:
                 places: {a: 1, b: 0, end: 0}
@@ -237,7 +238,8 @@ class Loop(LoopCase):
                   go: {from: a, to: b, priority: 1}
                   quit: {from: a, to: end}
                   back: {from: b, to: a, after: 1s}
-            """)
+            """
+        )
         self.assertIn("keep it from that of the nets alone", holon("verify", path).stdout)
 
     def test_times_set_in_an_editor_are_warned_of_once(self):
@@ -249,6 +251,16 @@ class Loop(LoopCase):
                 done = holon(command, path)
                 self.assertEqual(done.returncode, 0, done.stderr)
                 self.assertEqual(done.stderr.count("n.pnml:2:1: warning: times"), warnings)
+
+    def test_a_whole_input_may_read_a_fraction_while_it_is_bad(self):
+        for on_bad, status in ("0.5", 1), ("1", 0), ("hold", 0):
+            keys = "\ninputs: {a: {type: int, on_bad: %s}}\nnever: a > 0 and a < 1"
+            self.result("verify", self.unit(keys % on_bad), status=status)
+
+    def test_being_killed_is_a_disturbance(self):
+        (found,) = self.result("verify", self.unit("\nnever: mode.offline"))["properties"]
+        self.assertEqual((found["holds"], found["holds_disturbed"]), (True, False))
+        self.assertEqual(phrases(found["disturbed_trace"], "given"), ["the unit is killed"])
 
     def test_a_limit_gives_no_verdict(self):
         done = holon("verify", SCENARIOS / "three-tanks.yaml", "--max-memory", "1K", "--json")

@@ -224,9 +224,21 @@ static void drive_outputs(scan_t *scan, holon_bit_t reset) {
     holon_devices_commit(builder);
 }
 
+/* A unit that is killed has safe outputs, and otherwise stands as its last scan left it. */
+static void offer_kill(holon_loop_builder_t *builder) {
+    holon_bit_t killed = holon_circuit_input(builder->circuit);
+    holon_add_sight(builder,
+                    (holon_sight_t){HOLON_SIGHT_GIVEN, killed, .rises = "the unit is killed"});
+    holon_put_bit(builder, builder->unit->status.offline, killed);
+    make_safe(builder, killed);
+}
+
 static void end(const scan_t *scan) {
     holon_loop_builder_t *builder = scan->builder;
     const holon_unit_def_t *unit = builder->unit;
+    if (builder->plan.disturbed) {
+        offer_kill(builder);
+    }
     holon_show_flag(builder, HOLON_SIGHT_RESULT, scan->status->emergency,
                     holon_get_bit(builder, scan->status->emergency));
     for (int i = 0; i < unit->output_count; i++) {

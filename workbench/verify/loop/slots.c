@@ -227,14 +227,25 @@ void holon_show_flag(holon_loop_builder_t *builder, holon_sight_kind_t kind, int
     }
 }
 
+static bool reads_a_fraction_when_bad(const holon_unit_def_t *unit, int slot) {
+    bool found = false;
+    for (int i = 0; i < unit->input_count; i++) {
+        const holon_input_t *input = &unit->inputs[i];
+        found |= input->value == slot && input->substitute > floor(input->substitute);
+    }
+    return found;
+}
+
 holon_value_t holon_any_value(holon_loop_builder_t *builder, int slot) {
     const holon_signal_def_t *signal = signal_of(builder, slot);
     if (signal->type == HOLON_TYPE_BOOL) {
         return holon_value_of_bit(builder->algebra, holon_circuit_input(builder->circuit));
     }
     /* A parameter that is written as a whole number can be set to any. */
+    bool whole = signal->type == HOLON_TYPE_INT && !signal->constant &&
+                 !reads_a_fraction_when_bad(builder->unit, slot);
     return holon_value_unknown(builder->algebra, signal->name != NULL ? signal->name : "a setting",
-                               signal->type == HOLON_TYPE_INT && !signal->constant);
+                               whole);
 }
 
 /* The initial value has the code 0, and the last case takes every code that is left. */
