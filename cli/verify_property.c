@@ -34,6 +34,9 @@ static judgement_t judge(holon_verify_subject_t *subject, const holon_property_t
     judgement_t judgement = {found->conditions[number], found->disturbed[number],
                              .why_unknown = "the search cannot decide it"};
     const holon_subject_t *about = &property->subject;
+    if (judgement.normal.too_varied) {
+        judgement.why_unknown = "it depends on a number with too many values to follow";
+    }
     if (judgement.normal.possible == HOLON_YES &&
         (about->several_units || about->plant || about->unit == NULL)) {
         judgement.normal.possible = HOLON_UNKNOWN;
@@ -49,7 +52,8 @@ static judgement_t judge(holon_verify_subject_t *subject, const holon_property_t
     }
     if (judgement.untimed.reached == HOLON_NO) {
         judgement.normal.possible = judgement.disturbed.possible = HOLON_NO;
-    } else if (judgement.untimed.reached == HOLON_YES && found->unsettled.possible == HOLON_YES) {
+    } else if (judgement.untimed.reached == HOLON_YES &&
+               (found->unsettled.possible == HOLON_YES || judgement.normal.too_varied)) {
         judgement.normal.possible = HOLON_YES;
         judgement.by_untimed = true;
     }

@@ -262,6 +262,18 @@ class Loop(LoopCase):
         self.assertEqual((found["holds"], found["holds_disturbed"]), (True, False))
         self.assertEqual(phrases(found["disturbed_trace"], "given"), ["the unit is killed"])
 
+    def test_a_sum_too_varied_to_follow_is_no_violation(self):
+        path = self.unit(
+            """
+            nets:
+              n:
+                places: {a: 100, b: 0}
+                transitions: {t: {from: a, to: b, after: 1s}, r: {from: b, to: a, after: 1s}}
+            never: [n.a + n.b > 100, n.a + 2 * n.b > 101]
+            """
+        )
+        self.assertEqual(self.broken(path)["untimed_trace"], ["n.t", "n.t"])
+
     def test_a_limit_gives_no_verdict(self):
         done = holon("verify", SCENARIOS / "three-tanks.yaml", "--max-memory", "1K", "--json")
         self.assertEqual(done.returncode, 3)

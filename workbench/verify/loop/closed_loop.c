@@ -133,6 +133,15 @@ static holon_finding_t judge(inquiry_t *inquiry, target_t target, bool told) {
     return finding;
 }
 
+/* A value that was too varied to follow could meet any condition, so that shows nothing. */
+static holon_finding_t judge_condition(inquiry_t *inquiry, const target_t *targets, int number) {
+    const holon_model_t *model = inquiry->model;
+    holon_finding_t finding = judge(inquiry, targets[number], true);
+    bool doubtful = finding.possible == HOLON_YES &&
+                    holon_rests_on_lost_value(&model->algebra, model->conditions[number]);
+    return doubtful ? (holon_finding_t){.too_varied = true} : finding;
+}
+
 static bool are_opposed(const holon_setting_t *setting, const holon_given_command_t *a,
                         const holon_given_command_t *b) {
     if (a->command->signal != b->command->signal || a->rule == b->rule) {
@@ -198,7 +207,7 @@ static void ask_safety(inquiry_t *inquiry) {
     const target_t *driven = aim_at(inquiry, inquiry->model->driven, actuators);
     inquiry->prover = holon_prover_new(inquiry->model->algebra.circuit, inquiry->budget);
     for (int i = 0; i < question->condition_count; i++) {
-        result->conditions[i] = judge(inquiry, conditions[i], true);
+        result->conditions[i] = judge_condition(inquiry, conditions, i);
     }
     inquiry->exhausted += inquiry->unsettled == HOLON_YES; /* nothing can be ruled out then */
     for (int i = 0; i < transitions; i++) {
@@ -319,7 +328,7 @@ static void ask_disturbed(inquiry_t *inquiry) {
     inquiry->prover = holon_prover_new(inquiry->model->algebra.circuit, inquiry->budget);
     for (int i = 0; i < count; i++) {
         if (result->conditions[i].possible == HOLON_NO) {
-            result->disturbed[i] = judge(inquiry, targets[i], true);
+            result->disturbed[i] = judge_condition(inquiry, targets, i);
         }
     }
     holon_prover_destroy(&inquiry->prover);

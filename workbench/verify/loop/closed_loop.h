@@ -22,6 +22,7 @@ typedef struct {
     holon_verdict_t possible;
     holon_story_t story; /* a shortest one, if it is */
     bool roundabout;     /* a limit ended the search for a shorter one */
+    bool too_varied;     /* it is unknown, as it depends on a value with too many cases */
 } holon_finding_t;
 
 /* Two commands to one target, with different values, in the same scan. The second wins. */

@@ -49,7 +49,20 @@ holon_value_t holon_value_unknown(const holon_algebra_t *algebra, const char *te
 static holon_value_t anything(const holon_algebra_t *algebra) {
     holon_value_t value = holon_value_unknown(algebra, "a number too varied to follow", false);
     value.cases[0].unknown->invalid = holon_circuit_input(algebra->circuit);
+    value.cases[0].unknown->varied = true;
     return value;
+}
+
+bool holon_rests_on_lost_value(const holon_algebra_t *algebra, holon_bit_t bit) {
+    bool *cone = holon_alloc(algebra->circuit->count, sizeof(bool));
+    holon_circuit_cone(algebra->circuit, bit, cone);
+    bool found = false;
+    for (int i = 0; i < holon_names_count(algebra->unknowns); i++) {
+        const holon_unknown_t *unknown = holon_names_value(algebra->unknowns, i);
+        found |= unknown->varied && cone[unknown->invalid / 2];
+    }
+    free(cone);
+    return found;
 }
 
 holon_value_t holon_value_of_cases(const holon_algebra_t *algebra, const holon_case_t *cases,
@@ -153,6 +166,10 @@ static bool can_fail(const holon_term_t *term, const holon_case_t *b) {
     return term->op == HOLON_OP_DIVIDE && (b->unknown != NULL || b->number == 0);
 }
 
+static bool is_varied(const holon_case_t *item) {
+    return item->unknown != NULL && item->unknown->varied;
+}
+
 static holon_unknown_t *combine(const holon_algebra_t *algebra, const holon_term_t *term,
                                 const holon_case_t *a, const holon_case_t *b) {
     const char *key = term_text(algebra, term, a, b, true);
@@ -162,6 +179,7 @@ static holon_unknown_t *combine(const holon_algebra_t *algebra, const holon_term
         unknown->invalid = can_fail(term, b)
                                ? holon_circuit_input(algebra->circuit)
                                : holon_or(algebra->circuit, case_invalid(a), case_invalid(b));
+        unknown->varied = is_varied(a) || is_varied(b);
     }
     return unknown;
 }

@@ -21,6 +21,7 @@ typedef struct {
     const char *text;
     int number;
     bool whole;
+    bool varied;         /* it stands for a value with too many cases */
     holon_bit_t invalid; /* it is NaN */
     holon_cut_t *cuts;   /* in rising order */
     int cut_count;
@@ -72,3 +73,6 @@ holon_bit_t holon_value_is(holon_value_t value, double number);
 
 /* True where it is not a finite number. */
 holon_bit_t holon_value_invalid(const holon_algebra_t *algebra, holon_value_t value);
+
+/* True if a bit depends on a value that had too many cases to follow. */
+bool holon_rests_on_lost_value(const holon_algebra_t *algebra, holon_bit_t bit);
