@@ -7,6 +7,7 @@
 #include "model/names.h"
 #include "model/net.h"
 #include "model/plant.h"
+#include "model/plc.h"
 #include "model/runtime.h"
 #include "model/scada.h"
 #include "model/work.h"
@@ -47,6 +48,7 @@ typedef struct holon_unit_def {
     holon_time_t scan;
     holon_runtime_def_t runtime;
     holon_field_t field;
+    holon_plc_addresses_t plc;
 
     holon_signal_def_t *signals;
     int signal_count;
