@@ -217,6 +217,12 @@ static const holon_shape_t wire = SECTION("a binding",
     {"unwired", &flag, "The channel is connected to nothing."},
     {"value", &text, "What an unwired input reads. Default bad."});
 
+static const holon_shape_t located = SECTION("a PLC address",
+    {"at", &text, "Such as IX0.0 for a bit, IW0 for a word, ID0 for a REAL or IL0 for an LREAL."},
+    {"scale", &text, "The value is scale * raw + offset. Default 1."},
+    {"offset", &text, "Default 0."},
+    {"unsigned", &flag, "A word holds 0 to 65535. Default false: -32768 to 32767."});
+
 static const holon_shape_t runtime = SECTION("a runtime",
     {"start", WORDS("cold", "warm"), "A warm start takes up markings, timers and integrals. Default cold."},
     {"auto_start", &flag, "Runs after a restart with no operator's command. Default false."},
@@ -252,6 +258,7 @@ static const holon_shape_t mqtt = SECTION("an MQTT publisher",
     {"address", &text, "Where the deployed unit listens, such as tcp://127.0.0.1:5601."}, \
     {"devices", NAMED(&device), "The Modbus devices of its field I/O."}, \
     {"io", TABLE(&wire), "Where each input, output, contact and coil is in them."}, \
+    {"plc", TABLE(EITHER(&located, &text)), "The same channels' addresses in an exported PLC program."}, \
     {"runtime", &runtime, "How its process runs."}
 
 static const holon_shape_t deployment = SECTION("a deployment", DEPLOYMENT_KEYS);

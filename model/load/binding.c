@@ -16,20 +16,25 @@ static bool refuse_coding(holon_loader_t *loader, const holon_yaml_t *node) {
     return true;
 }
 
-static bool read_coding(holon_scope_t scope, const holon_yaml_t *node, holon_binding_t *binding) {
-    const holon_yaml_t *scale = holon_yaml_get(node, "scale");
-    binding->format = (holon_modbus_format_t)holon_choice_index(
-        holon_modbus_formats, holon_yaml_get_text(node, "format", "u16"));
-    binding->order = (holon_modbus_order_t)holon_choice_index(
-        holon_modbus_orders, holon_yaml_get_text(node, "order", "abcd"));
-    binding->scale = holon_number(scope, scale, 1);
-    binding->offset = holon_number(scope, holon_yaml_get(node, "offset"), 0);
-    if (binding->scale == 0 || !isfinite(binding->scale) || !isfinite(binding->offset)) {
-        holon_fail(holon_loader_of(scope.piece), (scale != NULL ? scale : node)->origin,
+bool holon_read_scaling(holon_scope_t scope, const holon_yaml_t *node, double *scale,
+                        double *offset) {
+    const holon_yaml_t *written = holon_yaml_get(node, "scale");
+    *scale = holon_number(scope, written, 1);
+    *offset = holon_number(scope, holon_yaml_get(node, "offset"), 0);
+    if (*scale == 0 || !isfinite(*scale) || !isfinite(*offset)) {
+        holon_fail(holon_loader_of(scope.piece), (written != NULL ? written : node)->origin,
                    "'scale' must not be 0, and it and 'offset' must be finite");
         return false;
     }
     return true;
+}
+
+static bool read_coding(holon_scope_t scope, const holon_yaml_t *node, holon_binding_t *binding) {
+    binding->format = (holon_modbus_format_t)holon_choice_index(
+        holon_modbus_formats, holon_yaml_get_text(node, "format", "u16"));
+    binding->order = (holon_modbus_order_t)holon_choice_index(
+        holon_modbus_orders, holon_yaml_get_text(node, "order", "abcd"));
+    return holon_read_scaling(scope, node, &binding->scale, &binding->offset);
 }
 
 bool holon_read_binding(holon_scope_t scope, const holon_yaml_t *node, holon_binding_t *binding) {

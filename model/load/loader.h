@@ -435,11 +435,16 @@ void holon_check_deploy(holon_loader_t *loader);
 void holon_declare_devices(const holon_piece_t *piece);
 void holon_compile_devices(const holon_piece_t *piece);
 void holon_compile_field(const holon_piece_t *piece);
+void holon_compile_plc(const holon_piece_t *piece);
 
 /* binding.c */
 
 /* Reads a map with the schema's BINDING_KEYS. Returns false after an error. */
 bool holon_read_binding(holon_scope_t scope, const holon_yaml_t *node, holon_binding_t *binding);
+
+/* Reads a map's `scale` and `offset`. Returns false after an error. */
+bool holon_read_scaling(holon_scope_t scope, const holon_yaml_t *node, double *scale,
+                        double *offset);
 
 /* units.c */
 

@@ -101,8 +101,9 @@ static void declare_piece(holon_piece_t *piece, int index, holon_origin_t origin
 
 static void make_equipment(holon_piece_t *outer, const char *name, int index,
                            const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
-    static const char *const only_for_units[] = {
-        "scan", "address", "units", "emergency_stop", "site", "local", "runtime", "devices", "io"};
+    static const char *const only_for_units[] = {"scan", "address", "units",   "emergency_stop",
+                                                 "site", "local",   "runtime", "devices",
+                                                 "io",   "plc"};
     holon_loader_t *loader = holon_loader_of(outer);
     for (int i = 0; i < HOLON_COUNT(only_for_units); i++) {
         const holon_yaml_t *value = holon_yaml_get(node, only_for_units[i]);
@@ -242,6 +243,7 @@ static void compile_unit(holon_builder_t *unit) {
     holon_compile_emergency_stop(own);
     holon_compile_runtime(own);
     holon_compile_field(own);
+    holon_compile_plc(own);
     holon_compile_values(unit);
 }
 

@@ -1,4 +1,4 @@
-#include "tests/support/testing.h"
+#include "support/testing.h"
 
 #include <regex.h>
 #include <string.h>
