@@ -44,6 +44,7 @@ static const char LIBRARIES[] =
 /* matiec writes each name in upper case into C, where its own headers and the C library's have
  * given these a meaning. */
 static const char C_NAMES[] =
+    "HUGE_VAL_F[36][24] HUGE_VAL_F[136][24][8X] SNANF[36][24] SNANF[136][24][8X] "
     "ADJ_ESTERROR ADJ_FREQUENCY ADJ_MAXERROR ADJ_MICRO ADJ_NANO ADJ_OFFSET ADJ_OFFSET_SINGLESHOT "
     "ADJ_OFFSET_SS_READ ADJ_SETOFFSET ADJ_STATUS ADJ_TAI ADJ_TICK ADJ_TIMECONST BIG_ENDIAN BUFSIZ "
     "BYTE_ORDER CLOCKS_PER_SEC CLOCK_*TIME_ALARM CLOCK_*_COARSE CLOCK_*_CPUTIME_ID CLOCK_BOOTTIME "
