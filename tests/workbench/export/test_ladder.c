@@ -53,7 +53,8 @@ static expr_t *random_number(sample_t *sample, int depth, int half) {
     static const char *const pins[] = {"G", "IN0", "IN1", "IN2"};
     int choice = below(sample, depth > 0 ? 5 : 2);
     if (choice == 0) {
-        return keep(sample, (expr_t){HOLON_PLC_LITERAL, HOLON_PLC_DINT, .number = below(sample, 7) - 3});
+        return keep(sample,
+                    (expr_t){HOLON_PLC_LITERAL, HOLON_PLC_DINT, .number = below(sample, 7) - 3});
     }
     if (choice == 1) {
         return read_of(sample, false, half);
@@ -110,17 +111,18 @@ static holon_plc_action_t random_action(sample_t *sample, int half) {
 
 static void declare_variables(sample_t *sample) {
     static const char *const names[VARIABLES] = {
-        "a", "R1_Test1", "r2_part1", "Always_On", "pump_is_running", "level_is_high", "g", "h",
-        "n", "R1_VALUE1", "tokens_in_the_buffer", "m", "total", "odd", "counter"};
+        "a",     "R1_Test1", "r2_part1", "Always_On", "pump_is_running",      "level_is_high",
+        "g",     "h",        "n",        "R1_VALUE1", "tokens_in_the_buffer", "m",
+        "total", "odd",      "counter"};
     for (int i = 0; i < VARIABLES; i++) {
         holon_plc_type_t type = i < BITS || i == ODD ? HOLON_PLC_BOOL : HOLON_PLC_DINT;
-        sample->variables[i] = (holon_plc_variable_t){
-            .name = names[i],
-            .type = i == TALLY ? HOLON_PLC_OTHER : type,
-            .type_name = i == TALLY ? "Tally" : holon_plc_type_name(type),
-            .address = i == 4 ? "%QX0.4" : NULL,
-            .initial = i < TOTAL ? below(sample, 2) : 0,
-            .comment = ""};
+        sample->variables[i] =
+            (holon_plc_variable_t){.name = names[i],
+                                   .type = i == TALLY ? HOLON_PLC_OTHER : type,
+                                   .type_name = i == TALLY ? "Tally" : holon_plc_type_name(type),
+                                   .address = i == 4 ? "%QX0.4" : NULL,
+                                   .initial = i < TOTAL ? below(sample, 2) : 0,
+                                   .comment = ""};
         sample->listed[i] = &sample->variables[i];
     }
 }
@@ -134,10 +136,10 @@ static void make_sample(sample_t *sample, int seed) {
     for (int i = 0; i < RUNGS; i++) {
         holon_plc_rung_t *rung = &sample->rungs[i];
         rung->comment = "";
-        rung->condition =
-            below(sample, 4) == 0
-                ? keep(sample, (expr_t){HOLON_PLC_LITERAL, HOLON_PLC_BOOL, .number = below(sample, 8) > 0})
-                : random_bit(sample, below(sample, 6), i % 2);
+        rung->condition = below(sample, 4) == 0
+                              ? keep(sample, (expr_t){HOLON_PLC_LITERAL, HOLON_PLC_BOOL,
+                                                      .number = below(sample, 8) > 0})
+                              : random_bit(sample, below(sample, 6), i % 2);
         rung->action_count = below(sample, 20) == 0 ? 14 : 1 + below(sample, 3);
         rung->actions = holon_arena_alloc(sample->project.arena, (size_t)rung->action_count,
                                           sizeof *rung->actions);
@@ -146,9 +148,13 @@ static void make_sample(sample_t *sample, int seed) {
                 random_action(sample, j + 1 == rung->action_count ? ANY_HALF : 1 - i % 2);
         }
     }
-    sample->program = (holon_plc_pou_t){.kind = HOLON_PLC_PROGRAM, .name = "Main", .comment = "",
-                                        .variables = sample->listed, .variable_count = VARIABLES,
-                                        .rungs = sample->rungs, .rung_count = RUNGS};
+    sample->program = (holon_plc_pou_t){.kind = HOLON_PLC_PROGRAM,
+                                        .name = "Main",
+                                        .comment = "",
+                                        .variables = sample->listed,
+                                        .variable_count = VARIABLES,
+                                        .rungs = sample->rungs,
+                                        .rung_count = RUNGS};
 }
 
 typedef struct {
@@ -213,8 +219,8 @@ static void run_rung(machine_t *machine, const holon_plc_rung_t *rung) {
         } else if (power != 0 && action->kind == HOLON_PLC_MOVE) {
             *value = evaluate(machine, action->value);
         } else if (power != 0) {
-            *value += evaluate(machine, action->pins[0].value) *
-                      evaluate(machine, action->pins[1].value);
+            *value +=
+                evaluate(machine, action->pins[0].value) * evaluate(machine, action->pins[1].value);
             machine->values[TOTAL] = action->pin_count > 2 ? *value : machine->values[TOTAL];
         }
     }
@@ -286,9 +292,9 @@ static bool meets(const element_t *element, int left, int top, int right, int bo
 }
 
 static void check_clear_of(const element_t *other, const element_t *element) {
-    assert_true(other == element || !meets(other, element->x, element->y,
-                                           element->x + element->width,
-                                           element->y + element->height));
+    assert_true(other == element ||
+                !meets(other, element->x, element->y, element->x + element->width,
+                       element->y + element->height));
     for (int i = 0; i < element->input_count; i++) {
         int y = element->inputs[i].y;
         for (int j = 0; j < element->inputs[i].wire_count; j++) {

@@ -53,8 +53,8 @@ static void draw_symbol(FILE *out, const element_t *element) {
 /* Returns the sign that a function is known by, or "". */
 static const char *sign_of(const char *function) {
     static const char *const signs[][2] = {
-        {"GT", " >"},  {"GE", " ≥"},  {"LT", " <"},  {"LE", " ≤"},  {"EQ", " ="},
-        {"NE", " ≠"},  {"ADD", " +"}, {"SUB", " −"}, {"MUL", " ×"}, {"DIV", " ÷"},
+        {"GT", " >"}, {"GE", " ≥"},  {"LT", " <"},  {"LE", " ≤"},  {"EQ", " ="},
+        {"NE", " ≠"}, {"ADD", " +"}, {"SUB", " −"}, {"MUL", " ×"}, {"DIV", " ÷"},
     };
     for (int i = 0; i < HOLON_COUNT(signs); i++) {
         if (strcmp(function, signs[i][0]) == 0) {

@@ -4,7 +4,7 @@
 
 #include "workbench/export/ladder/measure.h"
 
-enum { GRID = HOLON_LADDER_GRID, PITCH = HOLON_LADDER_PITCH, RAIL = 3, BOX_HEAD = 30 };
+enum { GRID = HOLON_LADDER_GRID, PITCH = HOLON_LADDER_PITCH, HEAD = HOLON_LADDER_HEAD, RAIL = 3 };
 
 typedef holon_ladder_element_t element_t;
 typedef holon_ladder_term_t term_t;
@@ -145,26 +145,29 @@ static void place_outputs(placer_t *placer, const term_t *term, element_t *box, 
 
 static flow_t place_box(placer_t *placer, const term_t *term, int x, int y, flow_t flow) {
     holon_ladder_columns_t columns = holon_ladder_columns(term);
+    int lift = holon_ladder_lift(term);
+    y -= lift;
     element_t *box =
         new_element(placer, (element_t){.kind = HOLON_LADDER_BOX,
                                         .x = x + columns.inputs,
-                                        .y = y - BOX_HEAD,
+                                        .y = y - HEAD,
                                         .width = columns.body,
-                                        .height = BOX_HEAD + holon_ladder_size(term).below,
+                                        .height = HEAD + lift + holon_ladder_size(term).below,
                                         .text = term->type,
                                         .variable = term->variable});
     add_input(placer, box, "EN", y, flow);
     place_inputs(placer, term, box, y + GRID);
     list_element(placer, box);
     if (term->output_count == 0) {
-        flow = add_output(placer, box, "OUT", y);
-        add_output(placer, box, "ENO", y + PITCH);
-        return flow;
+        add_output(placer, box, "ENO", y);
+        return add_output(placer, box, "OUT", y + lift);
     }
-    if (strcmp(term->outputs[0].name, "ENO") != 0) {
+    if (strcmp(term->outputs[0].name, "ENO") == 0) {
+        place_outputs(placer, term, box, y - holon_ladder_operand_size(term->outputs, true).above);
+    } else {
         add_input(placer, placer->right, NULL, y, add_output(placer, box, "ENO", y));
+        place_outputs(placer, term, box, y + GRID);
     }
-    place_outputs(placer, term, box, y + GRID);
     return flow;
 }
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { GRID = HOLON_LADDER_GRID, PITCH = HOLON_LADDER_PITCH };
+enum { GRID = HOLON_LADDER_GRID, PITCH = HOLON_LADDER_PITCH, HEAD = HOLON_LADDER_HEAD };
 
 int holon_ladder_text_width(const char *text) {
     int width = ((int)strlen(text) * 73 + 9) / 10;
@@ -51,8 +51,8 @@ static int names_width(const holon_ladder_operand_t *operands, int count) {
 }
 
 holon_ladder_columns_t holon_ladder_columns(const holon_ladder_term_t *box) {
-    int body = names_width(box->inputs, box->input_count) +
-               names_width(box->outputs, box->output_count);
+    int body =
+        names_width(box->inputs, box->input_count) + names_width(box->outputs, box->output_count);
     body = holon_ladder_larger(body, holon_ladder_text_width(box->type));
     if (box->variable != NULL) {
         body = holon_ladder_larger(body + PITCH, holon_ladder_text_width(box->variable->name));
@@ -62,13 +62,18 @@ holon_ladder_columns_t holon_ladder_columns(const holon_ladder_term_t *box) {
                                     body, outputs + GRID};
 }
 
+int holon_ladder_lift(const holon_ladder_term_t *box) {
+    return box->output_count == 0 ? PITCH : 0;
+}
+
 static holon_ladder_size_t box_size(const holon_ladder_term_t *box) {
     holon_ladder_columns_t columns = holon_ladder_columns(box);
     int below = holon_ladder_larger(side_size(box->inputs, box->input_count, false).below,
                                     side_size(box->outputs, box->output_count, true).below);
-    return (holon_ladder_size_t){columns.inputs + columns.body + columns.outputs,
-                                 HOLON_LADDER_CLEARANCE + (box->variable != NULL ? GRID : 0),
-                                 holon_ladder_larger(below, GRID + PITCH)};
+    int above = HEAD + (box->variable != NULL ? PITCH : GRID);
+    int lift = holon_ladder_lift(box);
+    return (holon_ladder_size_t){columns.inputs + columns.body + columns.outputs, above + lift,
+                                 holon_ladder_larger(below, GRID + PITCH) - lift};
 }
 
 holon_ladder_size_t holon_ladder_size(const holon_ladder_term_t *term) {

@@ -3,6 +3,12 @@
 
 #include "workbench/export/ladder/plan.h"
 
+enum {
+    HOLON_LADDER_GRID = 10,
+    HOLON_LADDER_PITCH = 20, /* of a box's pins */
+    HOLON_LADDER_HEAD = 30   /* from the top of a box to its EN */
+};
+
 /* Heights count from the wire that enters on the left. */
 typedef struct {
     int width;
@@ -24,6 +30,9 @@ holon_ladder_size_t holon_ladder_label_size(const holon_plc_variable_t *variable
 
 /* The room for what is wired to a pin. */
 holon_ladder_size_t holon_ladder_operand_size(const holon_ladder_operand_t *operand, bool output);
+
+/* How far a box's EN lies above the wire. A test has its OUT on the wire, under its ENO. */
+int holon_ladder_lift(const holon_ladder_term_t *box);
 
 holon_ladder_columns_t holon_ladder_columns(const holon_ladder_term_t *box);
 holon_ladder_size_t holon_ladder_size(const holon_ladder_term_t *term);

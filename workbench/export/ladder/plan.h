@@ -9,8 +9,6 @@
 
 #include "workbench/export/plc/project.h"
 
-enum { HOLON_LADDER_GRID = 10, HOLON_LADDER_PITCH = 20, HOLON_LADDER_CLEARANCE = 40 };
-
 typedef struct holon_ladder_term holon_ladder_term_t;
 
 /* A box's pin. An input has a literal, a variable or a circuit, and an output has a variable. */

@@ -144,9 +144,9 @@ static void write_network(sheet_t *sheet, holon_arena_t *arena, const holon_plc_
     if (rung->section != NULL && !network->continued) {
         write_comment(sheet, holon_arena_format(arena, "=== %s ===", rung->section));
     }
-    write_comment(sheet, holon_arena_format(arena, "Rung %d%s: %s", network->rung + 1,
-                                            network->continued ? ", continued" : "",
-                                            rung->comment));
+    write_comment(sheet,
+                  holon_arena_format(arena, "Rung %d%s: %s", network->rung + 1,
+                                     network->continued ? ", continued" : "", rung->comment));
     for (int i = 0; i < network->element_count; i++) {
         write_element(sheet, network->elements[i]);
     }
