@@ -3,7 +3,7 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_program(HOLON_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
 
-file(GLOB support CONFIGURE_DEPENDS support/*.c)
+file(GLOB support CONFIGURE_DEPENDS support/*.c support/plc/*.c)
 add_library(holon_test_support STATIC ${support})
 target_include_directories(holon_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(holon_test_support PUBLIC holon_cli holon_library PkgConfig::CMOCKA)
