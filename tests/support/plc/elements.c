@@ -21,12 +21,12 @@ static void on_start(void *context, const char *name, const char **attributes) {
     plc_element_t *parent = reader->open;
     plc_element_t *element = holon_arena_alloc(reader->plc->arena, 1, sizeof *element);
     size_t count = (size_t)XML_GetSpecifiedAttributeCount(reader->parser);
-    *element = (plc_element_t){
-        .name = keep(reader, name),
-        .attributes = holon_arena_alloc(reader->plc->arena, count + 1, sizeof(char *)),
-        .text = "",
-        .line = (int)XML_GetCurrentLineNumber(reader->parser),
-        .parent = parent};
+    *element = (plc_element_t){.name = keep(reader, name),
+                               .attributes =
+                                   holon_arena_alloc(reader->plc->arena, count + 1, sizeof(char *)),
+                               .text = "",
+                               .line = (int)XML_GetCurrentLineNumber(reader->parser),
+                               .parent = parent};
     for (size_t i = 0; i < count; i++) {
         element->attributes[i] = keep(reader, attributes[i]);
     }

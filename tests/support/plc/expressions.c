@@ -32,7 +32,8 @@ plc_node_t *plc_typed(plc_node_t *node, plc_type_t type) {
     if (own == type) {
         return node;
     }
-    if (!(own == PLC_ANY_INT && plc_is_whole(type)) && !(own == PLC_ANY_REAL && plc_is_real(type))) {
+    if (!(own == PLC_ANY_INT && plc_is_whole(type)) &&
+        !(own == PLC_ANY_REAL && plc_is_real(type))) {
         plc_fail(node->plc, "an implicit conversion of %s to %s", plc_types[own].name,
                  plc_types[type].name);
     }
@@ -106,7 +107,8 @@ plc_node_t *plc_parse_place(plc_t *plc) {
     if (variable->instance != NULL) {
         return parse_member(plc, variable->instance);
     }
-    const plc_declaration_t *own = &plc->scope->pou->declarations[plc_number_of(plc->scope->pou, name)];
+    const plc_declaration_t *own =
+        &plc->scope->pou->declarations[plc_number_of(plc->scope->pou, name)];
     const char *address = variable->declaration->address;
     plc_node_t *node = plc_read(plc, variable);
     node->read_only =

@@ -123,7 +123,8 @@ static plc_value_t run_power(const plc_node_t *node) {
 }
 
 static plc_value_t run_maths(const plc_node_t *node) {
-    static double (*const maths[])(double) = {sqrt, log, log10, exp, sin, cos, tan, asin, acos, atan};
+    static double (*const maths[])(double) = {sqrt, log, log10, exp,  sin,
+                                              cos,  tan, asin,  acos, atan};
     return real(node, maths[node->variant](operand(node, 0).real));
 }
 

@@ -38,7 +38,8 @@ static long number_in(plc_t *plc, const plc_element_t *element, const char *attr
     return strtol(plc_need_attribute(plc, element, attribute), NULL, 10);
 }
 
-static part_t *part_at(const ladder_t *ladder, const plc_element_t *element, const char *attribute) {
+static part_t *part_at(const ladder_t *ladder, const plc_element_t *element,
+                       const char *attribute) {
     long id = number_in(ladder->plc, element, attribute);
     if (id < 0 || id >= ladder->count) {
         plc_fail(ladder->plc, "there is no element %ld", id);
@@ -63,7 +64,8 @@ static plc_node_t *modified(plc_t *plc, const plc_element_t *element, plc_node_t
     if (plc_attribute(element, "edge") != NULL && !plc_attribute_is(element, "edge", "none")) {
         plc_fail(plc, "an edge on an element is true in the first scan on some controllers");
     }
-    return plc_attribute_is(element, "negated", "true") ? plc_apply(plc, "NOT", value, NULL) : value;
+    return plc_attribute_is(element, "negated", "true") ? plc_apply(plc, "NOT", value, NULL)
+                                                        : value;
 }
 
 static plc_node_t *remember(ladder_t *ladder, plc_node_t *value) {
@@ -89,7 +91,8 @@ static plc_node_t *block_output(plc_t *plc, const part_t *block, const plc_eleme
     if (!block->done) {
         plc_fail(plc, "a block is read before it has run");
     }
-    if (drawn == NULL || (block->instance == NULL && strcmp(pin, "OUT") != 0 && strcmp(pin, "ENO") != 0)) {
+    if (drawn == NULL ||
+        (block->instance == NULL && strcmp(pin, "OUT") != 0 && strcmp(pin, "ENO") != 0)) {
         plc_fail(plc, "the block has no output %s", pin);
     }
     plc_node_t *value = block->result;

@@ -86,7 +86,7 @@ typedef struct {
 struct plc_pou {
     const char *name;
     plc_kind_t kind;
-    int number; /* in the file; it may use only those before it */
+    int number;                      /* in the file; it may use only those before it */
     plc_declaration_t *declarations; /* a function's result comes first */
     int count;
     const plc_token_t *text; /* its body is one of these two */

@@ -126,7 +126,8 @@ double plc_set(plc_variable_t *variable, double value) {
     } else {
         double low = fmax((double)plc_types[type].min, -9e18);
         double high = fmin((double)plc_types[type].max, 9e18);
-        variable->cells->whole = llround(fmin(fmax(value * (type == PLC_TIME ? 1e9 : 1), low), high));
+        variable->cells->whole =
+            llround(fmin(fmax(value * (type == PLC_TIME ? 1e9 : 1), low), high));
     }
     return plc_get(variable);
 }

@@ -24,7 +24,8 @@ static const char reserved[] =
     " DATE_AND_TIME DELETE DERIVATIVE DO DT DWORD ELSE ELSIF EN END_ACTION END_CASE"
     " END_CONFIGURATION END_FOR END_FUNCTION END_FUNCTION_BLOCK END_IF END_PROGRAM END_REPEAT"
     " END_RESOURCE END_STEP END_STRUCT END_TRANSITION END_TYPE END_VAR END_WHILE ENO EOF EXIT FALSE"
-    " FIND FOR FROM FUNCTION FUNCTION_BLOCK F_EDGE F_TRIG HYSTERESIS IF INITIAL_STEP INSERT INTEGRAL"
+    " FIND FOR FROM FUNCTION FUNCTION_BLOCK F_EDGE F_TRIG HYSTERESIS IF INITIAL_STEP INSERT "
+    "INTEGRAL"
     " LEFT LEN LWORD MID MUX NON_RETAIN NULL OF ON PID PROGRAM RAMP READ_ONLY READ_WRITE REPEAT"
     " REPLACE RESOURCE RETAIN RETURN RIGHT ROL ROR RS RTC R_EDGE R_TRIG SEMA SHL SHR SR STEP STRING"
     " STRUCT TASK THEN TIME_OF_DAY TO TOD TP TRANSITION TRUE TYPE ULINT UNTIL USINT VAR VAR_ACCESS"
@@ -96,7 +97,8 @@ plc_pou_t *plc_add_pou(plc_t *plc, plc_kind_t kind, const char *name, const char
         plc_set_type(plc, &declaration, result);
         append(plc, pou, declaration);
     }
-    plc->pous = holon_arena_grow(plc->arena, plc->pous, (size_t)plc->pou_count, sizeof(plc_pou_t *));
+    plc->pous =
+        holon_arena_grow(plc->arena, plc->pous, (size_t)plc->pou_count, sizeof(plc_pou_t *));
     plc->pous[plc->pou_count++] = pou;
     return pou;
 }

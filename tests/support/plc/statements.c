@@ -102,8 +102,10 @@ static plc_node_t *call(plc_t *plc, plc_instance_t *instance, const plc_argument
     plc_list_t after = {0};
     for (int i = 0; i < count; i++) {
         const plc_argument_t *argument = &arguments[i];
-        const char *name = argument->name != NULL ? argument->name : input_at(plc, instance->pou, i);
-        plc_node_t *pin = plc_member(plc, instance, name, argument->output ? PLC_OUTPUT : PLC_INPUT);
+        const char *name =
+            argument->name != NULL ? argument->name : input_at(plc, instance->pou, i);
+        plc_node_t *pin =
+            plc_member(plc, instance, name, argument->output ? PLC_OUTPUT : PLC_INPUT);
         for (int j = 0; argument->name != NULL && j < i; j++) {
             if (!argument->output && strcmp(arguments[j].name, name) == 0) {
                 plc_fail(plc, "%s is given twice", name);

@@ -87,7 +87,8 @@ static const char *read_word(plc_t *plc, const char *at, plc_token_t *token) {
     }
     if (*end == '#') {
         end = read_number(plc, end + 1, token);
-        token->type = plc_typed(plc_cell(plc, token->type, token->value), plc_type_named(word))->type;
+        token->type =
+            plc_typed(plc_cell(plc, token->type, token->value), plc_type_named(word))->type;
     } else if (strcmp(word, "TRUE") == 0 || strcmp(word, "FALSE") == 0) {
         token->type = PLC_BOOL;
         token->value.whole = word[0] == 'T';

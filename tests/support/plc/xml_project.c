@@ -97,6 +97,6 @@ void plc_read_xml(plc_t *plc, const char *xml) {
     read_sections(plc, &plc->configuration, resource);
     const plc_element_t *task = named_child(plc, resource, "task");
     plc->interval = constant_in(plc, task, "interval", PLC_TIME).whole;
-    plc->program =
-        plc_pou_named(plc, plc_need_attribute(plc, named_child(plc, task, "pouInstance"), "typeName"));
+    plc->program = plc_pou_named(
+        plc, plc_need_attribute(plc, named_child(plc, task, "pouInstance"), "typeName"));
 }
