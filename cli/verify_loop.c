@@ -5,6 +5,7 @@
 
 #include "cli/verify_row.h"
 #include "workbench/json.h"
+#include "workbench/verify/structure/invariants.h"
 
 /* Bounds only make the model smaller, so a search for them alone need not go far. */
 enum { MOST_STATES_FOR_BOUNDS = 2000000 };
@@ -21,7 +22,10 @@ static holon_closed_loop_t inquire(holon_verify_subject_t *subject,
     }
     question.setting = subject->setting;
     question.setbacks = verify->setbacks;
-    question.bounds = subject->bounds;
+    int *bounds = holon_arena_alloc(subject->arena, subject->nets->place_count, sizeof *bounds);
+ memcpy(bounds, subject->bounds, (size_t)subject->nets->place_count * sizeof *bounds);
+ holon_bound_by_structure(subject->arena, subject->nets, bounds);
+ question.bounds = bounds;
     holon_closed_loop_t found = holon_closed_loop_find(subject->arena, &question, &verify->budget);
     holon_progress_erase(&verify->progress);
     return found;

@@ -78,10 +78,19 @@ typedef struct {
     const char *name; /* by which its memory is kept, and its random stream seeded */
 } holon_block_t;
 
+/* A value of the scenario, where it is written out in an expression. */
+typedef struct {
+    const holon_term_t *term;
+    const char *name;
+    const char *text; /* its definition */
+} holon_named_term_t;
+
 typedef struct {
     const holon_term_t *root;
     holon_block_t *blocks; /* inner ones first */
     int block_count;
+ int named_count;
+ holon_named_term_t *named;
     const char *text;
     holon_origin_t origin;
 } holon_expr_t;

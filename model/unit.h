@@ -111,3 +111,7 @@ static inline bool holon_unit_fits(const holon_unit_def_t *unit, uint64_t layout
 /* Returns NULL if the operator may set a signal to that value, or why not. `wired` is true for a
  * unit on field I/O. */
 const char *holon_check_setting(const holon_unit_def_t *unit, int signal, double value, bool wired);
+
+/* Calls `visit` for each expression of the unit's control; some may be NULL. */
+typedef void holon_expr_visitor_t(void *context, const holon_expr_t *expr);
+void holon_unit_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *visit, void *context);

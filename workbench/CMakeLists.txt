@@ -6,3 +6,4 @@ holon_embed(holon_workbench holon_ladder_style ${CMAKE_CURRENT_SOURCE_DIR}/expor
 find_library(HOLON_CADICAL cadical REQUIRED)
 find_library(HOLON_BUDDY bdd REQUIRED)
 target_link_libraries(holon_workbench PUBLIC ${HOLON_CADICAL} ${HOLON_BUDDY} stdc++ m)
+holon_embed(holon_workbench holon_plc_library ${CMAKE_CURRENT_SOURCE_DIR}/export/plc/library.st)

@@ -5,8 +5,6 @@
 
 #include "units/supervisor/marking_state.h"
 
-enum { SPARE_ROUNDS = 1000, MOST_ROUNDS = 1000000 };
-
 static void add_index(holon_indices_t *list, int index) {
     if (list->count == 0 || list->items[list->count - 1] != index) {
         list->items = holon_grow(list->items, list->count, sizeof(int));
@@ -36,7 +34,7 @@ static void index_transition(holon_marking_t *marking, int number) {
                                  &transition->needs};
     for (int kind = 0; kind < HOLON_COUNT(all); kind++) {
         for (int i = 0; i < all[kind]->count; i++) {
-            marking->structure_size += all[kind]->items[i].weight;
+            
             if (has_timer(transition)) {
                 add_index(
                     &marking->watchers[marking->nets->places[all[kind]->items[i].place].signal],
@@ -60,10 +58,28 @@ static void index_transition(holon_marking_t *marking, int number) {
     }
 }
 
+double holon_marking_structure_size(const holon_nets_t *nets) {
+    double size = 0;
+    for (int i = 0; i < nets->place_count; i++) {
+        size += nets->places[i].capacity;
+    }
+    for (int i = 0; i < nets->transition_count; i++) {
+        const holon_transition_t *transition = &nets->transitions[i];
+        const holon_arcs_t *all[] = {&transition->from, &transition->to, &transition->unless, &transition->needs};
+        for (int kind = 0; kind < HOLON_COUNT(all); kind++) {
+            for (int j = 0; j < all[kind]->count; j++) {
+                size += all[kind]->items[j].weight;
+            }
+        }
+    }
+    return size;
+}
+
 holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t *state) {
     holon_marking_t *marking = holon_alloc(1, sizeof *marking);
     marking->nets = nets;
     marking->state = state;
+ marking->structure_size = holon_marking_structure_size(nets);
     marking->signals = state->frame.signals;
     marking->places = holon_alloc(nets->place_count, sizeof *marking->places);
     marking->transitions = holon_alloc(nets->transition_count, sizeof *marking->transitions);
@@ -71,7 +87,7 @@ holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t 
     marking->candidates = holon_alloc(nets->transition_count, sizeof(int));
     marking->watchers = holon_alloc(state->def->signal_count, sizeof *marking->watchers);
     for (int i = 0; i < nets->place_count; i++) {
-        marking->structure_size += nets->places[i].capacity;
+        
         if (nets->places[i].dwell != NULL) {
             holon_timer_init(&marking->places[i].timer, nets->places[i].dwell, nets->places[i].name,
                              true, state);
@@ -221,8 +237,8 @@ static void start_dwelling(holon_marking_t *marking, int number, int count) {
     const holon_place_t *place = &marking->nets->places[number];
     holon_place_state_t *state = &marking->places[number];
     int batch = place->dwell->distribution == HOLON_DELAY_FIXED ? count : 1;
-    if (count > MOST_ROUNDS && batch == 1) {
-        overflow(marking, place->name, "random delays at once", MOST_ROUNDS);
+    if (count > HOLON_MOST_ROUNDS && batch == 1) {
+        overflow(marking, place->name, "random delays at once", HOLON_MOST_ROUNDS);
     }
     for (int left = count; left > 0 && marking->problem[0] == '\0'; left -= batch) {
         holon_time_t due = holon_timer_draw(&state->timer, marking->state);
@@ -420,7 +436,7 @@ static int rounds_allowed(const holon_marking_t *marking) {
     for (int i = 0; i < marking->nets->place_count; i++) {
         size += *tokens_at(marking, i);
     }
-    return (int)fmin(SPARE_ROUNDS + 2 * size, MOST_ROUNDS);
+    return (int)fmin(HOLON_SPARE_ROUNDS + 2 * size, HOLON_MOST_ROUNDS);
 }
 
 static void name_the_loop(holon_marking_t *marking) {
@@ -436,10 +452,10 @@ static void name_the_loop(holon_marking_t *marking) {
 }
 
 const char *holon_marking_settle(holon_marking_t *marking) {
-    enum { LATE_ROUNDS = SPARE_ROUNDS / 2 };
+    enum { LATE_ROUNDS = HOLON_SPARE_ROUNDS / 2 };
     marking->problem[0] = '\0';
     release_due_tokens(marking);
-    int allowed = SPARE_ROUNDS;
+    int allowed = HOLON_SPARE_ROUNDS;
     for (int round = 0; marking->problem[0] == '\0'; round++) {
         update_blocks(marking, round == 0);
         allowed = round == LATE_ROUNDS ? rounds_allowed(marking) + LATE_ROUNDS : allowed;

@@ -7,6 +7,12 @@
 
 #include "units/state.h"
 
+/* Nets get the spare rounds, and twice their size and tokens, up to the most. */
+enum { HOLON_SPARE_ROUNDS = 1000, HOLON_MOST_ROUNDS = 1000000 };
+
+/* The sum of their weights and capacities. */
+double holon_marking_structure_size(const holon_nets_t *nets);
+
 typedef struct holon_marking holon_marking_t;
 
 holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t *state);

@@ -39,6 +39,11 @@ typedef struct {
     double initial;      /* seconds for a TIME */
     const char *signal;  /* the name that it has in the scenario, or NULL */
     const char *comment; /* may be "". Like every comment here it is any UTF-8 text on one line */
+
+    /* These serve while the project is made. */
+    bool finite; /* it never holds NaN */
+    uint64_t version; /* changes with each rung that writes it */
+    const holon_plc_pou_t *user; /* the last one */
 } holon_plc_variable_t;
 
 typedef enum {
@@ -120,7 +125,7 @@ struct holon_plc_pou {
 /* A line of the table of addresses. */
 typedef struct {
     const holon_plc_variable_t *variable;
-    const char *role; /* "input", "output", "from agents", "to agents", "setting" or "command" */
+    const char *role; /* "input", "output", "from agents", "to agents", "setting", "status" or "command" */
     const char *signal;
     int code; /* of a command: what to write to the variable */
 } holon_plc_point_t;

@@ -36,3 +36,6 @@ typedef struct {
 /* Each gives up within a fraction of a second. The result lives in the arena. */
 holon_invariants_t holon_place_invariants(holon_arena_t *arena, const holon_nets_t *nets);
 holon_invariants_t holon_transition_invariants(holon_arena_t *arena, const holon_nets_t *nets);
+
+/* Fills in the bounds that are negative, where a capacity, a GRAFCET or an invariant gives one. */
+void holon_bound_by_structure(holon_arena_t *arena, const holon_nets_t *nets, int *bounds);
