@@ -5,18 +5,11 @@
 
 #include "cli/commands.h"
 #include "cli/common.h"
+#include "cli/export.h"
 #include "cli/output.h"
+#include "cli/verify.h"
 #include "workbench/export/net_drawing.h"
 #include "workbench/export/net_pnml.h"
-
-/* What is to be written: a unit of a scenario, or a PNML file. */
-typedef struct {
-    const holon_arguments_t *arguments;
-    holon_arena_t *arena;
-    holon_scenario_t *scenario;   /* NULL for a PNML file */
-    const holon_unit_def_t *unit; /* likewise */
-    holon_pnml_t pnml;
-} subject_t;
 
 typedef struct {
     const char *name;
@@ -24,12 +17,13 @@ typedef struct {
     /* Whether a unit has anything to write in this format. */
     bool (*suits)(const holon_unit_def_t *unit);
     /* Returns the exit status, and complains if that is not success. */
-    int (*write)(FILE *out, const subject_t *subject);
+    int (*write)(FILE *out, const holon_export_t *subject);
 } format_t;
 
 static const holon_option_t option_format = {
-    "--format", "NAME", "pnml, svg or dot; by default the output's extension tells"};
-static const holon_option_t option_unit = {"--unit", "NAME", "the unit, if several have nets"};
+    "--format", "NAME",
+    "st, ld, ladder-html, map, agents, pnml, svg or dot; by default the output's extension tells"};
+static const holon_option_t option_unit = {"--unit", "NAME", "the unit, if there are several"};
 static const holon_option_t option_net = {"--net", "NAME",
                                           "one net; by default all those of the unit's supervisor"};
 
@@ -43,7 +37,7 @@ static bool has_nets(const holon_unit_def_t *unit) {
     return unit->nets.net_count > 0 || unit->plant.nets.net_count > 0;
 }
 
-static holon_net_sheet_t *named_sheet(const subject_t *subject, const char *name) {
+static holon_net_sheet_t *named_sheet(const holon_export_t *subject, const char *name) {
     const holon_nets_t *groups[] = {&subject->unit->nets, &subject->unit->plant.nets};
     char listed[LIST_BYTES] = "";
     for (int i = 0; i < HOLON_COUNT(groups); i++) {
@@ -59,7 +53,7 @@ static holon_net_sheet_t *named_sheet(const subject_t *subject, const char *name
     return NULL;
 }
 
-static holon_net_sheet_t *sheet_of(const subject_t *subject) {
+static holon_net_sheet_t *sheet_of(const holon_export_t *subject) {
     const holon_unit_def_t *unit = subject->unit;
     const char *name = holon_argument(subject->arguments, &option_net);
     if (unit == NULL) {
@@ -77,7 +71,7 @@ static holon_net_sheet_t *sheet_of(const subject_t *subject) {
                                HOLON_ALL_NETS, NULL);
 }
 
-static int write_pnml(FILE *out, const subject_t *subject) {
+static int write_pnml(FILE *out, const holon_export_t *subject) {
     holon_net_sheet_t *sheet = sheet_of(subject);
     if (sheet == NULL) {
         return HOLON_EXIT_USAGE;
@@ -86,19 +80,19 @@ static int write_pnml(FILE *out, const subject_t *subject) {
     return HOLON_EXIT_OK;
 }
 
-static int drawn(const subject_t *subject, bool written) {
+static int drawn(const holon_export_t *subject, bool written) {
     if (!written) {
         holon_complain(subject->arguments, "Graphviz could not draw the net");
     }
     return written ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
 }
 
-static int write_dot(FILE *out, const subject_t *subject) {
+static int write_dot(FILE *out, const holon_export_t *subject) {
     holon_net_sheet_t *sheet = sheet_of(subject);
     return sheet != NULL ? drawn(subject, holon_net_write_dot(out, sheet)) : HOLON_EXIT_USAGE;
 }
 
-static int write_svg(FILE *out, const subject_t *subject) {
+static int write_svg(FILE *out, const holon_export_t *subject) {
     holon_net_sheet_t *sheet = sheet_of(subject);
     if (sheet != NULL && sheet->node_count + sheet->arc_count > HOLON_MAX_PICTURE_ITEMS) {
         holon_complain(subject->arguments,
@@ -109,7 +103,17 @@ static int write_svg(FILE *out, const subject_t *subject) {
     return sheet != NULL ? drawn(subject, holon_net_write_svg(out, sheet)) : HOLON_EXIT_USAGE;
 }
 
+static bool has_control(const holon_unit_def_t *unit) {
+    return unit->nets.net_count + unit->input_channels + unit->output_channels + unit->rule_count >
+           0;
+}
+
 static const format_t formats[] = {
+    {"st", ".st", has_control, holon_export_text},
+    {"ld", ".xml", has_control, holon_export_ladder},
+    {"ladder-html", ".html", has_control, holon_export_page},
+    {"map", ".csv", has_control, holon_export_map},
+    {"agents", ".yaml", has_control, holon_export_agents},
     {"pnml", ".pnml", has_nets, write_pnml},
     {"svg", ".svg", has_nets, write_svg},
     {"dot", ".dot", has_nets, write_dot},
@@ -135,7 +139,7 @@ static const format_t *choose_format(const holon_arguments_t *arguments) {
     return NULL;
 }
 
-static const holon_unit_def_t *choose_unit(const subject_t *subject, const format_t *format) {
+static const holon_unit_def_t *choose_unit(const holon_export_t *subject, const format_t *format) {
     const holon_scenario_t *scenario = subject->scenario;
     const char *name = holon_argument(subject->arguments, &option_unit);
     if (name != NULL) {
@@ -159,9 +163,10 @@ static const holon_unit_def_t *choose_unit(const subject_t *subject, const forma
     return count == 1 ? found : NULL;
 }
 
-static bool load_pnml(subject_t *subject) {
+static bool load_pnml(holon_export_t *subject) {
     const holon_arguments_t *arguments = subject->arguments;
-    const holon_option_t *const others[] = {&option_unit, &option_net, &holon_option_set};
+    const holon_option_t *const others[] = {&option_unit, &option_net, &holon_option_set,
+                                            &holon_option_free};
     for (int i = 0; i < HOLON_COUNT(others); i++) {
         if (holon_argument(arguments, others[i]) != NULL) {
             holon_complain(arguments, "%s is for a scenario, not a PNML file", others[i]->name);
@@ -180,9 +185,13 @@ static bool load_pnml(subject_t *subject) {
     return read;
 }
 
-static bool load(subject_t *subject, const format_t *format) {
+static bool load(holon_export_t *subject, const format_t *format) {
     if (holon_is_pnml_file(subject->arguments->operands[0])) {
         return load_pnml(subject);
+    }
+    if (format->suits == has_control && holon_argument(subject->arguments, &option_net) != NULL) {
+        holon_complain(subject->arguments, "a PLC takes the whole unit; leave out --net");
+        return false;
     }
     subject->scenario = holon_cli_load(subject->arguments);
     subject->unit = subject->scenario != NULL ? choose_unit(subject, format) : NULL;
@@ -190,7 +199,7 @@ static bool load(subject_t *subject, const format_t *format) {
 }
 
 /* The text is made first, so a refusal leaves the output file as it was. */
-static int save(const subject_t *subject, const format_t *format) {
+static int save(const holon_export_t *subject, const format_t *format) {
     char *text = NULL;
     size_t size = 0;
     FILE *memory = holon_checked(open_memstream(&text, &size));
@@ -212,7 +221,7 @@ static int save(const subject_t *subject, const format_t *format) {
 
 static int run(const holon_arguments_t *arguments) {
     const format_t *format = choose_format(arguments);
-    subject_t subject = {.arguments = arguments, .arena = holon_arena_new()};
+    holon_export_t subject = {.arguments = arguments, .arena = holon_arena_new()};
     int status =
         format != NULL && load(&subject, format) ? save(&subject, format) : HOLON_EXIT_USAGE;
     holon_scenario_destroy(&subject.scenario);
@@ -221,8 +230,10 @@ static int run(const holon_arguments_t *arguments) {
 }
 
 static const holon_option_t *const options[] = {
-    &holon_option_output, &option_format, &option_unit, &option_net, &holon_option_set, NULL};
+    &holon_option_output, &option_format,     &option_unit, &option_net,
+    &holon_option_set,    &holon_option_free, NULL};
 
-const holon_program_t holon_command_export = {
-    "holon export", "FILE",
-    "Writes a net as PNML or as a picture.\nFILE is a scenario or a PNML file.", options, run};
+const holon_program_t holon_command_export = {"holon export", "FILE",
+                                              "Writes a unit as a PLC program, or a net as PNML or "
+                                              "a picture.\nFILE is a scenario or a PNML file.",
+                                              options, run};

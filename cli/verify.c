@@ -371,7 +371,8 @@ static int verify_scenario(holon_verify_t *verify, holon_arena_t *arena) {
     }
     if (verify->net != NULL && verify->part == HOLON_VERIFY_PROPERTIES) {
         holon_complain(verify->arguments, "properties need the whole unit; leave out --net");
-    } else if (scenario != NULL && holon_verify_read_free(verify, arena, scenario) &&
+    } else if (scenario != NULL &&
+               holon_cli_read_free(verify->arguments, arena, scenario, &verify->freed) &&
                choose(verify, arena, scenario, &unit, &alone)) {
         status = verify_units(verify, scenario, unit, &alone);
     }

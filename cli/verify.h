@@ -54,8 +54,9 @@ extern const holon_option_t *const holon_verify_options[];
 bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_t *verify);
 
 /* Looks up the names of --free. Complains and returns false if one is no parameter. */
-bool holon_verify_read_free(holon_verify_t *verify, holon_arena_t *arena,
-                            const holon_scenario_t *scenario);
+bool holon_cli_read_free(const holon_arguments_t *arguments, holon_arena_t *arena,
+                         const holon_scenario_t *scenario, holon_indices_t *freed);
+extern const holon_option_t holon_option_free;
 
 /* Of two exit statuses, a violation wins over unknown, and unknown over success. */
 int holon_verify_merge(int status, int other);

@@ -23,9 +23,9 @@ static holon_closed_loop_t inquire(holon_verify_subject_t *subject,
     question.setting = subject->setting;
     question.setbacks = verify->setbacks;
     int *bounds = holon_arena_alloc(subject->arena, subject->nets->place_count, sizeof *bounds);
- memcpy(bounds, subject->bounds, (size_t)subject->nets->place_count * sizeof *bounds);
- holon_bound_by_structure(subject->arena, subject->nets, bounds);
- question.bounds = bounds;
+    memcpy(bounds, subject->bounds, (size_t)subject->nets->place_count * sizeof *bounds);
+    holon_bound_by_structure(subject->arena, subject->nets, bounds);
+    question.bounds = bounds;
     holon_closed_loop_t found = holon_closed_loop_find(subject->arena, &question, &verify->budget);
     holon_progress_erase(&verify->progress);
     return found;

@@ -13,8 +13,8 @@ static const holon_option_t reach = {"--reach", "EXPR",
                                      "find the shortest way to a marking where EXPR holds"};
 static const holon_option_t unit = {"--unit", "NAME", "one unit of the scenario"};
 static const holon_option_t net = {"--net", "NAME", "one net alone, if no arc ties it to another"};
-static const holon_option_t any_value = {"--free", "NAME",
-                                         "let a parameter, such as north.size, take any value"};
+const holon_option_t holon_option_free = {"--free", "NAME",
+                                          "let a parameter, such as north.size, take any value"};
 static const holon_option_t strict = {
     "--strict", NULL, "properties must also hold if devices fail or the operator steps in"};
 const holon_option_t holon_option_max_states = {"--max-states", "N", "give up after N states"};
@@ -26,7 +26,7 @@ const holon_option_t *const holon_verify_options[] = {&only,
                                                       &unit,
                                                       &net,
                                                       &holon_option_set,
-                                                      &any_value,
+                                                      &holon_option_free,
                                                       &strict,
                                                       &holon_option_max_states,
                                                       &holon_option_max_memory,
@@ -128,12 +128,11 @@ bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_
     return good;
 }
 
-bool holon_verify_read_free(holon_verify_t *verify, holon_arena_t *arena,
-                            const holon_scenario_t *scenario) {
-    const holon_arguments_t *arguments = verify->arguments;
-    verify->freed.items = holon_arena_alloc(arena, arguments->given_count, sizeof(int));
+bool holon_cli_read_free(const holon_arguments_t *arguments, holon_arena_t *arena,
+                         const holon_scenario_t *scenario, holon_indices_t *freed) {
+    freed->items = holon_arena_alloc(arena, arguments->given_count, sizeof(int));
     for (int i = 0; i < arguments->given_count; i++) {
-        if (arguments->given[i].option != &any_value) {
+        if (arguments->given[i].option != &holon_option_free) {
             continue;
         }
         int signal = holon_scenario_signal(scenario, arguments->given[i].value);
@@ -148,7 +147,7 @@ bool holon_verify_read_free(holon_verify_t *verify, holon_arena_t *arena,
                            arguments->given[i].value);
             return false;
         }
-        verify->freed.items[verify->freed.count++] = signal;
+        freed->items[freed->count++] = signal;
     }
     return true;
 }

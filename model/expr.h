@@ -89,8 +89,8 @@ typedef struct {
     const holon_term_t *root;
     holon_block_t *blocks; /* inner ones first */
     int block_count;
- int named_count;
- holon_named_term_t *named;
+    int named_count;
+    holon_named_term_t *named;
     const char *text;
     holon_origin_t origin;
 } holon_expr_t;

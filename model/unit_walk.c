@@ -18,7 +18,8 @@ static void walk_formulas(const walk_t *walk, const holon_formula_t *formulas, i
     }
 }
 
-static void walk_action(const walk_t *walk, const holon_expr_t *when, const holon_commands_t *commands) {
+static void walk_action(const walk_t *walk, const holon_expr_t *when,
+                        const holon_commands_t *commands) {
     walk->visit(walk->context, when);
     for (int i = 0; i < commands->count; i++) {
         walk->visit(walk->context, commands->items[i].value);
@@ -31,7 +32,8 @@ static void walk_delay(const walk_t *walk, const holon_delay_t *delay) {
     }
 }
 
-void holon_unit_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *visit, void *context) {
+void holon_unit_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *visit,
+                          void *context) {
     const walk_t walk = {visit, context};
     walk_formulas(&walk, unit->params.items, unit->params.count);
     visit(context, unit->emergency_stop);
@@ -47,7 +49,8 @@ void holon_unit_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *vi
     }
     for (int i = 0; i < unit->loop_count; i++) {
         const holon_loop_t *loop = &unit->loops[i];
-        const holon_expr_t *const exprs[] = {loop->measurement, loop->enable, loop->feedforward, loop->min, loop->max};
+        const holon_expr_t *const exprs[] = {loop->measurement, loop->enable, loop->feedforward,
+                                             loop->min, loop->max};
         walk_formulas(&walk, loop->settings, HOLON_LOOP_SETTINGS);
         walk_list(&walk, exprs, HOLON_COUNT(exprs));
     }

@@ -79,8 +79,10 @@ static const holon_term_t *write_out(const binder_t *binder, holon_symbol_t *val
         syntax != NULL ? bind(&inner, syntax, HOLON_WANT_ANY) : &invalid_term;
     value->resolving = false;
     if (binder->scope.side == HOLON_SIDE_CONTROL && term->operands[0] != NULL) {
-        value->kept = value->kept != NULL ? value->kept : holon_keep(binder->loader, value->definition->text);
-        *HOLON_PUSH(binder->loader, binder->expr->named, binder->expr->named_count) = (holon_named_term_t){term, value->name, value->kept};
+        value->kept =
+            value->kept != NULL ? value->kept : holon_keep(binder->loader, value->definition->text);
+        *HOLON_PUSH(binder->loader, binder->expr->named, binder->expr->named_count) =
+            (holon_named_term_t){term, value->name, value->kept};
     }
     return term;
 }

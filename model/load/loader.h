@@ -113,8 +113,8 @@ typedef struct {
     const char *readonly;         /* why it cannot be assigned, or NULL for no special reason */
 
     const holon_yaml_t *definition; /* of a parameter or a value */
-    const char *kept; /* the text of that, once it outlives loading */
- holon_scope_t scope;
+    const char *kept;               /* the text of that, once it outlives loading */
+    holon_scope_t scope;
     bool resolving;
     bool resolved;
     bool used;

@@ -34,7 +34,7 @@ static void index_transition(holon_marking_t *marking, int number) {
                                  &transition->needs};
     for (int kind = 0; kind < HOLON_COUNT(all); kind++) {
         for (int i = 0; i < all[kind]->count; i++) {
-            
+
             if (has_timer(transition)) {
                 add_index(
                     &marking->watchers[marking->nets->places[all[kind]->items[i].place].signal],
@@ -65,7 +65,8 @@ double holon_marking_structure_size(const holon_nets_t *nets) {
     }
     for (int i = 0; i < nets->transition_count; i++) {
         const holon_transition_t *transition = &nets->transitions[i];
-        const holon_arcs_t *all[] = {&transition->from, &transition->to, &transition->unless, &transition->needs};
+        const holon_arcs_t *all[] = {&transition->from, &transition->to, &transition->unless,
+                                     &transition->needs};
         for (int kind = 0; kind < HOLON_COUNT(all); kind++) {
             for (int j = 0; j < all[kind]->count; j++) {
                 size += all[kind]->items[j].weight;
@@ -79,7 +80,7 @@ holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t 
     holon_marking_t *marking = holon_alloc(1, sizeof *marking);
     marking->nets = nets;
     marking->state = state;
- marking->structure_size = holon_marking_structure_size(nets);
+    marking->structure_size = holon_marking_structure_size(nets);
     marking->signals = state->frame.signals;
     marking->places = holon_alloc(nets->place_count, sizeof *marking->places);
     marking->transitions = holon_alloc(nets->transition_count, sizeof *marking->transitions);
@@ -87,7 +88,7 @@ holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t 
     marking->candidates = holon_alloc(nets->transition_count, sizeof(int));
     marking->watchers = holon_alloc(state->def->signal_count, sizeof *marking->watchers);
     for (int i = 0; i < nets->place_count; i++) {
-        
+
         if (nets->places[i].dwell != NULL) {
             holon_timer_init(&marking->places[i].timer, nets->places[i].dwell, nets->places[i].name,
                              true, state);

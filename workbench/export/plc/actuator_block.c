@@ -1,5 +1,5 @@
-/* One set of rungs serves all four kinds: it is written in roles, and a role that a kind lacks reads
- * as false. It follows units/supervisor/actuator.c. */
+/* One set of rungs serves all four kinds: it is written in roles, and a role that a kind lacks
+ * reads as false. It follows units/supervisor/actuator.c. */
 #include "workbench/export/plc/actuator_block.h"
 
 #include <string.h>
@@ -122,12 +122,14 @@ const char *holon_actuator_pin(holon_actuator_kind_t kind, const char *role) {
     return NULL;
 }
 
-static holon_plc_value_t bind(holon_draft_t *draft, const holon_names_t *roles, const holon_syntax_t *syntax) {
+static holon_plc_value_t bind(holon_draft_t *draft, const holon_names_t *roles,
+                              const holon_syntax_t *syntax) {
     holon_plc_value_t operands[3] = {0};
     for (int i = 0; i < syntax->count; i++) {
         operands[i] = bind(draft, roles, syntax->operands[i]);
     }
-    holon_plc_variable_t *variable = syntax->op == HOLON_OP_SIGNAL ? holon_names_get(roles, syntax->name) : NULL;
+    holon_plc_variable_t *variable =
+        syntax->op == HOLON_OP_SIGNAL ? holon_names_get(roles, syntax->name) : NULL;
     switch (syntax->op) {
     case HOLON_OP_CONSTANT:
         return holon_plc_number(draft, HOLON_PLC_LREAL, syntax->constant);
@@ -146,13 +148,15 @@ static holon_plc_value_t bind(holon_draft_t *draft, const holon_names_t *roles, 
     }
 }
 
-static holon_plc_value_t compile(holon_draft_t *draft, const holon_names_t *roles, const char *text) {
+static holon_plc_value_t compile(holon_draft_t *draft, const holon_names_t *roles,
+                                 const char *text) {
     if (text == NULL) {
         return holon_plc_flag(draft, true);
     }
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     const holon_yaml_t *node = holon_yaml_new_text(draft->arena, text, (holon_origin_t){"", 0, 0});
-    const holon_syntax_t *syntax = holon_checked((void *)holon_syntax_parse(draft->arena, node, diagnostics));
+    const holon_syntax_t *syntax =
+        holon_checked((void *)holon_syntax_parse(draft->arena, node, diagnostics));
     holon_diagnostics_destroy(&diagnostics);
     return bind(draft, roles, syntax);
 }
@@ -161,8 +165,12 @@ static void write_rungs(holon_draft_t *draft, holon_plc_pou_t *pou, holon_actuat
     holon_names_t *roles = holon_names_new(draft->arena);
     for (int i = 0; i < HOLON_COUNT(members); i++) {
         const member_t *member = &members[i];
-        holon_plc_variable_t variable = {.name = name_in(member, kind), .type = member->type, .scope = member->scope,
-                                         .initial = member->initial, .comment = member->comment, .finite = true};
+        holon_plc_variable_t variable = {.name = name_in(member, kind),
+                                         .type = member->type,
+                                         .scope = member->scope,
+                                         .initial = member->initial,
+                                         .comment = member->comment,
+                                         .finite = true};
         if (variable.name != NULL) {
             holon_names_add(roles, member->role, holon_draft_member(draft, pou, variable));
         }
@@ -170,7 +178,8 @@ static void write_rungs(holon_draft_t *draft, holon_plc_pou_t *pou, holon_actuat
     for (int i = 0; i < HOLON_COUNT(steps); i++) {
         if ((steps[i].kinds & (1U << kind)) != 0) {
             holon_plc_value_t when = compile(draft, roles, steps[i].when);
-            holon_draft_assign(draft, steps[i].comment, when, holon_names_get(roles, steps[i].target),
+            holon_draft_assign(draft, steps[i].comment, when,
+                               holon_names_get(roles, steps[i].target),
                                compile(draft, roles, steps[i].value));
         }
     }
@@ -181,9 +190,10 @@ const char *holon_actuator_block(holon_draft_t *draft, holon_actuator_kind_t kin
     if (holon_names_get(draft->library, name) == NULL) {
         holon_draft_t outer = *draft;
         draft->section = NULL;
-        draft->pou = holon_draft_pou(draft, HOLON_PLC_BLOCK, name,
-                                     "The standard function of an actuator: modes, permissives, faults and "
-                                     "the safe state. Call it once a scan.");
+        draft->pou =
+            holon_draft_pou(draft, HOLON_PLC_BLOCK, name,
+                            "The standard function of an actuator: modes, permissives, faults and "
+                            "the safe state. Call it once a scan.");
         draft->pou->library = true;
         write_rungs(draft, draft->pou, kind);
         holon_names_add(draft->library, name, draft->pou);

@@ -1,11 +1,13 @@
-/* The located variables of a unit's inputs and outputs, and the rungs between them and its signals. */
+/* The located variables of a unit's inputs and outputs, and the rungs between them and its signals.
+ */
 #include "workbench/export/plc/lowering.h"
 
 #include <math.h>
 
 void holon_add_point(holon_lowering_t *lowering, holon_plc_point_t point) {
     holon_plc_project_t *project = lowering->draft->project;
-    project->points = holon_arena_grow(project->arena, project->points, project->point_count, sizeof point);
+    project->points =
+        holon_arena_grow(project->arena, project->points, project->point_count, sizeof point);
     project->points[project->point_count++] = point;
 }
 
@@ -13,8 +15,9 @@ static bool is_bit(const holon_unit_def_t *unit, int channel, bool output) {
     if (output) {
         return channel >= unit->output_count || unit->outputs[channel].type == HOLON_TYPE_BOOL;
     }
-    return channel >= unit->input_count || (unit->inputs[channel].type == HOLON_TYPE_BOOL &&
-                                            unit->inputs[channel].threshold_kind == HOLON_THRESHOLD_NONE);
+    return channel >= unit->input_count ||
+           (unit->inputs[channel].type == HOLON_TYPE_BOOL &&
+            unit->inputs[channel].threshold_kind == HOLON_THRESHOLD_NONE);
 }
 
 /* Without addresses from the scenario the bits come first, and the numbers clear of them. */
@@ -32,10 +35,11 @@ static holon_plc_address_t address_of(holon_lowering_t *lowering, int channel, b
         bits += is_bit(unit, i, output);
     }
     char side = output ? 'Q' : 'I';
-    return (holon_plc_address_t){.address = bit ? HOLON_TEXT(lowering, "%%%cX%d.%d", side, before / 8, before % 8)
-                                                : HOLON_TEXT(lowering, "%%%cL%d", side, (bits + 63) / 64 + before),
-                                 .size = bit ? 'X' : 'L',
-                                 .scale = 1};
+    return (holon_plc_address_t){
+        .address = bit ? HOLON_TEXT(lowering, "%%%cX%d.%d", side, before / 8, before % 8)
+                       : HOLON_TEXT(lowering, "%%%cL%d", side, (bits + 63) / 64 + before),
+        .size = bit ? 'X' : 'L',
+        .scale = 1};
 }
 
 static holon_plc_type_t type_at(const holon_plc_address_t *address) {
@@ -49,17 +53,20 @@ static holon_plc_type_t type_at(const holon_plc_address_t *address) {
 }
 
 /* With a suffix for either, the signal has a variable besides the located one. */
-static holon_plc_variable_t *locate(holon_lowering_t *lowering, int channel, bool output, const char *raw_suffix,
-                                    const char *inner_suffix) {
+static holon_plc_variable_t *locate(holon_lowering_t *lowering, int channel, bool output,
+                                    const char *raw_suffix, const char *inner_suffix) {
     int signal = holon_channel_signal(lowering->unit, channel, output);
     const char *name = lowering->unit->signals[signal].name;
     holon_plc_address_t address = address_of(lowering, channel, output);
     holon_plc_variable_t *inner = holon_slot_variable(lowering, signal);
     holon_plc_variable_t *located = inner;
     if (raw_suffix != NULL) {
-        located = holon_helper(lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "%s, as it is wired", name), "%s_%s", name, raw_suffix);
+        located =
+            holon_helper(lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "%s, as it is wired", name),
+                         "%s_%s", name, raw_suffix);
     } else if (inner_suffix != NULL) {
-        located = holon_draft_variable(lowering->draft, inner->name, HOLON_PLC_BOOL, inner->comment);
+        located =
+            holon_draft_variable(lowering->draft, inner->name, HOLON_PLC_BOOL, inner->comment);
         inner->name = holon_draft_name(lowering->draft, "%s_%s", name, inner_suffix);
         inner->comment = HOLON_TEXT(lowering, "%s, before it is written", name);
     }
@@ -73,47 +80,61 @@ static holon_plc_variable_t *locate(holon_lowering_t *lowering, int channel, boo
 }
 
 static bool needs_conditioning(const holon_input_t *input, const holon_plc_address_t *address) {
-    bool plain = input->gain == 1 && input->offset == 0 && isinf(input->valid_min) && isinf(input->valid_max) &&
-                 input->threshold_kind == HOLON_THRESHOLD_NONE && input->hysteresis == 0 && input->debounce == 0;
-    bool whole = address->size == 'W' && address->scale == 1 && address->offset == 0 && input->type != HOLON_TYPE_BOOL;
+    bool plain = input->gain == 1 && input->offset == 0 && isinf(input->valid_min) &&
+                 isinf(input->valid_max) && input->threshold_kind == HOLON_THRESHOLD_NONE &&
+                 input->hysteresis == 0 && input->debounce == 0;
+    bool whole = address->size == 'W' && address->scale == 1 && address->offset == 0 &&
+                 input->type != HOLON_TYPE_BOOL;
     return !plain || !(address->size == 'X' || whole);
 }
 
-static void locate_actuator(holon_lowering_t *lowering, const holon_actuator_t *actuator, bool rewritten) {
+static void locate_actuator(holon_lowering_t *lowering, const holon_actuator_t *actuator,
+                            bool rewritten) {
     holon_draft_t *draft = lowering->draft;
     holon_plc_slot_t *slots = lowering->slots;
     bool valve = holon_actuator_is_valve(actuator);
     for (int i = 0; i < holon_actuator_contacts(actuator); i++) {
-        lowering->inputs[actuator->first_contact + i] = locate(lowering, actuator->first_contact + i, false, valve ? "switch" : NULL, NULL);
+        lowering->inputs[actuator->first_contact + i] =
+            locate(lowering, actuator->first_contact + i, false, valve ? "switch" : NULL, NULL);
     }
     for (int i = 0; i < holon_actuator_coils(actuator); i++) {
-        lowering->outputs[actuator->first_coil + i] = locate(lowering, actuator->first_coil + i, true, NULL, rewritten ? "next" : NULL);
+        lowering->outputs[actuator->first_coil + i] =
+            locate(lowering, actuator->first_coil + i, true, NULL, rewritten ? "next" : NULL);
     }
     if (!valve) {
-        slots[actuator->feedback.off].alias = holon_plc_not(draft, holon_slot_value(lowering, actuator->feedback.on));
+        slots[actuator->feedback.off].alias =
+            holon_plc_not(draft, holon_slot_value(lowering, actuator->feedback.on));
     }
     if (holon_actuator_coils(actuator) == 2) {
-        slots[actuator->output].alias = holon_plc_or(draft, holon_slot_value(lowering, actuator->coils[0]),
-                                                     holon_slot_value(lowering, actuator->coils[1]));
+        slots[actuator->output].alias =
+            holon_plc_or(draft, holon_slot_value(lowering, actuator->coils[0]),
+                         holon_slot_value(lowering, actuator->coils[1]));
     }
     holon_plc_value_t direction = holon_plc_number(draft, HOLON_PLC_LREAL, HOLON_DRIVE_AHEAD);
     if (holon_actuator_coils(actuator) == 2 && slots[actuator->request].read) {
-        slots[actuator->request].variable = holon_helper(lowering, HOLON_PLC_BOOL, "its request is for the second coil", "%s_backwards", actuator->name);
-        direction = holon_plc_if(draft, holon_slot_value(lowering, actuator->request),
-                                 holon_plc_number(draft, HOLON_PLC_LREAL, HOLON_DRIVE_BACK), direction);
+        slots[actuator->request].variable =
+            holon_helper(lowering, HOLON_PLC_BOOL, "its request is for the second coil",
+                         "%s_backwards", actuator->name);
+        direction =
+            holon_plc_if(draft, holon_slot_value(lowering, actuator->request),
+                         holon_plc_number(draft, HOLON_PLC_LREAL, HOLON_DRIVE_BACK), direction);
     }
     slots[actuator->requested].read |= slots[actuator->request].read || rewritten;
-    slots[actuator->request].alias = holon_plc_if(draft, holon_slot_value(lowering, actuator->requested), direction,
-                                                  holon_plc_number(draft, HOLON_PLC_LREAL, HOLON_DRIVE_OFF));
+    slots[actuator->request].alias =
+        holon_plc_if(draft, holon_slot_value(lowering, actuator->requested), direction,
+                     holon_plc_number(draft, HOLON_PLC_LREAL, HOLON_DRIVE_OFF));
 }
 
 void holon_lower_channels(holon_lowering_t *lowering) {
     const holon_unit_def_t *unit = lowering->unit;
     holon_arena_t *arena = lowering->draft->arena;
     bool rewritten = lowering->rechecks || lowering->stops_late;
-    lowering->inputs = holon_arena_alloc(arena, unit->input_channels, sizeof(holon_plc_variable_t *));
-    lowering->outputs = holon_arena_alloc(arena, unit->output_channels, sizeof(holon_plc_variable_t *));
-    lowering->draft->project->addresses_chosen = unit->plc.inputs == NULL && unit->input_channels + unit->output_channels > 0;
+    lowering->inputs =
+        holon_arena_alloc(arena, unit->input_channels, sizeof(holon_plc_variable_t *));
+    lowering->outputs =
+        holon_arena_alloc(arena, unit->output_channels, sizeof(holon_plc_variable_t *));
+    lowering->draft->project->addresses_chosen =
+        unit->plc.inputs == NULL && unit->input_channels + unit->output_channels > 0;
     for (int i = 0; i < unit->input_count; i++) {
         const holon_input_t *input = &unit->inputs[i];
         holon_plc_address_t address = address_of(lowering, i, false);
@@ -121,19 +142,22 @@ void holon_lower_channels(holon_lowering_t *lowering) {
         lowering->inputs[i] = locate(lowering, i, false, conditioned ? "raw" : NULL, NULL);
         holon_slot_variable(lowering, input->value)->finite = true;
         lowering->slots[input->bad].alias = conditioned ? NULL : lowering->never;
-        lowering->slots[input->good].alias = holon_plc_not(lowering->draft, holon_slot_value(lowering, input->bad));
+        lowering->slots[input->good].alias =
+            holon_plc_not(lowering->draft, holon_slot_value(lowering, input->bad));
     }
     for (int i = 0; i < unit->output_count; i++) {
         const holon_output_t *output = &unit->outputs[i];
         bool bit = output->type == HOLON_TYPE_BOOL;
-        lowering->outputs[i] = locate(lowering, i, true, bit ? NULL : "raw", rewritten || output->follows == NULL ? "next" : NULL);
+        lowering->outputs[i] = locate(lowering, i, true, bit ? NULL : "raw",
+                                      rewritten || output->follows == NULL ? "next" : NULL);
     }
     for (int i = 0; i < unit->actuator_count; i++) {
         locate_actuator(lowering, &unit->actuators[i], rewritten);
     }
 }
 
-void holon_give_number(holon_lowering_t *lowering, holon_pins_t *pins, const char *name, double number, double usual) {
+void holon_give_number(holon_lowering_t *lowering, holon_pins_t *pins, const char *name,
+                       double number, double usual) {
     if (number != usual && isfinite(number)) {
         holon_pins_give(pins, name, holon_plc_number(lowering->draft, HOLON_PLC_LREAL, number));
     }
@@ -142,9 +166,11 @@ void holon_give_number(holon_lowering_t *lowering, holon_pins_t *pins, const cha
 static holon_plc_value_t scaled(holon_lowering_t *lowering, int channel) {
     holon_draft_t *draft = lowering->draft;
     holon_plc_address_t address = address_of(lowering, channel, false);
-    holon_plc_value_t value = holon_plc_operate(draft, HOLON_OP_MULTIPLY, holon_plc_read(draft, lowering->inputs[channel]),
-                                                holon_plc_number(draft, HOLON_PLC_LREAL, address.scale));
-    return holon_plc_operate(draft, HOLON_OP_ADD, value, holon_plc_number(draft, HOLON_PLC_LREAL, address.offset));
+    holon_plc_value_t value = holon_plc_operate(
+        draft, HOLON_OP_MULTIPLY, holon_plc_read(draft, lowering->inputs[channel]),
+        holon_plc_number(draft, HOLON_PLC_LREAL, address.scale));
+    return holon_plc_operate(draft, HOLON_OP_ADD, value,
+                             holon_plc_number(draft, HOLON_PLC_LREAL, address.offset));
 }
 
 static void condition_input(holon_lowering_t *lowering, int channel) {
@@ -158,11 +184,14 @@ static void condition_input(holon_lowering_t *lowering, int channel) {
     holon_give_number(lowering, &pins, "lowest", input->valid_min, NAN);
     holon_give_number(lowering, &pins, "highest", input->valid_max, NAN);
     static const char *const switches[] = {"digital", "above", "below"};
-    holon_pins_give(&pins, bit ? switches[input->threshold_kind] : "whole", input->type != HOLON_TYPE_REAL ? lowering->always : NULL);
+    holon_pins_give(&pins, bit ? switches[input->threshold_kind] : "whole",
+                    input->type != HOLON_TYPE_REAL ? lowering->always : NULL);
     holon_give_number(lowering, &pins, "threshold", input->threshold, 0);
     holon_give_number(lowering, &pins, "hysteresis", input->hysteresis, 0);
     holon_give_number(lowering, &pins, "debounce", holon_seconds(input->debounce), 0);
-    holon_pins_give(&pins, "now", input->debounce > 0 ? holon_slot_value(lowering, lowering->unit->status.time) : NULL);
+    holon_pins_give(&pins, "now",
+                    input->debounce > 0 ? holon_slot_value(lowering, lowering->unit->status.time)
+                                        : NULL);
     holon_pins_give(&pins, "holds", isnan(input->substitute) ? NULL : lowering->never);
     holon_give_number(lowering, &pins, "substitute", input->substitute, 0);
     holon_pins_take(&pins, bit ? "state" : "reading", holon_slot_variable(lowering, input->value));
@@ -183,11 +212,15 @@ static void sense_valve(holon_lowering_t *lowering, const holon_actuator_t *valv
         holon_plc_value_t value;
     } readings[] = {{valve->feedback.on, "open", holon_plc_but(draft, opened, closed)},
                     {valve->feedback.off, "closed", holon_plc_but(draft, closed, opened)},
-                    {valve->feedback.moving, "between its ends", holon_plc_not(draft, holon_plc_or(draft, opened, closed))}};
+                    {valve->feedback.moving, "between its ends",
+                     holon_plc_not(draft, holon_plc_or(draft, opened, closed))}};
     for (int i = 0; i < HOLON_COUNT(readings); i++) {
         if (lowering->slots[readings[i].signal].read) {
-            holon_draft_assign(draft, HOLON_TEXT(lowering, "By its limit switches, %s is %s", valve->name, readings[i].word),
-                               lowering->always, holon_slot_variable(lowering, readings[i].signal), readings[i].value);
+            holon_draft_assign(draft,
+                               HOLON_TEXT(lowering, "By its limit switches, %s is %s", valve->name,
+                                          readings[i].word),
+                               lowering->always, holon_slot_variable(lowering, readings[i].signal),
+                               readings[i].value);
         }
     }
 }
@@ -207,8 +240,8 @@ void holon_lower_inputs(holon_lowering_t *lowering) {
     }
 }
 
-static void limit_output(holon_lowering_t *lowering, const holon_output_t *output, const char *comment,
-                         holon_plc_value_t when, holon_plc_value_t value) {
+static void limit_output(holon_lowering_t *lowering, const holon_output_t *output,
+                         const char *comment, holon_plc_value_t when, holon_plc_value_t value) {
     holon_draft_t *draft = lowering->draft;
     holon_pins_t pins = {0};
     holon_pins_give(&pins, "safe", lowering->safe);
@@ -227,22 +260,28 @@ static void limit_output(holon_lowering_t *lowering, const holon_output_t *outpu
 static void lower_output(holon_lowering_t *lowering, const holon_output_t *output, bool first) {
     holon_draft_t *draft = lowering->draft;
     holon_plc_variable_t *variable = holon_slot_variable(lowering, output->value);
-    const char *comment = output->follows != NULL
-                              ? HOLON_TEXT(lowering, "%s follows: %s", output->name, output->follows->text)
-                              : HOLON_TEXT(lowering, "%s keeps its commanded value, but for the safe state", output->name);
+    const char *comment =
+        output->follows != NULL
+            ? HOLON_TEXT(lowering, "%s follows: %s", output->name, output->follows->text)
+            : HOLON_TEXT(lowering, "%s keeps its commanded value, but for the safe state",
+                         output->name);
     if (first) {
-        holon_lower_blocks(lowering, output->follows, (holon_sampling_t){output->name, .refreshed = lowering->rechecks});
+        holon_lower_blocks(lowering, output->follows,
+                           (holon_sampling_t){output->name, .refreshed = lowering->rechecks});
     } else {
         holon_lower_refresh(lowering, output->follows, lowering->always);
     }
-    holon_plc_value_t value = output->follows != NULL ? holon_lower_expr(lowering, output->follows) : holon_plc_read(draft, variable);
+    holon_plc_value_t value = output->follows != NULL ? holon_lower_expr(lowering, output->follows)
+                                                      : holon_plc_read(draft, variable);
     if (output->type != HOLON_TYPE_BOOL) {
         limit_output(lowering, output, comment, lowering->always, value);
     } else if (output->follows == NULL) {
-        holon_draft_assign(draft, comment, lowering->safe, variable, holon_plc_flag(draft, output->safe != 0));
+        holon_draft_assign(draft, comment, lowering->safe, variable,
+                           holon_plc_flag(draft, output->safe != 0));
     } else {
         holon_draft_assign(draft, comment, lowering->always, variable,
-                           output->safe != 0 ? holon_plc_or(draft, value, lowering->safe) : holon_plc_but(draft, value, lowering->safe));
+                           output->safe != 0 ? holon_plc_or(draft, value, lowering->safe)
+                                             : holon_plc_but(draft, value, lowering->safe));
     }
 }
 
@@ -262,12 +301,15 @@ void holon_lower_outputs(holon_lowering_t *lowering, bool first) {
         const char *name = unit->outputs[i].name;
         holon_plc_slot_t *slot = &lowering->slots[unit->outputs[i].value];
         if (is_read_early(unit, i) && first) {
-            slot->earlier = holon_helper(lowering, slot->variable->type, "as the last scan left it", "%s_last", name);
-            holon_draft_assign(draft, HOLON_TEXT(lowering, "Keep %s as it was last written", name), lowering->always,
-                               slot->earlier, holon_plc_read(draft, slot->variable));
+            slot->earlier = holon_helper(lowering, slot->variable->type, "as the last scan left it",
+                                         "%s_last", name);
+            holon_draft_assign(draft, HOLON_TEXT(lowering, "Keep %s as it was last written", name),
+                               lowering->always, slot->earlier,
+                               holon_plc_read(draft, slot->variable));
         } else if (slot->earlier != NULL) {
-            holon_draft_assign(draft, HOLON_TEXT(lowering, "Start again from %s as it was last written", name), lowering->always,
-                               slot->variable, holon_plc_read(draft, slot->earlier));
+            holon_draft_assign(
+                draft, HOLON_TEXT(lowering, "Start again from %s as it was last written", name),
+                lowering->always, slot->variable, holon_plc_read(draft, slot->earlier));
         }
     }
     for (int i = 0; i < unit->output_count; i++) {
@@ -277,16 +319,23 @@ void holon_lower_outputs(holon_lowering_t *lowering, bool first) {
     }
 }
 
-static holon_plc_value_t unscaled(holon_lowering_t *lowering, int channel, holon_plc_value_t value) {
+static holon_plc_value_t unscaled(holon_lowering_t *lowering, int channel,
+                                  holon_plc_value_t value) {
     holon_draft_t *draft = lowering->draft;
     holon_plc_address_t address = address_of(lowering, channel, true);
-    value = holon_plc_operate(draft, HOLON_OP_SUBTRACT, value, holon_plc_number(draft, HOLON_PLC_LREAL, address.offset));
-    value = holon_plc_operate(draft, HOLON_OP_DIVIDE, value, holon_plc_number(draft, HOLON_PLC_LREAL, address.scale));
+    value = holon_plc_operate(draft, HOLON_OP_SUBTRACT, value,
+                              holon_plc_number(draft, HOLON_PLC_LREAL, address.offset));
+    value = holon_plc_operate(draft, HOLON_OP_DIVIDE, value,
+                              holon_plc_number(draft, HOLON_PLC_LREAL, address.scale));
     if (address.size != 'W') {
         return value;
     }
-    value = holon_plc_call(draft, "MAX", value, holon_plc_number(draft, HOLON_PLC_LREAL, address.is_unsigned ? 0 : INT16_MIN));
-    value = holon_plc_call(draft, "MIN", value, holon_plc_number(draft, HOLON_PLC_LREAL, address.is_unsigned ? UINT16_MAX : INT16_MAX));
+    value = holon_plc_call(
+        draft, "MAX", value,
+        holon_plc_number(draft, HOLON_PLC_LREAL, address.is_unsigned ? 0 : INT16_MIN));
+    value = holon_plc_call(
+        draft, "MIN", value,
+        holon_plc_number(draft, HOLON_PLC_LREAL, address.is_unsigned ? UINT16_MAX : INT16_MAX));
     return holon_plc_call(draft, holon_library_block(draft, "holon_round"), value, NULL);
 }
 
@@ -298,8 +347,11 @@ void holon_lower_writes(holon_lowering_t *lowering) {
         holon_plc_variable_t *located = lowering->outputs[i];
         holon_plc_value_t value = holon_slot_value(lowering, signal);
         if (located != lowering->slots[signal].variable) {
-            holon_draft_assign(lowering->draft, HOLON_TEXT(lowering, "%s goes to %s", unit->signals[signal].name, located->address),
-                               lowering->always, located, located->type == HOLON_PLC_BOOL ? value : unscaled(lowering, i, value));
+            holon_draft_assign(
+                lowering->draft,
+                HOLON_TEXT(lowering, "%s goes to %s", unit->signals[signal].name, located->address),
+                lowering->always, located,
+                located->type == HOLON_PLC_BOOL ? value : unscaled(lowering, i, value));
         }
     }
 }

@@ -6,13 +6,15 @@
 #include "workbench/export/plc/identifier.h"
 
 #define PUSH(draft, items, count)                                                                  \
-    ((items) = holon_arena_grow((draft)->arena, (items), (size_t)(count), sizeof(__typeof__(*(items)))), \
+    ((items) =                                                                                     \
+         holon_arena_grow((draft)->arena, (items), (size_t)(count), sizeof(__typeof__(*(items)))), \
      &(items)[(count)++])
 
 holon_draft_t holon_draft_start(holon_arena_t *arena) {
     holon_plc_project_t *project = holon_arena_alloc(arena, 1, sizeof *project);
     project->arena = arena;
-    return (holon_draft_t){arena, project, holon_names_new(arena), .library = holon_names_new(arena)};
+    return (holon_draft_t){arena, project, holon_names_new(arena),
+                           .library = holon_names_new(arena)};
 }
 
 const char *holon_draft_name(holon_draft_t *draft, const char *format, ...) {
@@ -29,18 +31,19 @@ const char *holon_draft_name(holon_draft_t *draft, const char *format, ...) {
 
 static holon_plc_variable_t *make_variable(holon_draft_t *draft, holon_plc_variable_t variable) {
     variable.version = ++draft->clock;
-    variable.type_name = variable.type_name != NULL ? variable.type_name : holon_plc_type_name(variable.type);
+    variable.type_name =
+        variable.type_name != NULL ? variable.type_name : holon_plc_type_name(variable.type);
     return memcpy(holon_arena_alloc(draft->arena, 1, sizeof variable), &variable, sizeof variable);
 }
 
-holon_plc_variable_t *holon_draft_variable(holon_draft_t *draft, const char *name, holon_plc_type_t type,
-                                           const char *comment) {
+holon_plc_variable_t *holon_draft_variable(holon_draft_t *draft, const char *name,
+                                           holon_plc_type_t type, const char *comment) {
     return *PUSH(draft, draft->variables, draft->variable_count) = make_variable(
                draft, (holon_plc_variable_t){.name = name, .type = type, .comment = comment});
 }
 
-holon_plc_variable_t *holon_draft_instance(holon_draft_t *draft, const char *name, const char *block,
-                                           const char *comment) {
+holon_plc_variable_t *holon_draft_instance(holon_draft_t *draft, const char *name,
+                                           const char *block, const char *comment) {
     holon_plc_variable_t *instance = holon_draft_variable(draft, name, HOLON_PLC_OTHER, comment);
     instance->type_name = block;
     return instance;
@@ -63,7 +66,8 @@ void holon_draft_add(holon_draft_t *draft, holon_plc_pou_t *pou) {
     *PUSH(draft, draft->project->pous, draft->project->pou_count) = pou;
 }
 
-const char *holon_draft_use(holon_draft_t *draft, holon_plc_pou_t *pou, holon_plc_variable_t *variable) {
+const char *holon_draft_use(holon_draft_t *draft, holon_plc_pou_t *pou,
+                            holon_plc_variable_t *variable) {
     bool listed = variable->user == pou;
     for (int i = 0; !listed && variable->user != NULL && i < pou->variable_count; i++) {
         listed = pou->variables[i] == variable;
@@ -71,7 +75,8 @@ const char *holon_draft_use(holon_draft_t *draft, holon_plc_pou_t *pou, holon_pl
     if (!listed) {
         *PUSH(draft, pou->variables, pou->variable_count) = variable;
         /* Only a program may have located variables of its own. */
-        if (variable->user != NULL || (variable->address != NULL && pou->kind != HOLON_PLC_PROGRAM)) {
+        if (variable->user != NULL ||
+            (variable->address != NULL && pou->kind != HOLON_PLC_PROGRAM)) {
             variable->scope = HOLON_PLC_GLOBAL;
         }
     }
@@ -81,7 +86,8 @@ const char *holon_draft_use(holon_draft_t *draft, holon_plc_pou_t *pou, holon_pl
 
 void holon_draft_finish(holon_draft_t *draft) {
     holon_plc_project_t *project = draft->project;
-    for (int i = 0; i < project->point_count; i++) { /* an input that nothing reads is still wired */
+    for (int i = 0; i < project->point_count;
+         i++) { /* an input that nothing reads is still wired */
         holon_plc_variable_t *variable = (holon_plc_variable_t *)project->points[i].variable;
         if (variable->user == NULL) {
             holon_draft_use(draft, project->pous[project->pou_count - 1], variable);
@@ -110,15 +116,17 @@ static void note_write(holon_draft_t *draft, holon_plc_variable_t *variable) {
 
 static bool can_join(const holon_plc_rung_t *rung, const char *comment, holon_plc_value_t when) {
     const holon_plc_action_t *last = &rung->actions[rung->action_count - 1];
-    bool joins = rung->comment == comment && !holon_plc_reads(when, last->variable) &&
-                 (rung->condition == when || (holon_plc_is(when, 1) && holon_plc_is(rung->condition, 1)));
+    bool joins =
+        rung->comment == comment && !holon_plc_reads(when, last->variable) &&
+        (rung->condition == when || (holon_plc_is(when, 1) && holon_plc_is(rung->condition, 1)));
     for (int i = 0; i < last->pin_count && joins; i++) {
         joins = last->pins[i].variable == NULL || !holon_plc_reads(when, last->pins[i].variable);
     }
     return joins;
 }
 
-static void act(holon_draft_t *draft, const char *comment, holon_plc_value_t when, holon_plc_action_t action) {
+static void act(holon_draft_t *draft, const char *comment, holon_plc_value_t when,
+                holon_plc_action_t action) {
     holon_plc_pou_t *pou = draft->pou;
     if (holon_plc_is(when, 0) && action.kind != HOLON_PLC_COIL) {
         return;
@@ -152,7 +160,8 @@ void holon_draft_assign(holon_draft_t *draft, const char *comment, holon_plc_val
         act(draft, comment, when, (holon_plc_action_t){HOLON_PLC_MOVE, variable, .value = value});
     } else if (value->op == HOLON_PLC_LITERAL) {
         act(draft, comment, when,
-            (holon_plc_action_t){value->number != 0 ? HOLON_PLC_SET : HOLON_PLC_RESET, .variable = variable});
+            (holon_plc_action_t){value->number != 0 ? HOLON_PLC_SET : HOLON_PLC_RESET,
+                                 .variable = variable});
     } else if (!holon_plc_is(when, 0)) {
         act(draft, comment, holon_plc_if(draft, when, value, holon_plc_read(draft, variable)),
             (holon_plc_action_t){HOLON_PLC_COIL, .variable = variable});
@@ -173,7 +182,8 @@ void holon_pins_take(holon_pins_t *pins, const char *name, holon_plc_variable_t 
 
 void holon_draft_run(holon_draft_t *draft, const char *comment, holon_plc_value_t when,
                      holon_plc_variable_t *instance, const holon_pins_t *pins) {
-    holon_plc_action_t action = {HOLON_PLC_RUN, instance, .pin_count = pins != NULL ? pins->count : 0};
+    holon_plc_action_t action = {HOLON_PLC_RUN, instance,
+                                 .pin_count = pins != NULL ? pins->count : 0};
     action.pins = holon_arena_alloc(draft->arena, action.pin_count, sizeof *action.pins);
     for (int i = 0; i < action.pin_count; i++) {
         action.pins[i] = pins->items[i];

@@ -26,15 +26,19 @@ typedef struct {
 
 /* expression.c. These fold constants. */
 
-holon_plc_value_t holon_plc_number(const holon_draft_t *draft, holon_plc_type_t type, double number);
+holon_plc_value_t holon_plc_number(const holon_draft_t *draft, holon_plc_type_t type,
+                                   double number);
 holon_plc_value_t holon_plc_flag(const holon_draft_t *draft, bool value);
 holon_plc_value_t holon_plc_read(const holon_draft_t *draft, holon_plc_variable_t *variable);
 holon_plc_value_t holon_plc_not(const holon_draft_t *draft, holon_plc_value_t value);
-holon_plc_value_t holon_plc_and(const holon_draft_t *draft, holon_plc_value_t a, holon_plc_value_t b);
-holon_plc_value_t holon_plc_or(const holon_draft_t *draft, holon_plc_value_t a, holon_plc_value_t b);
+holon_plc_value_t holon_plc_and(const holon_draft_t *draft, holon_plc_value_t a,
+                                holon_plc_value_t b);
+holon_plc_value_t holon_plc_or(const holon_draft_t *draft, holon_plc_value_t a,
+                               holon_plc_value_t b);
 
 /* `a` and not `b`. */
-holon_plc_value_t holon_plc_but(const holon_draft_t *draft, holon_plc_value_t a, holon_plc_value_t b);
+holon_plc_value_t holon_plc_but(const holon_draft_t *draft, holon_plc_value_t a,
+                                holon_plc_value_t b);
 holon_plc_value_t holon_plc_if(const holon_draft_t *draft, holon_plc_value_t condition,
                                holon_plc_value_t then, holon_plc_value_t otherwise);
 holon_plc_value_t holon_plc_convert(const holon_draft_t *draft, holon_plc_value_t value,
@@ -76,8 +80,8 @@ const char *holon_draft_name(holon_draft_t *draft, const char *format, ...) HOLO
 /* Declares a variable that any of the project's own blocks may use. */
 holon_plc_variable_t *holon_draft_variable(holon_draft_t *draft, const char *name,
                                            holon_plc_type_t type, const char *comment);
-holon_plc_variable_t *holon_draft_instance(holon_draft_t *draft, const char *name, const char *block,
-                                           const char *comment);
+holon_plc_variable_t *holon_draft_instance(holon_draft_t *draft, const char *name,
+                                           const char *block, const char *comment);
 
 /* Declares one that belongs to a block. */
 holon_plc_variable_t *holon_draft_member(holon_draft_t *draft, holon_plc_pou_t *pou,
@@ -90,7 +94,8 @@ holon_plc_pou_t *holon_draft_pou(holon_draft_t *draft, holon_plc_pou_kind_t kind
 void holon_draft_add(holon_draft_t *draft, holon_plc_pou_t *pou);
 
 /* Notes that a block's text uses a variable, and returns its name. */
-const char *holon_draft_use(holon_draft_t *draft, holon_plc_pou_t *pou, holon_plc_variable_t *variable);
+const char *holon_draft_use(holon_draft_t *draft, holon_plc_pou_t *pou,
+                            holon_plc_variable_t *variable);
 
 /* These add an action. It joins the last rung if that has the same comment and condition, the very
  * same pointers, and has not changed what the condition reads. */

@@ -30,11 +30,13 @@ static holon_plc_type_t type_at(const char *text) {
     return type;
 }
 
-static void read_variable(holon_draft_t *draft, holon_plc_pou_t *pou, holon_plc_scope_t scope, const char *line) {
+static void read_variable(holon_draft_t *draft, holon_plc_pou_t *pou, holon_plc_scope_t scope,
+                          const char *line) {
     line += strspn(line, " ");
     const char *type = strstr(line, " : ") + 3;
     const char *initial = strstr(line, ":= ");
-    holon_plc_variable_t variable = {.name = holon_arena_text(draft->arena, line, strcspn(line, " ")),
+    holon_plc_variable_t variable = {.name =
+                                         holon_arena_text(draft->arena, line, strcspn(line, " ")),
                                      .type = type_at(type),
                                      .scope = scope,
                                      .comment = comment_of(draft->arena, line)};
@@ -61,14 +63,16 @@ static const char *add_block(holon_draft_t *draft, const char *name, const char 
     holon_arena_t *arena = draft->arena;
     const char *heading = take_line(arena, &text);
     bool function = strncmp(heading, "FUNCTION ", 9) == 0;
-    holon_plc_pou_t *pou = holon_draft_pou(draft, function ? HOLON_PLC_FUNCTION : HOLON_PLC_BLOCK, name,
-                                           comment_of(arena, heading));
+    holon_plc_pou_t *pou = holon_draft_pou(draft, function ? HOLON_PLC_FUNCTION : HOLON_PLC_BLOCK,
+                                           name, comment_of(arena, heading));
     pou->library = true;
     pou->returns = function ? type_at(strstr(heading, " : ") + 3) : HOLON_PLC_OTHER;
     while (strncmp(text, "VAR", 3) == 0) {
         const char *section = take_line(arena, &text);
-        holon_plc_scope_t scope = strcmp(section, "VAR_INPUT") == 0 ? HOLON_PLC_INPUT : HOLON_PLC_OUTPUT;
-        for (const char *line = take_line(arena, &text); line[0] == ' '; line = take_line(arena, &text)) {
+        holon_plc_scope_t scope =
+            strcmp(section, "VAR_INPUT") == 0 ? HOLON_PLC_INPUT : HOLON_PLC_OUTPUT;
+        for (const char *line = take_line(arena, &text); line[0] == ' ';
+             line = take_line(arena, &text)) {
             read_variable(draft, pou, strcmp(section, "VAR") == 0 ? HOLON_PLC_LOCAL : scope, line);
         }
     }
@@ -81,15 +85,19 @@ static const char *add_block(holon_draft_t *draft, const char *name, const char 
 
 /* Returns a block's text, from its heading to the end of its body. */
 static const char *find_block(holon_draft_t *draft, const char *name) {
-    const char *start = strstr(holon_plc_library, holon_arena_format(draft->arena, "BLOCK %s ", name));
-    start = start != NULL ? start - strlen("FUNCTION_")
-                          : strstr(holon_plc_library, holon_arena_format(draft->arena, "FUNCTION %s ", name));
+    const char *start =
+        strstr(holon_plc_library, holon_arena_format(draft->arena, "BLOCK %s ", name));
+    start = start != NULL
+                ? start - strlen("FUNCTION_")
+                : strstr(holon_plc_library, holon_arena_format(draft->arena, "FUNCTION %s ", name));
     start = holon_checked((void *)start);
     return holon_arena_text(draft->arena, start, (size_t)(strstr(start, "END_FUNCTION") - start));
 }
 
 const char *holon_library_block(holon_draft_t *draft, const char *name) {
-    return holon_names_get(draft->library, name) != NULL ? name : add_block(draft, name, find_block(draft, name));
+    return holon_names_get(draft->library, name) != NULL
+               ? name
+               : add_block(draft, name, find_block(draft, name));
 }
 
 const char *holon_library_queue(holon_draft_t *draft, int size) {
@@ -99,7 +107,8 @@ const char *holon_library_queue(holon_draft_t *draft, int size) {
     }
     const char *text = find_block(draft, "holon_queue_@");
     for (const char *mark = strchr(text, '@'); mark != NULL; mark = strchr(text, '@')) {
-        text = holon_arena_format(draft->arena, "%.*s%d%s", (int)(mark - text), text, size, mark + 1);
+        text =
+            holon_arena_format(draft->arena, "%.*s%d%s", (int)(mark - text), text, size, mark + 1);
     }
     return add_block(draft, name, text);
 }

@@ -10,13 +10,19 @@
 /* Where memory is counted in bytes or words, double words from here on stay clear of the words. */
 enum { MOST_WORDS = 1024, FIRST_DOUBLE_WORD = 512, MOST_DOUBLE_WORDS = 512 };
 
-static holon_plc_variable_t *add_register(holon_lowering_t *lowering, holon_plc_type_t type, const char *role, const char *signal) {
-    holon_plc_variable_t *variable = holon_helper(lowering, type, HOLON_TEXT(lowering, "%s (%s)", signal, role), "link_%s", signal);
-    variable->address = type == HOLON_PLC_INT ? HOLON_TEXT(lowering, "%%MW%d", lowering->words++)
-                                              : HOLON_TEXT(lowering, "%%MD%d", FIRST_DOUBLE_WORD + lowering->double_words++);
+static holon_plc_variable_t *add_register(holon_lowering_t *lowering, holon_plc_type_t type,
+                                          const char *role, const char *signal) {
+    holon_plc_variable_t *variable = holon_helper(
+        lowering, type, HOLON_TEXT(lowering, "%s (%s)", signal, role), "link_%s", signal);
+    variable->address =
+        type == HOLON_PLC_INT
+            ? HOLON_TEXT(lowering, "%%MW%d", lowering->words++)
+            : HOLON_TEXT(lowering, "%%MD%d", FIRST_DOUBLE_WORD + lowering->double_words++);
     if (lowering->words == MOST_WORDS + 1 || lowering->double_words == MOST_DOUBLE_WORDS + 1) {
         holon_report(lowering->diagnostics, lowering->unit->origin,
-                     "the unit passes a PLC's limit of %d flags or %d numbers for agents and operator; split it", MOST_WORDS, MOST_DOUBLE_WORDS);
+                     "the unit passes a PLC's limit of %d flags or %d numbers for agents and "
+                     "operator; split it",
+                     MOST_WORDS, MOST_DOUBLE_WORDS);
     }
     if (strcmp(role, "command") != 0) {
         holon_add_point(lowering, (holon_plc_point_t){variable, role, signal, 0});
@@ -39,16 +45,20 @@ static void receive_commands(holon_lowering_t *lowering) {
         if (!verb->simulated && verb->signal != unit->status.runtime) {
             holon_add_point(lowering, (holon_plc_point_t){word, "command", verb->name, ++code});
             holon_slot_write_number(lowering, verb->name,
-                                    holon_plc_operate(draft, HOLON_OP_EQUAL, holon_plc_read(draft, word), holon_plc_number(draft, HOLON_PLC_INT, code)),
+                                    holon_plc_operate(draft, HOLON_OP_EQUAL,
+                                                      holon_plc_read(draft, word),
+                                                      holon_plc_number(draft, HOLON_PLC_INT, code)),
                                     verb->signal, verb->value);
         }
     }
-    holon_draft_assign(draft, "The command has been taken", lowering->always, word, holon_plc_number(draft, HOLON_PLC_INT, 0));
+    holon_draft_assign(draft, "The command has been taken", lowering->always, word,
+                       holon_plc_number(draft, HOLON_PLC_INT, 0));
 }
 
 static bool is_setting(const holon_lowering_t *lowering, int signal) {
     const holon_signal_def_t *def = &lowering->unit->signals[signal];
-    return lowering->setting->free[signal] || (def->settable && lowering->slots[signal].phase > HOLON_PHASE_LOGIC);
+    return lowering->setting->free[signal] ||
+           (def->settable && lowering->slots[signal].phase > HOLON_PHASE_LOGIC);
 }
 
 /* A register shows the value. Another number in it sets that. */
@@ -58,25 +68,36 @@ static void receive_setting(holon_lowering_t *lowering, int signal) {
     holon_draft_t *draft = lowering->draft;
     holon_plc_type_t type = register_type(holon_slot_variable(lowering, signal)->type);
     slot->mirror = add_register(lowering, type, "setting", def->name);
-    slot->mirrored = holon_helper(lowering, type, "what the PLC last put in that register", "%s_shown", def->name);
-    slot->mirror->initial = slot->mirrored->initial = fmin(fmax(slot->variable->initial, -3e38), 3e38);
+    slot->mirrored = holon_helper(lowering, type, "what the PLC last put in that register",
+                                  "%s_shown", def->name);
+    slot->mirror->initial = slot->mirrored->initial =
+        fmin(fmax(slot->variable->initial, -3e38), 3e38);
     holon_plc_value_t written = holon_plc_read(draft, slot->mirror);
     holon_slot_write(lowering, HOLON_TEXT(lowering, "%s has been set from outside", def->name),
-                     holon_plc_operate(draft, HOLON_OP_NOT_EQUAL, written, holon_plc_read(draft, slot->mirrored)), def->set_through, written);
+                     holon_plc_operate(draft, HOLON_OP_NOT_EQUAL, written,
+                                       holon_plc_read(draft, slot->mirrored)),
+                     def->set_through, written);
 }
 
-/* Returns when the agents count as lost: their clock has moved, and then stood for a whole lease. */
+/* Returns when the agents count as lost: their clock has moved, and then stood for a whole lease.
+ */
 static holon_plc_value_t watch_agents(holon_lowering_t *lowering) {
     holon_draft_t *draft = lowering->draft;
-    holon_plc_variable_t *clock = add_register(lowering, HOLON_PLC_DINT, "from agents", HOLON_LINK_CLOCK);
-    holon_plc_variable_t *before = holon_helper(lowering, HOLON_PLC_DINT, "in the last scan", "agents_clock_was");
-    holon_plc_variable_t *seen = holon_helper(lowering, HOLON_PLC_BOOL, "their clock has moved at some time", "agents_seen");
-    holon_plc_value_t moved = holon_plc_operate(draft, HOLON_OP_NOT_EQUAL, holon_plc_read(draft, clock), holon_plc_read(draft, before));
+    holon_plc_variable_t *clock =
+        add_register(lowering, HOLON_PLC_DINT, "from agents", HOLON_LINK_CLOCK);
+    holon_plc_variable_t *before =
+        holon_helper(lowering, HOLON_PLC_DINT, "in the last scan", "agents_clock_was");
+    holon_plc_variable_t *seen =
+        holon_helper(lowering, HOLON_PLC_BOOL, "their clock has moved at some time", "agents_seen");
+    holon_plc_value_t moved = holon_plc_operate(
+        draft, HOLON_OP_NOT_EQUAL, holon_plc_read(draft, clock), holon_plc_read(draft, before));
     holon_draft_assign(draft, "The agents are there", moved, seen, lowering->always);
-    holon_plc_value_t lost = holon_lower_delay(lowering, "agents_silent", "The agents' clock has stood still for a whole lease",
-                                               holon_plc_but(draft, holon_plc_read(draft, seen), moved),
-                                               lowering->setting->scenario->negotiation.lease);
-    holon_draft_assign(draft, "Remember their clock", lowering->always, before, holon_plc_read(draft, clock));
+    holon_plc_value_t lost = holon_lower_delay(
+        lowering, "agents_silent", "The agents' clock has stood still for a whole lease",
+        holon_plc_but(draft, holon_plc_read(draft, seen), moved),
+        lowering->setting->scenario->negotiation.lease);
+    holon_draft_assign(draft, "Remember their clock", lowering->always, before,
+                       holon_plc_read(draft, clock));
     return lost;
 }
 
@@ -85,24 +106,32 @@ static void receive_flag(holon_lowering_t *lowering, int signal, holon_plc_value
     holon_draft_t *draft = lowering->draft;
     holon_plc_variable_t *word = add_register(lowering, HOLON_PLC_INT, "from agents", name);
     word->initial = lowering->unit->signals[signal].initial;
-    holon_slot_write(lowering, name, lowering->always, signal,
-                     holon_plc_but(draft, holon_plc_convert(draft, holon_plc_read(draft, word), HOLON_PLC_BOOL), lost));
+    holon_slot_write(
+        lowering, name, lowering->always, signal,
+        holon_plc_but(draft, holon_plc_convert(draft, holon_plc_read(draft, word), HOLON_PLC_BOOL),
+                      lost));
 }
 
 static void receive_agreements(holon_lowering_t *lowering) {
     const holon_unit_def_t *unit = lowering->unit;
     holon_draft_t *draft = lowering->draft;
     draft->section = "What the agents have agreed";
-    holon_plc_value_t lost = unit->activity_count + unit->operation_count > 0 ? watch_agents(lowering) : lowering->never;
+    holon_plc_value_t lost =
+        unit->activity_count + unit->operation_count > 0 ? watch_agents(lowering) : lowering->never;
     for (int i = 0; i < unit->activity_count; i++) {
         const holon_activity_t *activity = &unit->activities[i];
         const char *name = unit->signals[activity->rate].name;
-        holon_slot_write(lowering, HOLON_TEXT(lowering, "The agreed %s", name), holon_plc_not(draft, lost), activity->rate,
-                         holon_plc_read(draft, add_register(lowering, HOLON_PLC_REAL, "from agents", name)));
+        holon_slot_write(
+            lowering, HOLON_TEXT(lowering, "The agreed %s", name), holon_plc_not(draft, lost),
+            activity->rate,
+            holon_plc_read(draft, add_register(lowering, HOLON_PLC_REAL, "from agents", name)));
         if (activity->fallback != HOLON_NO_SIGNAL) {
             double fixed = holon_link_fixed(lowering->setting, activity->fallback);
-            holon_slot_write(lowering, HOLON_TEXT(lowering, "Without the agents, %s takes its fallback", name), lost, activity->rate,
-                             isnan(fixed) ? holon_slot_value(lowering, activity->fallback) : holon_plc_number(draft, HOLON_PLC_LREAL, fixed));
+            holon_slot_write(
+                lowering, HOLON_TEXT(lowering, "Without the agents, %s takes its fallback", name),
+                lost, activity->rate,
+                isnan(fixed) ? holon_slot_value(lowering, activity->fallback)
+                             : holon_plc_number(draft, HOLON_PLC_LREAL, fixed));
         }
     }
     for (int i = 0; i < unit->operation_count; i++) {
@@ -116,7 +145,8 @@ static void receive_agreements(holon_lowering_t *lowering) {
 }
 
 void holon_lower_receiving(holon_lowering_t *lowering) {
-    holon_plc_pou_t *outer = holon_enter_block(lowering, "receive", "Takes in what the operator and the agents have written over Modbus.");
+    holon_plc_pou_t *outer = holon_enter_block(
+        lowering, "receive", "Takes in what the operator and the agents have written over Modbus.");
     receive_commands(lowering);
     receive_agreements(lowering);
     lowering->draft->section = "Settings";
@@ -126,17 +156,21 @@ void holon_lower_receiving(holon_lowering_t *lowering) {
         }
     }
     holon_plc_variable_t *block = holon_leave_block(lowering, outer);
-    holon_draft_run(lowering->draft, "Take in commands, settings and agreements", lowering->always, block, NULL);
+    holon_draft_run(lowering->draft, "Take in commands, settings and agreements", lowering->always,
+                    block, NULL);
 }
 
 /* Works out a signal that the unit derives at the end of its scan. */
 static holon_plc_value_t derive(holon_lowering_t *lowering, int signal, const char *owner) {
     const holon_expr_t *expr = holon_link_formula(lowering->unit, signal);
-    return expr != NULL ? holon_lower_step(lowering, expr, owner) : holon_slot_value(lowering, signal);
+    return expr != NULL ? holon_lower_step(lowering, expr, owner)
+                        : holon_slot_value(lowering, signal);
 }
 
-static void report(holon_lowering_t *lowering, const char *role, const char *name, holon_plc_value_t value) {
-    holon_draft_assign(lowering->draft, name, lowering->always, add_register(lowering, register_type(value->type), role, name), value);
+static void report(holon_lowering_t *lowering, const char *role, const char *name,
+                   holon_plc_value_t value) {
+    holon_draft_assign(lowering->draft, name, lowering->always,
+                       add_register(lowering, register_type(value->type), role, name), value);
 }
 
 static void report_term(void *context, const holon_link_term_t *term) {
@@ -147,9 +181,11 @@ static void report_term(void *context, const holon_link_term_t *term) {
     }
     holon_plc_value_t value = derive(lowering, term->signal, term->name);
     if (term->doubted != NULL && term->doubted->straining != HOLON_NO_SIGNAL) {
-        value = holon_plc_if(draft, holon_slot_value(lowering, term->doubted->straining), value, holon_slot_value(lowering, term->doubted->rate));
+        value = holon_plc_if(draft, holon_slot_value(lowering, term->doubted->straining), value,
+                             holon_slot_value(lowering, term->doubted->rate));
     }
-    report(lowering, "to agents", term->name, holon_plc_convert(draft, value, term->flag ? HOLON_PLC_BOOL : HOLON_PLC_LREAL));
+    report(lowering, "to agents", term->name,
+           holon_plc_convert(draft, value, term->flag ? HOLON_PLC_BOOL : HOLON_PLC_LREAL));
 }
 
 static void report_offers(holon_lowering_t *lowering) {
@@ -157,12 +193,16 @@ static void report_offers(holon_lowering_t *lowering) {
     holon_draft_t *draft = lowering->draft;
     draft->section = "What the unit can offer";
     holon_link_each_term(draft->arena, unit, report_term, lowering);
-    report(lowering, "to agents", HOLON_LINK_WITHDRAWN, holon_plc_or(draft, lowering->safe, holon_slot_value(lowering, unit->status.withdrawn)));
-    report(lowering, "to agents", HOLON_LINK_CAPACITY, holon_slot_value(lowering, unit->status.capacity));
+    report(lowering, "to agents", HOLON_LINK_WITHDRAWN,
+           holon_plc_or(draft, lowering->safe, holon_slot_value(lowering, unit->status.withdrawn)));
+    report(lowering, "to agents", HOLON_LINK_CAPACITY,
+           holon_slot_value(lowering, unit->status.capacity));
     for (int i = 0; i < unit->activity_count; i++) {
         const holon_activity_t *activity = &unit->activities[i];
-        if (activity->fallback != HOLON_NO_SIGNAL && isnan(holon_link_fixed(lowering->setting, activity->fallback))) {
-            holon_slot_write(lowering, HOLON_TEXT(lowering, "The fallback of %s", activity->name), lowering->always, activity->fallback,
+        if (activity->fallback != HOLON_NO_SIGNAL &&
+            isnan(holon_link_fixed(lowering->setting, activity->fallback))) {
+            holon_slot_write(lowering, HOLON_TEXT(lowering, "The fallback of %s", activity->name),
+                             lowering->always, activity->fallback,
                              derive(lowering, activity->fallback, activity->name));
         }
     }
@@ -172,19 +212,24 @@ static void report_status(holon_lowering_t *lowering) {
     const holon_unit_def_t *unit = lowering->unit;
     holon_draft_t *draft = lowering->draft;
     draft->section = "What the operator sees";
-    report(lowering, "status", "mode.emergency", holon_slot_value(lowering, unit->status.emergency));
+    report(lowering, "status", "mode.emergency",
+           holon_slot_value(lowering, unit->status.emergency));
     report(lowering, "status", "mode.halted", holon_slot_value(lowering, unit->status.halted));
     for (int i = 0; i < unit->actuator_count; i++) {
-        report(lowering, "status", unit->signals[unit->actuators[i].fault].name, holon_slot_value(lowering, unit->actuators[i].fault));
+        report(lowering, "status", unit->signals[unit->actuators[i].fault].name,
+               holon_slot_value(lowering, unit->actuators[i].fault));
     }
     for (int i = 0; i < unit->alarm_count; i++) {
-        report(lowering, "status", unit->alarms[i].name, holon_slot_value(lowering, unit->alarms[i].active));
+        report(lowering, "status", unit->alarms[i].name,
+               holon_slot_value(lowering, unit->alarms[i].active));
     }
     for (int i = 0; i < unit->signal_count; i++) {
         const holon_plc_slot_t *slot = &lowering->slots[i];
         if (slot->mirror != NULL) {
-            holon_draft_assign(draft, unit->signals[i].name, lowering->always, slot->mirror, holon_slot_value(lowering, i));
-            holon_draft_assign(draft, unit->signals[i].name, lowering->always, slot->mirrored, holon_plc_read(draft, slot->mirror));
+            holon_draft_assign(draft, unit->signals[i].name, lowering->always, slot->mirror,
+                               holon_slot_value(lowering, i));
+            holon_draft_assign(draft, unit->signals[i].name, lowering->always, slot->mirrored,
+                               holon_plc_read(draft, slot->mirror));
         }
     }
 }
@@ -195,12 +240,15 @@ static void apply_operator_rules(holon_lowering_t *lowering) {
     lowering->draft->section = "The operator agent's rules, which act on the next scan";
     for (int i = 0; i < unit->operator_rule_count; i++) {
         const holon_operator_rule_t *rule = &unit->operator_rules[i];
-        holon_plc_variable_t *holds = holon_helper(lowering, HOLON_PLC_BOOL, rule->text, "operator_rule_%d", i + 1);
-        holon_draft_assign(lowering->draft, rule->text, lowering->always, holds, derive(lowering, rule->when, holds->name));
+        holon_plc_variable_t *holds =
+            holon_helper(lowering, HOLON_PLC_BOOL, rule->text, "operator_rule_%d", i + 1);
+        holon_draft_assign(lowering->draft, rule->text, lowering->always, holds,
+                           derive(lowering, rule->when, holds->name));
         lowering->slots[rule->when].alias = holon_plc_read(lowering->draft, holds);
         for (int j = 0; j < rule->action_count; j++) {
             if (!unit->signals[rule->actions[j].value].constant) {
-                holon_slot_write(lowering, rule->actions[j].text, lowering->always, rule->actions[j].value,
+                holon_slot_write(lowering, rule->actions[j].text, lowering->always,
+                                 rule->actions[j].value,
                                  derive(lowering, rule->actions[j].value, holds->name));
             }
         }
@@ -211,9 +259,11 @@ static void apply_operator_rules(holon_lowering_t *lowering) {
         for (int j = 0; j < rule->action_count; j++) {
             const holon_operator_action_t *action = &rule->actions[j];
             if (unit->signals[action->value].constant) {
-                holon_slot_write_number(lowering, action->text, holds, action->target, unit->signals[action->value].initial);
+                holon_slot_write_number(lowering, action->text, holds, action->target,
+                                        unit->signals[action->value].initial);
             } else {
-                holon_slot_write(lowering, action->text, holds, action->target, holon_slot_value(lowering, action->value));
+                holon_slot_write(lowering, action->text, holds, action->target,
+                                 holon_slot_value(lowering, action->value));
             }
         }
     }
@@ -221,13 +271,16 @@ static void apply_operator_rules(holon_lowering_t *lowering) {
 
 void holon_lower_reporting(holon_lowering_t *lowering) {
     const holon_unit_def_t *unit = lowering->unit;
-    holon_plc_pou_t *outer = holon_enter_block(lowering, "report", "Fills the registers that the agents and the operator read over Modbus.");
+    holon_plc_pou_t *outer =
+        holon_enter_block(lowering, "report",
+                          "Fills the registers that the agents and the operator read over Modbus.");
     if (unit->activity_count + unit->operation_count > 0) {
         report_offers(lowering);
     }
     report_status(lowering);
     holon_plc_variable_t *block = holon_leave_block(lowering, outer);
     lowering->draft->section = "End of the scan";
-    holon_draft_run(lowering->draft, "Report to the agents and the operator", lowering->always, block, NULL);
+    holon_draft_run(lowering->draft, "Report to the agents and the operator", lowering->always,
+                    block, NULL);
     apply_operator_rules(lowering);
 }

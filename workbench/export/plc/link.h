@@ -18,7 +18,8 @@ typedef struct {
 
 /* Calls `visit` for each term of the unit's activities, limits and operations. */
 void holon_link_each_term(holon_arena_t *arena, const holon_unit_def_t *unit,
-                          void (*visit)(void *context, const holon_link_term_t *term), void *context);
+                          void (*visit)(void *context, const holon_link_term_t *term),
+                          void *context);
 
 /* Returns the expression that a signal is derived from, or NULL. */
 const holon_expr_t *holon_link_formula(const holon_unit_def_t *unit, int signal);

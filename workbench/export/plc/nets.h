@@ -31,11 +31,12 @@ holon_plc_value_t holon_plc_has_tokens(holon_lowering_t *lowering, holon_arc_t a
 holon_plc_value_t holon_plc_has_room(holon_lowering_t *lowering, holon_arc_t arc);
 
 /* Moves a transition's tokens. */
-void holon_plc_fire(holon_lowering_t *lowering, int number, const char *comment, holon_plc_value_t fires);
+void holon_plc_fire(holon_lowering_t *lowering, int number, const char *comment,
+                    holon_plc_value_t fires);
 
 /* Starts a timer in the queue, if there is one. */
-void holon_plc_enqueue(holon_lowering_t *lowering, const holon_plc_queue_t *queue, const char *comment,
-                       holon_plc_value_t when, holon_plc_value_t count);
+void holon_plc_enqueue(holon_lowering_t *lowering, const holon_plc_queue_t *queue,
+                       const char *comment, holon_plc_value_t when, holon_plc_value_t count);
 
 /* Ends the delays that are due. */
 void holon_plc_release(holon_lowering_t *lowering, holon_plc_value_t when);

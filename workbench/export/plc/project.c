@@ -6,7 +6,8 @@
 #include "workbench/export/plc/identifier.h"
 
 const char *holon_plc_type_name(holon_plc_type_t type) {
-    static const char *const names[] = {"BOOL", "SINT", "INT", "UINT", "DINT", "REAL", "LREAL", "TIME", ""};
+    static const char *const names[] = {"BOOL", "SINT",  "INT",  "UINT", "DINT",
+                                        "REAL", "LREAL", "TIME", ""};
     return names[type];
 }
 
@@ -14,7 +15,8 @@ static void append_time(holon_time_t time, char *text, size_t size) {
     static const struct {
         const char *name;
         holon_time_t length;
-    } units[] = {{"d", 24 * HOLON_HOUR}, {"h", HOLON_HOUR}, {"m", 60 * HOLON_SECOND}, {"s", HOLON_SECOND}};
+    } units[] = {
+        {"d", 24 * HOLON_HOUR}, {"h", HOLON_HOUR}, {"m", 60 * HOLON_SECOND}, {"s", HOLON_SECOND}};
     holon_append(text, size, "T#");
     holon_time_t rest = time;
     for (int i = 0; i < HOLON_COUNT(units); i++) {

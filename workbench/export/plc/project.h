@@ -41,8 +41,8 @@ typedef struct {
     const char *comment; /* may be "". Like every comment here it is any UTF-8 text on one line */
 
     /* These serve while the project is made. */
-    bool finite; /* it never holds NaN */
-    uint64_t version; /* changes with each rung that writes it */
+    bool finite;                 /* it never holds NaN */
+    uint64_t version;            /* changes with each rung that writes it */
     const holon_plc_pou_t *user; /* the last one */
 } holon_plc_variable_t;
 
@@ -125,7 +125,8 @@ struct holon_plc_pou {
 /* A line of the table of addresses. */
 typedef struct {
     const holon_plc_variable_t *variable;
-    const char *role; /* "input", "output", "from agents", "to agents", "setting", "status" or "command" */
+    const char
+        *role; /* "input", "output", "from agents", "to agents", "setting", "status" or "command" */
     const char *signal;
     int code; /* of a command: what to write to the variable */
 } holon_plc_point_t;

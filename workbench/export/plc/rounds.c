@@ -32,13 +32,16 @@ static holon_plc_value_t enabling(const round_t *round, int number) {
     holon_draft_t *draft = round->draft;
     holon_plc_value_t enabled = lowering->always;
     for (int i = 0; i < transition->from.count; i++) {
-        enabled = holon_plc_and(draft, enabled, holon_plc_has_usable(lowering, transition->from.items[i]));
+        enabled = holon_plc_and(draft, enabled,
+                                holon_plc_has_usable(lowering, transition->from.items[i]));
     }
     for (int i = 0; i < transition->needs.count; i++) {
-        enabled = holon_plc_and(draft, enabled, holon_plc_has_usable(lowering, transition->needs.items[i]));
+        enabled = holon_plc_and(draft, enabled,
+                                holon_plc_has_usable(lowering, transition->needs.items[i]));
     }
     for (int i = 0; i < transition->unless.count; i++) {
-        enabled = holon_plc_but(draft, enabled, holon_plc_has_tokens(lowering, transition->unless.items[i]));
+        enabled = holon_plc_but(draft, enabled,
+                                holon_plc_has_tokens(lowering, transition->unless.items[i]));
     }
     for (int i = 0; i < transition->to.count && !is_grafcet(round, number); i++) {
         holon_arc_t arc = transition->to.items[i];
@@ -48,7 +51,8 @@ static holon_plc_value_t enabling(const round_t *round, int number) {
     return holon_plc_and(draft, enabled, holon_lower_expr(lowering, transition->when));
 }
 
-static void list_arcs(const round_t *round, const char *lead, const holon_arcs_t *arcs, char *text, size_t size) {
+static void list_arcs(const round_t *round, const char *lead, const holon_arcs_t *arcs, char *text,
+                      size_t size) {
     for (int i = 0; i < arcs->count; i++) {
         holon_append(text, size, "%s", i == 0 ? lead : ", ");
         if (arcs->items[i].weight > 1) {
@@ -58,7 +62,8 @@ static void list_arcs(const round_t *round, const char *lead, const holon_arcs_t
     }
 }
 
-static const char *describe(const round_t *round, const holon_transition_t *transition, bool firing) {
+static const char *describe(const round_t *round, const holon_transition_t *transition,
+                            bool firing) {
     static const char *const delays[] = {"", "after", "once open for", "taking"};
     char text[1000] = "";
     holon_append(text, sizeof text, firing ? "%s fires" : "%s can fire", transition->name);
@@ -73,10 +78,12 @@ static const char *describe(const round_t *round, const holon_transition_t *tran
         holon_append(text, sizeof text, " when %s", transition->when->text);
     }
     if (transition->delay != NULL && firing == (transition->timing == HOLON_TIMING_TAKES)) {
-        holon_append(text, sizeof text, ", %s %s", delays[transition->timing], transition->delay->arguments[0]->text);
+        holon_append(text, sizeof text, ", %s %s", delays[transition->timing],
+                     transition->delay->arguments[0]->text);
     }
     for (int i = 0; firing && i < transition->actions.count; i++) {
-        holon_append(text, sizeof text, "%s%s", i == 0 ? "; do " : ", ", transition->actions.items[i].text);
+        holon_append(text, sizeof text, "%s%s", i == 0 ? "; do " : ", ",
+                     transition->actions.items[i].text);
     }
     return HOLON_TEXT(round->lowering, "%s", text);
 }
@@ -89,9 +96,13 @@ static void run_timer(const round_t *round, int number, const char *comment, hol
     holon_pins_t pins = {0};
     holon_pins_give(&pins, "IN", input);
     if (round->steps[number].standard) {
-        holon_pins_give(&pins, "PT", holon_plc_number(round->draft, HOLON_PLC_TIME, holon_setting_value(lowering->setting, delay->root)));
+        holon_pins_give(&pins, "PT",
+                        holon_plc_number(round->draft, HOLON_PLC_TIME,
+                                         holon_setting_value(lowering->setting, delay->root)));
     } else if (!holon_plc_is(input, 0)) {
-        holon_pins_give(&pins, "delay", holon_plc_convert(round->draft, holon_lower_expr(lowering, delay), HOLON_PLC_LREAL));
+        holon_pins_give(
+            &pins, "delay",
+            holon_plc_convert(round->draft, holon_lower_expr(lowering, delay), HOLON_PLC_LREAL));
         holon_pins_give(&pins, "now", holon_slot_value(lowering, lowering->unit->status.time));
     }
     holon_pins_take(&pins, "Q", output);
@@ -103,26 +114,33 @@ static void find_candidate(const round_t *round, int number) {
     holon_lowering_t *lowering = round->lowering;
     step_t *step = &round->steps[number];
     holon_plc_value_t enabled = enabling(round, number);
-    step->ready = holon_helper(lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "%s can fire in this round", transition->name),
+    step->ready = holon_helper(lowering, HOLON_PLC_BOOL,
+                               HOLON_TEXT(lowering, "%s can fire in this round", transition->name),
                                "%s_ready", transition->name);
     if (transition->timing == HOLON_TIMING_TAKES || !holon_plc_lasts(lowering, transition->delay)) {
-        holon_draft_assign(round->draft, describe(round, transition, false), lowering->always, step->ready, enabled);
+        holon_draft_assign(round->draft, describe(round, transition, false), lowering->always,
+                           step->ready, enabled);
         return;
     }
-    step->standard = holon_suits_timer(holon_setting_value(lowering->setting, transition->delay->arguments[0]->root));
-    step->timer = holon_draft_instance(round->draft, holon_draft_name(round->draft, "%s_timer", transition->name),
-                                       step->standard ? "TON" : holon_library_block(round->draft, "holon_net_timer"),
-                                       HOLON_TEXT(lowering, "the delay of %s", transition->name));
-    run_timer(round, number, describe(round, transition, false), lowering->always, enabled, step->ready);
+    step->standard = holon_suits_timer(
+        holon_setting_value(lowering->setting, transition->delay->arguments[0]->root));
+    step->timer = holon_draft_instance(
+        round->draft, holon_draft_name(round->draft, "%s_timer", transition->name),
+        step->standard ? "TON" : holon_library_block(round->draft, "holon_net_timer"),
+        HOLON_TEXT(lowering, "the delay of %s", transition->name));
+    run_timer(round, number, describe(round, transition, false), lowering->always, enabled,
+              step->ready);
 }
 
-static bool reads_result(const round_t *round, const holon_transition_t *fired, const holon_expr_t *condition) {
+static bool reads_result(const round_t *round, const holon_transition_t *fired,
+                         const holon_expr_t *condition) {
     bool reads = holon_expr_reads(condition, fired->firings);
     for (int i = 0; i < fired->actions.count; i++) {
         reads |= holon_expr_reads(condition, fired->actions.items[i].signal);
     }
     for (int i = 0; i < fired->from.count + fired->to.count; i++) {
-        int place = i < fired->from.count ? fired->from.items[i].place : fired->to.items[i - fired->from.count].place;
+        int place = i < fired->from.count ? fired->from.items[i].place
+                                          : fired->to.items[i - fired->from.count].place;
         reads |= holon_expr_reads(condition, round->nets->places[place].signal);
     }
     return reads;
@@ -142,7 +160,8 @@ static bool can_turn(const round_t *round, int fired_number, int number, bool en
     const holon_transition_t *other = &round->nets->transitions[number];
     const holon_arcs_t *feeding = enables ? &fired->to : &fired->from;
     const holon_arcs_t *clearing = enables ? &fired->from : &fired->to;
-    bool turns = share_place(feeding, &other->from) || share_place(feeding, &other->needs) || share_place(clearing, &other->unless);
+    bool turns = share_place(feeding, &other->from) || share_place(feeding, &other->needs) ||
+                 share_place(clearing, &other->unless);
     for (int i = 0; i < other->to.count; i++) {
         int place = other->to.items[i].place;
         turns |= round->nets->places[place].capacity > 0 && holon_arc_weight(clearing, place) > 0;
@@ -156,19 +175,22 @@ static bool needs_stopping(const round_t *round, int position, int number) {
     int fired = round->order[position];
     bool hidden = is_grafcet(round, fired);
     for (int i = position + 1; i < round->nets->transition_count && !hidden; i++) {
-        hidden = !is_grafcet(round, round->order[i]) && can_turn(round, round->order[i], number, true);
+        hidden =
+            !is_grafcet(round, round->order[i]) && can_turn(round, round->order[i], number, true);
     }
     return hidden && can_turn(round, fired, number, false);
 }
 
-static void finish_firing(const round_t *round, int position, const char *comment, holon_plc_value_t fires) {
+static void finish_firing(const round_t *round, int position, const char *comment,
+                          holon_plc_value_t fires) {
     holon_lowering_t *lowering = round->lowering;
     int number = round->order[position];
     const holon_transition_t *transition = &round->nets->transitions[number];
     holon_plc_variable_t *firings = holon_slot_if_read(lowering, transition->firings);
     if (firings != NULL) {
         holon_draft_assign(round->draft, comment, fires, firings,
-                           holon_plc_operate(round->draft, HOLON_OP_ADD, holon_plc_read(round->draft, firings),
+                           holon_plc_operate(round->draft, HOLON_OP_ADD,
+                                             holon_plc_read(round->draft, firings),
                                              holon_plc_number(round->draft, HOLON_PLC_LREAL, 1)));
     }
     holon_lower_commands(lowering, &transition->actions, comment, fires);
@@ -177,10 +199,13 @@ static void finish_firing(const round_t *round, int position, const char *commen
         run_timer(round, number, comment, fires, lowering->never, NULL);
     }
     for (int i = 0; i < round->nets->transition_count; i++) {
-        if (round->steps[i].timer != NULL && !(restarts && i == number) && needs_stopping(round, position, i)) {
-            run_timer(round, i, HOLON_TEXT(lowering, "If %s has disabled %s, the delay of that starts anew", transition->name,
-                                           round->nets->transitions[i].name),
-                      holon_plc_but(round->draft, fires, enabling(round, i)), lowering->never, NULL);
+        if (round->steps[i].timer != NULL && !(restarts && i == number) &&
+            needs_stopping(round, position, i)) {
+            run_timer(round, i,
+                      HOLON_TEXT(lowering, "If %s has disabled %s, the delay of that starts anew",
+                                 transition->name, round->nets->transitions[i].name),
+                      holon_plc_but(round->draft, fires, enabling(round, i)), lowering->never,
+                      NULL);
         }
     }
 }
@@ -192,8 +217,12 @@ static void update_step(const round_t *round, int place) {
     holon_plc_value_t cleared = lowering->never;
     for (int i = 0; i < round->nets->transition_count; i++) {
         holon_plc_value_t fires = holon_plc_read(draft, round->steps[i].ready);
-        set = holon_arc_weight(&round->nets->transitions[i].to, place) > 0 ? holon_plc_or(draft, set, fires) : set;
-        cleared = holon_arc_weight(&round->nets->transitions[i].from, place) > 0 ? holon_plc_or(draft, cleared, fires) : cleared;
+        set = holon_arc_weight(&round->nets->transitions[i].to, place) > 0
+                  ? holon_plc_or(draft, set, fires)
+                  : set;
+        cleared = holon_arc_weight(&round->nets->transitions[i].from, place) > 0
+                      ? holon_plc_or(draft, cleared, fires)
+                      : cleared;
     }
     if (holon_plc_is(set, 0) && holon_plc_is(cleared, 0)) {
         return;
@@ -202,11 +231,16 @@ static void update_step(const round_t *round, int place) {
     holon_plc_value_t active = holon_slot_value(lowering, step->signal);
     holon_plc_value_t begins = holon_plc_but(draft, set, active);
     holon_draft_assign(draft, HOLON_TEXT(lowering, "Step %s changes", step->name),
-                       holon_plc_or(draft, begins, holon_plc_but(draft, cleared, set)), round->changed, lowering->always);
-    holon_plc_enqueue(lowering, &lowering->nets->dwelling[place], HOLON_TEXT(lowering, "Step %s begins to dwell", step->name), begins,
+                       holon_plc_or(draft, begins, holon_plc_but(draft, cleared, set)),
+                       round->changed, lowering->always);
+    holon_plc_enqueue(lowering, &lowering->nets->dwelling[place],
+                      HOLON_TEXT(lowering, "Step %s begins to dwell", step->name), begins,
                       holon_plc_number(draft, HOLON_PLC_DINT, 1));
-    holon_draft_assign(draft, HOLON_TEXT(lowering, "Step %s; if it is both set and cleared, it stays set", step->name), lowering->always,
-                       holon_slot_variable(lowering, step->signal), holon_plc_or(draft, set, holon_plc_but(draft, active, cleared)));
+    holon_draft_assign(
+        draft,
+        HOLON_TEXT(lowering, "Step %s; if it is both set and cleared, it stays set", step->name),
+        lowering->always, holon_slot_variable(lowering, step->signal),
+        holon_plc_or(draft, set, holon_plc_but(draft, active, cleared)));
 }
 
 static void fire_together(const round_t *round) {
@@ -224,7 +258,10 @@ static void fire_together(const round_t *round) {
             finish_firing(round, i, describe(round, transition, true), fires);
         }
         if (is_grafcet(round, number) && round->steps[number].timer != NULL) {
-            run_timer(round, number, HOLON_TEXT(round->lowering, "No further round may come to start the delay of %s again", transition->name),
+            run_timer(round, number,
+                      HOLON_TEXT(round->lowering,
+                                 "No further round may come to start the delay of %s again",
+                                 transition->name),
                       fires, enabling(round, number), NULL);
         }
     }
@@ -239,26 +276,33 @@ static holon_plc_value_t confirm(const round_t *round, int position) {
     holon_plc_value_t ready = holon_plc_read(round->draft, step->ready);
     bool threatened = false;
     for (int i = 0; i < round->nets->transition_count; i++) {
-        threatened |= (i < position || is_grafcet(round, round->order[i])) && can_turn(round, round->order[i], number, false);
+        threatened |= (i < position || is_grafcet(round, round->order[i])) &&
+                      can_turn(round, round->order[i], number, false);
     }
     if (!threatened) {
         return ready;
     }
     holon_plc_value_t enabled = enabling(round, number);
-    const char *comment = HOLON_TEXT(lowering, "%s fires only if the firings before it have left it enabled", name);
-    holon_plc_variable_t *fires = holon_helper(lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "%s fires in this round", name), "%s_fires", name);
+    const char *comment =
+        HOLON_TEXT(lowering, "%s fires only if the firings before it have left it enabled", name);
+    holon_plc_variable_t *fires =
+        holon_helper(lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "%s fires in this round", name),
+                     "%s_fires", name);
     if (step->timer != NULL) {
         run_timer(round, number, comment, ready, enabled, fires);
         enabled = holon_plc_read(round->draft, fires);
     }
-    holon_draft_assign(round->draft, comment, lowering->always, fires, holon_plc_and(round->draft, ready, enabled));
+    holon_draft_assign(round->draft, comment, lowering->always, fires,
+                       holon_plc_and(round->draft, ready, enabled));
     return holon_plc_read(round->draft, fires);
 }
 
 static holon_plc_variable_t *lower_round(round_t *round) {
     holon_lowering_t *lowering = round->lowering;
-    holon_plc_pou_t *outer = holon_enter_block(lowering, "round",
-        "One round of the nets. Each transition that can fire at its start fires once, in order of priority, if it still can.");
+    holon_plc_pou_t *outer =
+        holon_enter_block(lowering, "round",
+                          "One round of the nets. Each transition that can fire at its start fires "
+                          "once, in order of priority, if it still can.");
     round->draft->section = "What can fire";
     for (int i = 0; i < round->nets->transition_count; i++) {
         find_candidate(round, round->order[i]);
@@ -280,10 +324,12 @@ static holon_plc_variable_t *lower_round(round_t *round) {
 static holon_plc_variable_t *lower_events(const round_t *round, holon_plc_variable_t *first) {
     holon_lowering_t *lowering = round->lowering;
     holon_plc_pou_t *outer = holon_enter_block(lowering, "events",
-        "The edges and timers in the nets' conditions. An edge lasts for the first round of a scan.");
+                                               "The edges and timers in the nets' conditions. An "
+                                               "edge lasts for the first round of a scan.");
     for (int i = 0; i < round->nets->transition_count; i++) {
         const holon_transition_t *transition = &round->nets->transitions[i];
-        holon_sampling_t sampling = {.owner = transition->name, .sample = holon_plc_read(round->draft, first)};
+        holon_sampling_t sampling = {.owner = transition->name,
+                                     .sample = holon_plc_read(round->draft, first)};
         holon_lower_blocks(lowering, transition->when, sampling);
         for (int j = 0; j < transition->actions.count; j++) {
             holon_lower_blocks(lowering, transition->actions.items[j].value, sampling);
@@ -295,36 +341,48 @@ static holon_plc_variable_t *lower_events(const round_t *round, holon_plc_variab
 /* Writes how many rounds there may be, as the unit works that out. */
 static void write_allowance(const round_t *round, FILE *out) {
     holon_draft_t *draft = round->draft;
-    holon_plc_value_t size = holon_plc_number(draft, HOLON_PLC_LREAL, holon_marking_structure_size(round->nets));
+    holon_plc_value_t size =
+        holon_plc_number(draft, HOLON_PLC_LREAL, holon_marking_structure_size(round->nets));
     for (int i = 0; i < round->nets->place_count; i++) {
         holon_plc_value_t tokens = holon_slot_value(round->lowering, round->nets->places[i].signal);
         holon_draft_use(draft, draft->pou, tokens->variable);
         size = holon_plc_operate(draft, HOLON_OP_ADD, size, tokens);
     }
-    int column = fprintf(out, "%d + LREAL_TO_DINT(MIN(%d.0, %d.0 + 2.0 * (", HOLON_SPARE_ROUNDS / 2, HOLON_MOST_ROUNDS, HOLON_SPARE_ROUNDS);
+    int column = fprintf(out, "%d + LREAL_TO_DINT(MIN(%d.0, %d.0 + 2.0 * (", HOLON_SPARE_ROUNDS / 2,
+                         HOLON_MOST_ROUNDS, HOLON_SPARE_ROUNDS);
     holon_plc_write_expr(out, size, column + 24);
     (void)fputs(")));\n", out);
 }
 
-static void write_settling(const round_t *round, FILE *out, holon_plc_variable_t *first, holon_plc_variable_t *events,
-                           holon_plc_variable_t *one_round) {
+static void write_settling(const round_t *round, FILE *out, holon_plc_variable_t *first,
+                           holon_plc_variable_t *events, holon_plc_variable_t *one_round) {
     holon_lowering_t *lowering = round->lowering;
     holon_draft_t *draft = round->draft;
     holon_plc_pou_t *pou = draft->pou;
-    const char *halted = holon_draft_use(draft, pou, holon_slot_variable(lowering, lowering->unit->status.halted));
+    const char *halted =
+        holon_draft_use(draft, pou, holon_slot_variable(lowering, lowering->unit->status.halted));
     const char *changed = holon_draft_use(draft, pou, round->changed);
-    const char *rounds = holon_draft_use(draft, pou, holon_helper(lowering, HOLON_PLC_DINT, "in this scan", "rounds"));
-    const char *allowed = holon_draft_use(draft, pou, holon_helper(lowering, HOLON_PLC_DINT, "more would be a loop", "rounds_allowed"));
+    const char *rounds = holon_draft_use(
+        draft, pou, holon_helper(lowering, HOLON_PLC_DINT, "in this scan", "rounds"));
+    const char *allowed = holon_draft_use(
+        draft, pou,
+        holon_helper(lowering, HOLON_PLC_DINT, "more would be a loop", "rounds_allowed"));
     (void)fprintf(out, "%s := 0;\n%s := %d;\nREPEAT\n", rounds, allowed, HOLON_SPARE_ROUNDS);
     if (events != NULL) {
-        (void)fprintf(out, "    %s := %s = 0;\n    %s();\n", holon_draft_use(draft, pou, first), rounds, holon_draft_use(draft, pou, events));
+        (void)fprintf(out, "    %s := %s = 0;\n    %s();\n", holon_draft_use(draft, pou, first),
+                      rounds, holon_draft_use(draft, pou, events));
     }
-    (void)fprintf(out, "    IF %s = %d THEN\n        (* Moving many tokens takes many rounds. *)\n        %s := ", rounds,
-                  HOLON_SPARE_ROUNDS / 2, allowed);
+    (void)fprintf(
+        out,
+        "    IF %s = %d THEN\n        (* Moving many tokens takes many rounds. *)\n        %s := ",
+        rounds, HOLON_SPARE_ROUNDS / 2, allowed);
     write_allowance(round, out);
-    (void)fprintf(out, "    END_IF;\n    %s := FALSE;\n    IF NOT %s THEN\n        %s();\n    END_IF;\n    %s := %s + 1;\n",
+    (void)fprintf(out,
+                  "    END_IF;\n    %s := FALSE;\n    IF NOT %s THEN\n        %s();\n    END_IF;\n "
+                  "   %s := %s + 1;\n",
                   changed, halted, holon_draft_use(draft, pou, one_round), rounds, rounds);
-    (void)fprintf(out, "UNTIL NOT %s OR %s > %s\nEND_REPEAT;\n%s := %s OR %s;\n", changed, rounds, allowed, halted, halted, changed);
+    (void)fprintf(out, "UNTIL NOT %s OR %s > %s\nEND_REPEAT;\n%s := %s OR %s;\n", changed, rounds,
+                  allowed, halted, halted, changed);
 }
 
 void holon_lower_nets(holon_lowering_t *lowering) {
@@ -334,15 +392,24 @@ void holon_lower_nets(holon_lowering_t *lowering) {
         return;
     }
     draft->section = "Nets";
-    holon_plc_release(lowering, holon_plc_not(draft, holon_slot_value(lowering, lowering->unit->status.halted)));
+    holon_plc_release(
+        lowering, holon_plc_not(draft, holon_slot_value(lowering, lowering->unit->status.halted)));
     const char *section = draft->section;
-    round_t round = {lowering, draft, nets, holon_firing_order(nets), holon_arena_alloc(draft->arena, nets->transition_count, sizeof(step_t)),
-                     holon_helper(lowering, HOLON_PLC_BOOL, "the last round has changed something", "nets_changed")};
-    holon_plc_variable_t *first = holon_helper(lowering, HOLON_PLC_BOOL, "of this scan", "first_round");
+    round_t round = {lowering,
+                     draft,
+                     nets,
+                     holon_firing_order(nets),
+                     holon_arena_alloc(draft->arena, nets->transition_count, sizeof(step_t)),
+                     holon_helper(lowering, HOLON_PLC_BOOL, "the last round has changed something",
+                                  "nets_changed")};
+    holon_plc_variable_t *first =
+        holon_helper(lowering, HOLON_PLC_BOOL, "of this scan", "first_round");
     holon_plc_variable_t *events = lower_events(&round, first);
     holon_plc_variable_t *one_round = lower_round(&round);
-    holon_plc_pou_t *outer = holon_enter_block(lowering, "settle",
-        "Repeats the round until nothing fires. Nets that never come to rest halt the unit until it is reset.");
+    holon_plc_pou_t *outer =
+        holon_enter_block(lowering, "settle",
+                          "Repeats the round until nothing fires. Nets that never come to rest "
+                          "halt the unit until it is reset.");
     char *text = NULL;
     size_t size = 0;
     FILE *out = holon_checked(open_memstream(&text, &size));
@@ -351,7 +418,9 @@ void holon_lower_nets(holon_lowering_t *lowering) {
     draft->pou->text = holon_arena_text(draft->arena, text, size);
     holon_plc_variable_t *settle = holon_leave_block(lowering, outer);
     draft->section = section;
-    holon_draft_run(draft, HOLON_TEXT(lowering, "Let the nets settle; their transitions are in %s", one_round->type_name),
+    holon_draft_run(draft,
+                    HOLON_TEXT(lowering, "Let the nets settle; their transitions are in %s",
+                               one_round->type_name),
                     lowering->always, settle, NULL);
     free(text);
     free(round.order);

@@ -6,8 +6,8 @@
 
 #include "workbench/export/plc/actuator_block.h"
 
-holon_plc_variable_t *holon_helper(holon_lowering_t *lowering, holon_plc_type_t type, const char *comment,
-                                   const char *format, ...) {
+holon_plc_variable_t *holon_helper(holon_lowering_t *lowering, holon_plc_type_t type,
+                                   const char *comment, const char *format, ...) {
     holon_draft_t *draft = lowering->draft;
     va_list arguments;
     va_start(arguments, format);
@@ -23,12 +23,14 @@ holon_plc_variable_t *holon_slot_variable(holon_lowering_t *lowering, int signal
         const char *name = def->name != NULL ? def->name : "result";
         const char *unit = def->type == HOLON_TYPE_DURATION ? "s" : def->unit;
         slot->variable = holon_draft_variable(
-            lowering->draft, slot->name != NULL ? slot->name : holon_draft_name(lowering->draft, "%s", name),
+            lowering->draft,
+            slot->name != NULL ? slot->name : holon_draft_name(lowering->draft, "%s", name),
             def->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL,
             HOLON_TEXT(lowering, "%s%s%s", name, unit[0] != '\0' ? ", in " : "", unit));
         slot->variable->signal = def->name;
         slot->variable->initial = isfinite(def->initial) ? def->initial : 0;
-        slot->variable->constant = slot->variable->finite = !isnan(lowering->setting->constants[signal]);
+        slot->variable->constant = slot->variable->finite =
+            !isnan(lowering->setting->constants[signal]);
     }
     return slot->variable;
 }
@@ -43,15 +45,18 @@ holon_plc_value_t holon_slot_value(holon_lowering_t *lowering, int signal) {
     if (lowering->slots[signal].alias != NULL) {
         return lowering->slots[signal].alias;
     }
-    if (!isnan(constant) && (def->type == HOLON_TYPE_BOOL || def->name == NULL || isinf(constant))) {
-        return holon_plc_number(lowering->draft, def->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL, constant);
+    if (!isnan(constant) &&
+        (def->type == HOLON_TYPE_BOOL || def->name == NULL || isinf(constant))) {
+        return holon_plc_number(lowering->draft,
+                                def->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL,
+                                constant);
     }
     return holon_plc_read(lowering->draft, holon_slot_variable(lowering, signal));
 }
 
 /* The later of two orders wins, so it takes back those that may have come before. */
-static void write_order(holon_lowering_t *lowering, const char *comment, holon_plc_value_t when, int signal,
-                        int drive) {
+static void write_order(holon_lowering_t *lowering, const char *comment, holon_plc_value_t when,
+                        int signal, int drive) {
     static const char *const roles[] = {"back", "cease", "ahead"};
     holon_plc_slot_t *slot = &lowering->slots[signal];
     const holon_actuator_t *actuator = slot->ordered;
@@ -60,8 +65,8 @@ static void write_order(holon_lowering_t *lowering, const char *comment, holon_p
         bool by_hand = signal == actuator->operator_order;
         const char *word = holon_actuator_pin(actuator->kind, roles[drive + 1]);
         *bit = holon_helper(lowering, HOLON_PLC_BOOL,
-                            HOLON_TEXT(lowering, "the %s's command %s.%s in this scan", by_hand ? "operator" : "logic",
-                                       actuator->name, word),
+                            HOLON_TEXT(lowering, "the %s's command %s.%s in this scan",
+                                       by_hand ? "operator" : "logic", actuator->name, word),
                             "%s_%s_%s", actuator->name, by_hand ? "hand" : "do", word);
     }
     holon_draft_assign(lowering->draft, comment, when, *bit, lowering->always);
@@ -72,14 +77,15 @@ static void write_order(holon_lowering_t *lowering, const char *comment, holon_p
     }
 }
 
-void holon_slot_write(holon_lowering_t *lowering, const char *comment, holon_plc_value_t when, int signal,
-                      holon_plc_value_t value) {
+void holon_slot_write(holon_lowering_t *lowering, const char *comment, holon_plc_value_t when,
+                      int signal, holon_plc_value_t value) {
     holon_plc_slot_t *slot = &lowering->slots[signal];
     if (slot->ordered != NULL) {
         write_order(lowering, comment, when, signal, (int)value->number);
         return;
     }
-    holon_draft_assign(lowering->draft, comment, when, holon_slot_variable(lowering, signal), value);
+    holon_draft_assign(lowering->draft, comment, when, holon_slot_variable(lowering, signal),
+                       value);
     if (slot->given != NULL) {
         holon_draft_assign(lowering->draft, comment, when, slot->given, lowering->always);
     }
@@ -88,12 +94,14 @@ void holon_slot_write(holon_lowering_t *lowering, const char *comment, holon_plc
     }
 }
 
-void holon_slot_write_number(holon_lowering_t *lowering, const char *comment, holon_plc_value_t when, int signal,
-                             double number) {
+void holon_slot_write_number(holon_lowering_t *lowering, const char *comment,
+                             holon_plc_value_t when, int signal, double number) {
     if (isnan(number) && lowering->slots[signal].given != NULL) {
-        holon_draft_assign(lowering->draft, comment, when, lowering->slots[signal].given, lowering->never);
+        holon_draft_assign(lowering->draft, comment, when, lowering->slots[signal].given,
+                           lowering->never);
     } else {
-        holon_slot_write(lowering, comment, when, signal, holon_plc_number(lowering->draft, HOLON_PLC_LREAL, number));
+        holon_slot_write(lowering, comment, when, signal,
+                         holon_plc_number(lowering->draft, HOLON_PLC_LREAL, number));
     }
 }
 
@@ -147,19 +155,21 @@ static void mark_command(void *slots, const holon_command_t *command) {
     ((holon_plc_slot_t *)slots)[command->signal].commanded = true;
 }
 
-static void declare_flag(holon_lowering_t *lowering, int signal, const char *owner, const char *word,
-                         const char *comment) {
-    lowering->slots[signal].variable = holon_helper(lowering, HOLON_PLC_BOOL, comment, "%s_%s", owner, word);
+static void declare_flag(holon_lowering_t *lowering, int signal, const char *owner,
+                         const char *word, const char *comment) {
+    lowering->slots[signal].variable =
+        holon_helper(lowering, HOLON_PLC_BOOL, comment, "%s_%s", owner, word);
 }
 
 /* A slot that holds a command's value in place of a signal's own, or none. */
 static void declare_override(holon_lowering_t *lowering, int slot, int signal) {
     const holon_signal_def_t *def = &lowering->unit->signals[signal];
-    lowering->slots[slot].variable =
-        holon_helper(lowering, def->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL,
-                     HOLON_TEXT(lowering, "the value that a command gives %s", def->name), "%s_set", def->name);
-    lowering->slots[slot].given = holon_helper(lowering, HOLON_PLC_BOOL,
-                                               HOLON_TEXT(lowering, "a command has set %s", def->name), "%s_is_set", def->name);
+    lowering->slots[slot].variable = holon_helper(
+        lowering, def->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL,
+        HOLON_TEXT(lowering, "the value that a command gives %s", def->name), "%s_set", def->name);
+    lowering->slots[slot].given = holon_helper(
+        lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "a command has set %s", def->name),
+        "%s_is_set", def->name);
 }
 
 static void set_phase(holon_lowering_t *lowering, const int *signals, int count, int phase) {
@@ -169,8 +179,9 @@ static void set_phase(holon_lowering_t *lowering, const int *signals, int count,
 }
 
 static void declare_loop(holon_lowering_t *lowering, const holon_loop_t *loop) {
-    const int results[] = {loop->mode, loop->in_mode[0], loop->in_mode[1], loop->in_mode[2], loop->pv,
-                           loop->working_sp, loop->out, loop->active, loop->saturated, loop->bad};
+    const int results[] = {loop->mode,      loop->in_mode[0], loop->in_mode[1], loop->in_mode[2],
+                           loop->pv,        loop->working_sp, loop->out,        loop->active,
+                           loop->saturated, loop->bad};
     set_phase(lowering, results, HOLON_COUNT(results), HOLON_PHASE_LOOPS);
     for (int i = 0; i < HOLON_LOOP_SETTINGS; i++) {
         declare_override(lowering, loop->settings[i].override, loop->settings[i].signal);
@@ -185,12 +196,16 @@ static void declare_loop(holon_lowering_t *lowering, const holon_loop_t *loop) {
 
 static void declare_actuator(holon_lowering_t *lowering, int number) {
     const holon_actuator_t *actuator = &lowering->unit->actuators[number];
-    const int results[] = {actuator->automatic, actuator->request, actuator->requested, actuator->permitted,
-                           actuator->output, actuator->fault, actuator->coils[0],
-                           actuator->coils[holon_actuator_coils(actuator) - 1]};
+    const int results[] = {
+        actuator->automatic, actuator->request,
+        actuator->requested, actuator->permitted,
+        actuator->output,    actuator->fault,
+        actuator->coils[0],  actuator->coils[holon_actuator_coils(actuator) - 1]};
     set_phase(lowering, results, HOLON_COUNT(results), HOLON_PHASE_ACTUATORS + number);
-    lowering->slots[actuator->logic_order].ordered = lowering->slots[actuator->operator_order].ordered = actuator;
-    declare_flag(lowering, actuator->reset, actuator->name, "reset", "the command to reset its fault, in this scan");
+    lowering->slots[actuator->logic_order].ordered =
+        lowering->slots[actuator->operator_order].ordered = actuator;
+    declare_flag(lowering, actuator->reset, actuator->name, "reset",
+                 "the command to reset its fault, in this scan");
 }
 
 static void find_late_conditions(holon_lowering_t *lowering) {
@@ -198,9 +213,11 @@ static void find_late_conditions(holon_lowering_t *lowering) {
     for (int i = 0; i < unit->actuator_count; i++) {
         const holon_actuator_t *actuator = &unit->actuators[i];
         for (int j = 0; j < actuator->permissive_count + actuator->alarm_count; j++) {
-            const holon_expr_t *condition =
-                j < actuator->alarm_count ? actuator->alarms[j] : actuator->permissives[j - actuator->alarm_count];
-            lowering->rechecks |= holon_latest_phase(lowering, condition) >= HOLON_PHASE_ACTUATORS + i;
+            const holon_expr_t *condition = j < actuator->alarm_count
+                                                ? actuator->alarms[j]
+                                                : actuator->permissives[j - actuator->alarm_count];
+            lowering->rechecks |=
+                holon_latest_phase(lowering, condition) >= HOLON_PHASE_ACTUATORS + i;
         }
     }
     lowering->stops_late = holon_latest_phase(lowering, unit->emergency_stop) > HOLON_PHASE_LOGIC;
@@ -210,15 +227,22 @@ static void declare_status(holon_lowering_t *lowering) {
     const holon_unit_def_t *unit = lowering->unit;
     const holon_status_signals_t *status = &unit->status;
     holon_draft_t *draft = lowering->draft;
-    declare_flag(lowering, status->stop_pressed, "stop", "pressed", "the operator's emergency stop");
-    declare_flag(lowering, status->reset, "unit", "reset", "the command to reset the unit and every actuator");
-    declare_flag(lowering, status->acknowledge, "unit", "acknowledge", "the command to acknowledge every alarm");
-    lowering->stop_seen = holon_helper(lowering, HOLON_PLC_BOOL, "an emergency stop was pressed in this scan", "stop_seen");
-    holon_plc_variable_t *time = holon_helper(lowering, HOLON_PLC_LREAL, "seconds since the first scan, by the count of scans", "seconds");
+    declare_flag(lowering, status->stop_pressed, "stop", "pressed",
+                 "the operator's emergency stop");
+    declare_flag(lowering, status->reset, "unit", "reset",
+                 "the command to reset the unit and every actuator");
+    declare_flag(lowering, status->acknowledge, "unit", "acknowledge",
+                 "the command to acknowledge every alarm");
+    lowering->stop_seen = holon_helper(lowering, HOLON_PLC_BOOL,
+                                       "an emergency stop was pressed in this scan", "stop_seen");
+    holon_plc_variable_t *time =
+        holon_helper(lowering, HOLON_PLC_LREAL,
+                     "seconds since the first scan, by the count of scans", "seconds");
     time->finite = true;
     lowering->slots[status->time].variable = time;
     lowering->slots[status->offline].alias = lowering->never;
-    lowering->slots[status->runtime].alias = holon_plc_number(draft, HOLON_PLC_LREAL, HOLON_RUNTIME_RUN);
+    lowering->slots[status->runtime].alias =
+        holon_plc_number(draft, HOLON_PLC_LREAL, HOLON_RUNTIME_RUN);
     for (int i = 0; i < unit->field.device_count; i++) {
         lowering->slots[unit->field.devices[i].online].alias = lowering->always;
     }
@@ -257,7 +281,8 @@ void holon_lower_slots(holon_lowering_t *lowering) {
     for (int i = 0; i < unit->alarm_count; i++) {
         const holon_alarm_t *alarm = &unit->alarms[i];
         slots[alarm->active].phase = slots[alarm->unacknowledged].phase = HOLON_PHASE_OUTPUTS;
-        declare_flag(lowering, alarm->acknowledge, alarm->name, "acknowledge", "the command to acknowledge it, in this scan");
+        declare_flag(lowering, alarm->acknowledge, alarm->name, "acknowledge",
+                     "the command to acknowledge it, in this scan");
     }
     for (int i = 0; i < unit->output_count; i++) {
         slots[unit->outputs[i].value].phase = HOLON_PHASE_OUTPUTS;

@@ -12,7 +12,8 @@ bool holon_suits_timer(double seconds) {
     return holon_time_from_seconds(seconds) > 0 && seconds <= LONGEST_TIMER;
 }
 
-static holon_plc_value_t lower_term(holon_lowering_t *lowering, const holon_expr_t *expr, const holon_term_t *term);
+static holon_plc_value_t lower_term(holon_lowering_t *lowering, const holon_expr_t *expr,
+                                    const holon_term_t *term);
 
 static holon_plc_value_t lower_call(holon_lowering_t *lowering, const holon_function_t *function,
                                     holon_plc_value_t a, holon_plc_value_t b) {
@@ -25,8 +26,10 @@ static holon_plc_value_t lower_call(holon_lowering_t *lowering, const holon_func
             return holon_plc_call(lowering->draft, standard[i][1], a, b);
         }
     }
-    return holon_plc_call(lowering->draft,
-                          holon_library_block(lowering->draft, HOLON_TEXT(lowering, "holon_%s", function->name)), a, b);
+    return holon_plc_call(
+        lowering->draft,
+        holon_library_block(lowering->draft, HOLON_TEXT(lowering, "holon_%s", function->name)), a,
+        b);
 }
 
 static holon_plc_value_t lower_operation(holon_lowering_t *lowering, const holon_expr_t *expr,
@@ -38,7 +41,9 @@ static holon_plc_value_t lower_operation(holon_lowering_t *lowering, const holon
     }
     switch (term->op) {
     case HOLON_OP_CONSTANT:
-        return holon_plc_number(draft, term->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL, term->constant);
+        return holon_plc_number(draft,
+                                term->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL,
+                                term->constant);
     case HOLON_OP_SIGNAL:
         return holon_slot_value(lowering, term->signal);
     case HOLON_OP_CALL:
@@ -48,7 +53,8 @@ static holon_plc_value_t lower_operation(holon_lowering_t *lowering, const holon
     case HOLON_OP_NOT:
         return holon_plc_not(draft, operands[0]);
     case HOLON_OP_NEGATE:
-        return holon_plc_operate(draft, HOLON_OP_MULTIPLY, holon_plc_number(draft, HOLON_PLC_LREAL, -1), operands[0]);
+        return holon_plc_operate(draft, HOLON_OP_MULTIPLY,
+                                 holon_plc_number(draft, HOLON_PLC_LREAL, -1), operands[0]);
     case HOLON_OP_AND:
         return holon_plc_and(draft, operands[0], operands[1]);
     case HOLON_OP_OR:
@@ -69,22 +75,26 @@ static holon_plc_value_t name_value(holon_lowering_t *lowering, const holon_name
             name = unit->signals[i].name == named->name ? lowering->slots[i].name : NULL;
         }
         part = holon_arena_alloc(lowering->draft->arena, 1, sizeof *part);
-        part->result = holon_draft_variable(lowering->draft,
-                                            name != NULL ? name : holon_draft_name(lowering->draft, "%s", named->name),
-                                            value->type, named->name);
+        part->result = holon_draft_variable(
+            lowering->draft,
+            name != NULL ? name : holon_draft_name(lowering->draft, "%s", named->name), value->type,
+            named->name);
         holon_names_add(lowering->values, named->name, part);
     }
     uint64_t key = holon_plc_key(value);
     if (part->key != key) {
-        holon_draft_assign(lowering->draft, HOLON_TEXT(lowering, "%s: %s", named->name, named->text), lowering->always,
-                           part->result, value);
+        holon_draft_assign(lowering->draft,
+                           HOLON_TEXT(lowering, "%s: %s", named->name, named->text),
+                           lowering->always, part->result, value);
         part->key = key;
     }
     return holon_plc_read(lowering->draft, part->result);
 }
 
-static holon_plc_value_t lower_term(holon_lowering_t *lowering, const holon_expr_t *expr, const holon_term_t *term) {
-    double fixed = term->type == HOLON_TYPE_BOOL ? holon_setting_value(lowering->setting, term) : NAN;
+static holon_plc_value_t lower_term(holon_lowering_t *lowering, const holon_expr_t *expr,
+                                    const holon_term_t *term) {
+    double fixed =
+        term->type == HOLON_TYPE_BOOL ? holon_setting_value(lowering->setting, term) : NAN;
     if (!isnan(fixed)) {
         return holon_plc_flag(lowering->draft, fixed != 0);
     }
@@ -105,21 +115,24 @@ static const char *const block_names[] = {"rise", "fall", "on_delay", "off_delay
 
 /* `seconds` is NaN for a delay that can change. */
 static bool is_standard(holon_block_kind_t kind, double seconds) {
-    return (kind == HOLON_BLOCK_ON_DELAY || kind == HOLON_BLOCK_OFF_DELAY) && holon_suits_timer(seconds);
+    return (kind == HOLON_BLOCK_ON_DELAY || kind == HOLON_BLOCK_OFF_DELAY) &&
+           holon_suits_timer(seconds);
 }
 
-static holon_plc_part_t *new_block(holon_lowering_t *lowering, holon_block_kind_t kind, double seconds,
-                                   const char *stem, const char *comment) {
+static holon_plc_part_t *new_block(holon_lowering_t *lowering, holon_block_kind_t kind,
+                                   double seconds, const char *stem, const char *comment) {
     static const char *const words[] = {"rose", "fell", "delayed", "held", "pulse"};
     holon_draft_t *draft = lowering->draft;
     const char *type = kind == HOLON_BLOCK_ON_DELAY ? "TON" : "TOF";
     bool edge = kind < HOLON_BLOCK_ON_DELAY;
     if (!is_standard(kind, seconds)) {
-        type = holon_library_block(draft, edge ? "holon_edge" : HOLON_TEXT(lowering, "holon_%s", block_names[kind]));
+        type = holon_library_block(
+            draft, edge ? "holon_edge" : HOLON_TEXT(lowering, "holon_%s", block_names[kind]));
     }
     holon_plc_part_t *part = holon_arena_alloc(draft->arena, 1, sizeof *part);
     part->result = holon_helper(lowering, HOLON_PLC_BOOL, comment, "%s_%s", stem, words[kind]);
-    part->instance = holon_draft_instance(draft, holon_draft_name(draft, "%s_%s", stem, edge ? "edge" : "timer"), type, comment);
+    part->instance = holon_draft_instance(
+        draft, holon_draft_name(draft, "%s_%s", stem, edge ? "edge" : "timer"), type, comment);
     return part;
 }
 
@@ -146,10 +159,12 @@ static void run_block(holon_lowering_t *lowering, holon_plc_part_t *part, const 
         holon_pins_give(&pins, "now", holon_slot_value(lowering, lowering->unit->status.time));
     }
     holon_pins_take(&pins, "Q", call->kind >= HOLON_BLOCK_ON_DELAY ? part->result : NULL);
-    holon_draft_run(draft, HOLON_TEXT(lowering, "%s", part->result->comment), when, part->instance, &pins);
+    holon_draft_run(draft, HOLON_TEXT(lowering, "%s", part->result->comment), when, part->instance,
+                    &pins);
 }
 
-static block_call_t prepare(holon_lowering_t *lowering, const holon_expr_t *expr, const holon_block_t *block) {
+static block_call_t prepare(holon_lowering_t *lowering, const holon_expr_t *expr,
+                            const holon_block_t *block) {
     block_call_t call = {.kind = block->kind, .input = lower_term(lowering, expr, block->input)};
     if (block->delay != NULL) {
         call.delay = lower_term(lowering, expr, block->delay);
@@ -162,22 +177,25 @@ static uint64_t key_of(const block_call_t *call) {
     return holon_plc_key(call->input) + 3 * (call->delay != NULL ? holon_plc_key(call->delay) : 0);
 }
 
-static holon_plc_part_t *name_block(holon_lowering_t *lowering, const block_call_t *call, const char *owner,
-                                    const char *text) {
-    holon_plc_value_t input = call->input->op == HOLON_PLC_NOT ? call->input->operands[0] : call->input;
+static holon_plc_part_t *name_block(holon_lowering_t *lowering, const block_call_t *call,
+                                    const char *owner, const char *text) {
+    holon_plc_value_t input =
+        call->input->op == HOLON_PLC_NOT ? call->input->operands[0] : call->input;
     if (input->op != HOLON_PLC_READ) {
         return new_block(lowering, call->kind, call->seconds, owner,
                          HOLON_TEXT(lowering, "The %s in: %s", block_names[call->kind], text));
     }
-    const char *stem = HOLON_TEXT(lowering, "%s%s", input != call->input ? "not_" : "", input->variable->name);
+    const char *stem =
+        HOLON_TEXT(lowering, "%s%s", input != call->input ? "not_" : "", input->variable->name);
     return new_block(lowering, call->kind, call->seconds, stem,
-                     HOLON_TEXT(lowering, "The %s of %s%s", block_names[call->kind], input != call->input ? "not " : "",
-                                input->variable->name));
+                     HOLON_TEXT(lowering, "The %s of %s%s", block_names[call->kind],
+                                input != call->input ? "not " : "", input->variable->name));
 }
 
-/* Each use of a value has its own copy of the blocks in it. Those that are given the same share one. */
-static void lower_block(holon_lowering_t *lowering, const holon_expr_t *expr, const holon_block_t *block,
-                        holon_sampling_t sampling) {
+/* Each use of a value has its own copy of the blocks in it. Those that are given the same share
+ * one. */
+static void lower_block(holon_lowering_t *lowering, const holon_expr_t *expr,
+                        const holon_block_t *block, holon_sampling_t sampling) {
     block_call_t call = prepare(lowering, expr, block);
     call.sample = sampling.sample;
     if (holon_plc_is(call.input, 0)) {
@@ -186,7 +204,8 @@ static void lower_block(holon_lowering_t *lowering, const holon_expr_t *expr, co
     }
     const char *key = sampling.refreshed && block->delay != NULL
                           ? HOLON_TEXT(lowering, "%d", block->memory)
-                          : HOLON_TEXT(lowering, "%s %d %" PRIx64, lowering->draft->pou->name, block->kind, key_of(&call));
+                          : HOLON_TEXT(lowering, "%s %d %" PRIx64, lowering->draft->pou->name,
+                                       block->kind, key_of(&call));
     holon_plc_part_t *part = holon_names_get(lowering->shared, key);
     if (part == NULL) {
         part = name_block(lowering, &call, sampling.owner, expr->text);
@@ -198,13 +217,15 @@ static void lower_block(holon_lowering_t *lowering, const holon_expr_t *expr, co
     lowering->slots[block->signal].variable = part->result;
 }
 
-void holon_lower_blocks(holon_lowering_t *lowering, const holon_expr_t *expr, holon_sampling_t sampling) {
+void holon_lower_blocks(holon_lowering_t *lowering, const holon_expr_t *expr,
+                        holon_sampling_t sampling) {
     for (int i = 0; expr != NULL && i < expr->block_count; i++) {
         lower_block(lowering, expr, &expr->blocks[i], sampling);
     }
 }
 
-void holon_lower_refresh(holon_lowering_t *lowering, const holon_expr_t *expr, holon_plc_value_t when) {
+void holon_lower_refresh(holon_lowering_t *lowering, const holon_expr_t *expr,
+                         holon_plc_value_t when) {
     bool repeats = lowering->draft->pou->kind != HOLON_PLC_PROGRAM;
     for (int i = 0; expr != NULL && i < expr->block_count; i++) {
         holon_plc_part_t *part = lowering->blocks[expr->blocks[i].memory];
@@ -217,14 +238,17 @@ void holon_lower_refresh(holon_lowering_t *lowering, const holon_expr_t *expr, h
     }
 }
 
-holon_plc_value_t holon_lower_step(holon_lowering_t *lowering, const holon_expr_t *expr, const char *owner) {
+holon_plc_value_t holon_lower_step(holon_lowering_t *lowering, const holon_expr_t *expr,
+                                   const char *owner) {
     holon_lower_blocks(lowering, expr, (holon_sampling_t){.owner = owner});
     return expr != NULL ? holon_lower_expr(lowering, expr) : NULL;
 }
 
-holon_plc_value_t holon_lower_delay(holon_lowering_t *lowering, const char *owner, const char *comment,
-                                    holon_plc_value_t input, holon_time_t delay) {
-    block_call_t call = {HOLON_BLOCK_ON_DELAY, input, holon_plc_number(lowering->draft, HOLON_PLC_LREAL, holon_seconds(delay)),
+holon_plc_value_t holon_lower_delay(holon_lowering_t *lowering, const char *owner,
+                                    const char *comment, holon_plc_value_t input,
+                                    holon_time_t delay) {
+    block_call_t call = {HOLON_BLOCK_ON_DELAY, input,
+                         holon_plc_number(lowering->draft, HOLON_PLC_LREAL, holon_seconds(delay)),
                          holon_seconds(delay), NULL};
     if (delay == 0) {
         return input;
@@ -234,19 +258,22 @@ holon_plc_value_t holon_lower_delay(holon_lowering_t *lowering, const char *owne
     return holon_plc_read(lowering->draft, part->result);
 }
 
-void holon_lower_commands(holon_lowering_t *lowering, const holon_commands_t *commands, const char *comment,
-                          holon_plc_value_t when) {
+void holon_lower_commands(holon_lowering_t *lowering, const holon_commands_t *commands,
+                          const char *comment, holon_plc_value_t when) {
     for (int i = 0; i < commands->count; i++) {
         const holon_command_t *command = &commands->items[i];
         if (command->value->root->op == HOLON_OP_CONSTANT) {
-            holon_slot_write_number(lowering, comment, when, command->signal, command->value->root->constant);
+            holon_slot_write_number(lowering, comment, when, command->signal,
+                                    command->value->root->constant);
         } else {
-            holon_slot_write(lowering, comment, when, command->signal, holon_lower_expr(lowering, command->value));
+            holon_slot_write(lowering, comment, when, command->signal,
+                             holon_lower_expr(lowering, command->value));
         }
     }
 }
 
-void holon_lower_formula(holon_lowering_t *lowering, const holon_formula_t *formula, const char *comment) {
+void holon_lower_formula(holon_lowering_t *lowering, const holon_formula_t *formula,
+                         const char *comment) {
     holon_plc_variable_t *variable = holon_slot_variable(lowering, formula->signal);
     holon_plc_value_t value = holon_lower_step(lowering, formula->expr, variable->name);
     const holon_plc_slot_t *override = &lowering->slots[formula->override];
@@ -263,10 +290,13 @@ static void forget_values(const holon_lowering_t *lowering) {
     }
 }
 
-holon_plc_pou_t *holon_enter_block(holon_lowering_t *lowering, const char *suffix, const char *comment) {
+holon_plc_pou_t *holon_enter_block(holon_lowering_t *lowering, const char *suffix,
+                                   const char *comment) {
     holon_draft_t *draft = lowering->draft;
     holon_plc_pou_t *outer = draft->pou;
-    draft->pou = holon_draft_pou(draft, HOLON_PLC_BLOCK, holon_draft_name(draft, "%s_%s", lowering->unit->name, suffix), comment);
+    draft->pou =
+        holon_draft_pou(draft, HOLON_PLC_BLOCK,
+                        holon_draft_name(draft, "%s_%s", lowering->unit->name, suffix), comment);
     draft->section = NULL;
     forget_values(lowering);
     return outer;

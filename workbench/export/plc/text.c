@@ -35,9 +35,9 @@ typedef struct {
 } infix_t;
 
 static infix_t infix_of(const holon_plc_expr_t *expr) {
-    static const infix_t infixes[] = {{"LT", "<", 3},  {"LE", "<=", 3}, {"GT", ">", 3},  {"GE", ">=", 3},
-                                      {"EQ", "=", 3},  {"NE", "<>", 3}, {"ADD", "+", 4}, {"SUB", "-", 4},
-                                      {"MUL", "*", 5}, {"DIV", "/", 5}};
+    static const infix_t infixes[] = {
+        {"LT", "<", 3},  {"LE", "<=", 3}, {"GT", ">", 3},  {"GE", ">=", 3}, {"EQ", "=", 3},
+        {"NE", "<>", 3}, {"ADD", "+", 4}, {"SUB", "-", 4}, {"MUL", "*", 5}, {"DIV", "/", 5}};
     if (expr->op == HOLON_PLC_AND || expr->op == HOLON_PLC_OR) {
         return expr->op == HOLON_PLC_AND ? (infix_t){"", "AND", 2} : (infix_t){"", "OR", 1};
     }
@@ -60,7 +60,8 @@ static int width_of(const holon_plc_expr_t *expr) {
 
 static void put_expr(page_t *page, const holon_plc_expr_t *expr);
 
-static void put_operand(page_t *page, const holon_plc_expr_t *operand, const holon_plc_expr_t *whole, bool right) {
+static void put_operand(page_t *page, const holon_plc_expr_t *operand,
+                        const holon_plc_expr_t *whole, bool right) {
     int outer = infix_of(whole).strength;
     int inner = infix_of(operand).strength;
     bool logical = whole->op != HOLON_PLC_CALL;
@@ -138,8 +139,9 @@ static void put_run(page_t *page, const holon_plc_action_t *action) {
         const holon_plc_pin_t *pin = &action->pins[i];
         if (i > 0) {
             put(page, ",");
-            gap(page, (int)strlen(pin->name) + 5 +
-                          (pin->value != NULL ? width_of(pin->value) : (int)strlen(pin->variable->name)));
+            gap(page,
+                (int)strlen(pin->name) + 5 +
+                    (pin->value != NULL ? width_of(pin->value) : (int)strlen(pin->variable->name)));
         }
         put(page, pin->name);
         put(page, pin->value != NULL ? " := " : " => ");
@@ -152,7 +154,8 @@ static void put_run(page_t *page, const holon_plc_action_t *action) {
     put(page, ")");
 }
 
-static void put_action(page_t *page, const holon_plc_rung_t *rung, const holon_plc_action_t *action, int indent) {
+static void put_action(page_t *page, const holon_plc_rung_t *rung, const holon_plc_action_t *action,
+                       int indent) {
     page->column = fprintf(page->out, "%*s%s", indent, "", action->variable->name);
     page->indent = indent + 4;
     if (action->kind == HOLON_PLC_RUN) {
@@ -167,7 +170,8 @@ static void put_action(page_t *page, const holon_plc_rung_t *rung, const holon_p
 }
 
 static void put_rung(page_t *page, const holon_plc_rung_t *rung) {
-    bool guarded = rung->condition->op != HOLON_PLC_LITERAL && rung->actions[0].kind != HOLON_PLC_COIL;
+    bool guarded =
+        rung->condition->op != HOLON_PLC_LITERAL && rung->actions[0].kind != HOLON_PLC_COIL;
     if (rung->section != NULL) {
         char heading[COMMENT_BYTES] = "";
         holon_append(heading, sizeof heading, "==== %s ====", rung->section);
@@ -218,11 +222,13 @@ static void put_variables(page_t *page, holon_plc_variable_t *const *variables, 
         for (int i = 0; i < count; i++) {
             const holon_plc_variable_t *variable = variables[i];
             int its = variable->constant ? CONSTANT : ORDINARY;
-            if (variable->scope != scope || (variable->address != NULL && !external ? LOCATED : its) != group) {
+            if (variable->scope != scope ||
+                (variable->address != NULL && !external ? LOCATED : its) != group) {
                 continue;
             }
             if (!open) {
-                (void)fprintf(page->out, "    %s%s\n", keyword, group == CONSTANT ? " CONSTANT" : "");
+                (void)fprintf(page->out, "    %s%s\n", keyword,
+                              group == CONSTANT ? " CONSTANT" : "");
             }
             open = true;
             put_variable(page, variable, external);
@@ -242,7 +248,8 @@ static void put_pou(page_t *page, const holon_plc_pou_t *pou) {
     put_variables(page, pou->variables, pou->variable_count, HOLON_PLC_OUTPUT, "VAR_OUTPUT");
     put_variables(page, pou->variables, pou->variable_count, HOLON_PLC_GLOBAL, "VAR_EXTERNAL");
     put_variables(page, pou->variables, pou->variable_count, HOLON_PLC_LOCAL, "VAR");
-    for (const char *line = pou->text; line != NULL && *line != '\0'; line += strcspn(line, "\n") + 1) {
+    for (const char *line = pou->text; line != NULL && *line != '\0';
+         line += strcspn(line, "\n") + 1) {
         int length = (int)strcspn(line, "\n");
         (void)fprintf(page->out, "%s%.*s\n", length > 0 ? "    " : "", length, line);
     }
@@ -260,8 +267,11 @@ void holon_plc_write_text(FILE *out, const holon_plc_project_t *project) {
     }
     (void)fprintf(out, "\nCONFIGURATION %s\n", project->configuration);
     put_variables(&page, project->globals, project->global_count, HOLON_PLC_GLOBAL, "VAR_GLOBAL");
-    (void)fprintf(out, "    RESOURCE %s ON PLC\n        TASK %s(INTERVAL := ", project->resource, project->task);
+    (void)fprintf(out, "    RESOURCE %s ON PLC\n        TASK %s(INTERVAL := ", project->resource,
+                  project->task);
     put_literal(&page, HOLON_PLC_TIME, holon_seconds(project->scan));
-    (void)fprintf(out, ", PRIORITY := 0);\n        PROGRAM %s WITH %s : %s;\n    END_RESOURCE\nEND_CONFIGURATION\n",
+    (void)fprintf(out,
+                  ", PRIORITY := 0);\n        PROGRAM %s WITH %s : %s;\n    "
+                  "END_RESOURCE\nEND_CONFIGURATION\n",
                   project->instance, project->task, project->pous[project->pou_count - 1]->name);
 }

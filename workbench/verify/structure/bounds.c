@@ -14,11 +14,13 @@ void holon_bound_by_structure(holon_arena_t *arena, const holon_nets_t *nets, in
         found[i] = nets->nets[place->net].grafcet ? 1 : found[i];
         open |= bounds[i] < 0;
     }
-    holon_invariants_t invariants = open ? holon_place_invariants(arena, nets) : (holon_invariants_t){0};
+    holon_invariants_t invariants =
+        open ? holon_place_invariants(arena, nets) : (holon_invariants_t){0};
     for (int i = 0; i < invariants.count; i++) {
         const holon_invariant_t *invariant = &invariants.items[i];
         for (int j = 0; j < invariant->count; j++) {
-            tighten(&found[invariant->terms[j].index], invariant->tokens / invariant->terms[j].weight);
+            tighten(&found[invariant->terms[j].index],
+                    invariant->tokens / invariant->terms[j].weight);
         }
     }
     for (int i = 0; i < nets->place_count; i++) {
