@@ -16,8 +16,12 @@ double holon_link_fixed(const holon_setting_t *setting, int signal) {
     if (expr != NULL) {
         return holon_setting_value(setting, expr->root);
     }
-    return setting->unit->signals[signal].name == NULL ? setting->unit->signals[signal].initial
-                                                       : NAN;
+    for (int i = 0; i < setting->unit->loop_count; i++) {
+        if (setting->unit->loops[i].pv == signal) {
+            return NAN;
+        }
+    }
+    return setting->unit->signals[signal].initial;
 }
 
 typedef struct {
