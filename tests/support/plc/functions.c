@@ -275,8 +275,9 @@ plc_node_t *plc_standard(plc_t *plc, const char *name, const plc_argument_t *arg
     if (count < 1 || (function->count == 0 ? count < 2 : count != function->count)) {
         plc_fail(plc, "%s does not take %d inputs", name, count);
     }
-    plc_node_t *inputs[PLC_MOST_ARGUMENTS] = {0};
-    for (int i = 0; i < count; i++) {
+    plc_node_t *first = input_of(plc, function, 0, arguments, count);
+    plc_node_t *inputs[PLC_MOST_ARGUMENTS] = {first, first};
+    for (int i = 1; i < count; i++) {
         inputs[i] = input_of(plc, function, i, arguments, count);
     }
     plc_node_t *node = build(plc, name, inputs, function->count == 0 ? 2 : count);

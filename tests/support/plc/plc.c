@@ -101,7 +101,7 @@ plc_variable_t *plc_at(const plc_t *plc, const char *address) {
 
 plc_variable_t *plc_find(const plc_t *plc, const char *block, const char *name) {
     const plc_pou_t *pou = block != NULL ? plc_pou_named(plc, block) : &plc->configuration;
-    int number = pou != NULL ? plc_number_of(pou, name) : -1;
+    int number = block == NULL || pou != NULL ? plc_number_of(pou, name) : -1;
     plc_variable_t *found = NULL;
     for (const plc_instance_t *at = plc->instances; number >= 0 && at != NULL; at = at->next) {
         found = at->pou == pou ? at->variables[number] : found;

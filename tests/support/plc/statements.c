@@ -106,8 +106,9 @@ static plc_node_t *call(plc_t *plc, plc_instance_t *instance, const plc_argument
             argument->name != NULL ? argument->name : input_at(plc, instance->pou, i);
         plc_node_t *pin =
             plc_member(plc, instance, name, argument->output ? PLC_OUTPUT : PLC_INPUT);
-        for (int j = 0; argument->name != NULL && j < i; j++) {
-            if (!argument->output && strcmp(arguments[j].name, name) == 0) {
+        for (int j = 0; j < i; j++) {
+            if (!argument->output && arguments[j].name != NULL &&
+                strcmp(arguments[j].name, name) == 0) {
                 plc_fail(plc, "%s is given twice", name);
             }
         }

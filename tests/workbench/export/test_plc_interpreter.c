@@ -132,7 +132,7 @@ static void doubtful_text_is_refused(void **state) {
 #define BLOCK(id, type, pins)                                                                      \
     "<block localId='" #id "' executionOrderId='" #id "' typeName='" type                          \
     "'><inputVariables>" pins "</inputVariables><outputVariables><variable "                       \
-                              "formalParameter='OUT'/></outputVariables></block>"
+    "formalParameter='OUT'/></outputVariables></block>"
 
 static plc_t *load_ladder(const char *elements) {
     char xml[8192] = "";
