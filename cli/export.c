@@ -108,12 +108,16 @@ static bool has_control(const holon_unit_def_t *unit) {
            0;
 }
 
+static bool has_offers(const holon_unit_def_t *unit) {
+    return unit->activity_count + unit->operation_count > 0;
+}
+
 static const format_t formats[] = {
     {"st", ".st", has_control, holon_export_text},
     {"ld", ".xml", has_control, holon_export_ladder},
     {"ladder-html", ".html", has_control, holon_export_page},
     {"map", ".csv", has_control, holon_export_map},
-    {"agents", ".yaml", has_control, holon_export_agents},
+    {"agents", ".yaml", has_offers, holon_export_agents},
     {"pnml", ".pnml", has_nets, write_pnml},
     {"svg", ".svg", has_nets, write_svg},
     {"dot", ".dot", has_nets, write_dot},
@@ -189,7 +193,7 @@ static bool load(holon_export_t *subject, const format_t *format) {
     if (holon_is_pnml_file(subject->arguments->operands[0])) {
         return load_pnml(subject);
     }
-    if (format->suits == has_control && holon_argument(subject->arguments, &option_net) != NULL) {
+    if (format->suits != has_nets && holon_argument(subject->arguments, &option_net) != NULL) {
         holon_complain(subject->arguments, "a PLC takes the whole unit; leave out --net");
         return false;
     }

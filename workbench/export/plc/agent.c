@@ -22,6 +22,12 @@ static const char *flat(const sheet_t *sheet, const char *name) {
     return copy;
 }
 
+/* Inside its holon, a unit or a local commodity goes by the last part of its name. */
+static const char *local(const char *name) {
+    const char *dot = strrchr(name, '.');
+    return dot != NULL ? dot + 1 : name;
+}
+
 static const char *number(const sheet_t *sheet, double value) {
     char text[64] = "";
     holon_plc_literal(HOLON_PLC_LREAL, value, text, sizeof text);
@@ -62,7 +68,8 @@ static void write_yields(const sheet_t *sheet, const holon_activity_t *activity,
         const holon_yield_t *yield = &activity->yields[i];
         if (yield->used == used) {
             (void)fputs(any ? ", " : (used ? "        uses: {" : "        makes: {"), sheet->out);
-            (void)fprintf(sheet->out, "%s: %s", yield->commodity, sheet->terms[yield->amount]);
+            (void)fprintf(sheet->out, "%s: %s", local(yield->commodity),
+                          sheet->terms[yield->amount]);
             any = true;
         }
     }
@@ -203,8 +210,7 @@ static void write_wiring(const sheet_t *sheet) {
 void holon_plc_write_agents(FILE *out, const holon_plc_project_t *project,
                             const holon_setting_t *setting) {
     const holon_unit_def_t *unit = setting->unit;
-    const char *dot = strrchr(unit->name, '.');
-    const char *name = dot != NULL ? dot + 1 : unit->name;
+    const char *name = local(unit->name);
     sheet_t sheet = {out, project, setting,
                      holon_arena_alloc(project->arena, unit->signal_count, sizeof(char *))};
     holon_link_each_term(project->arena, unit, name_term, &sheet);
