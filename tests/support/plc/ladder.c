@@ -17,6 +17,7 @@ typedef struct {
 
     /* Of a block, once it has run. */
     bool done;
+    bool read;
     plc_node_t *enabled; /* NULL for always */
     plc_node_t *result;
     const plc_instance_t *instance;
@@ -27,6 +28,8 @@ typedef struct {
     part_t *parts; /* by localId */
     long count;
     int action;
+    int unread; /* blocks that have run and feed nothing yet */
+    long order; /* the last executionOrderId */
     plc_list_t statements;
 } ladder_t;
 
@@ -147,6 +150,8 @@ static plc_node_t *carried(ladder_t *ladder, const plc_element_t *wire) {
         return modified(plc, source, parse_child(plc, source, "expression", plc_parse_expression));
     }
     if (is(source, "block")) {
+        ladder->unread -= !part->read;
+        part->read = true;
         return block_output(plc, part, wire);
     }
     if (!is(source, "contact") && !is(source, "coil")) {
@@ -231,6 +236,7 @@ static plc_node_t *compile_block(ladder_t *ladder, const plc_element_t *element)
         call = plc_assign(plc, block->result, value);
     }
     block->done = true;
+    ladder->unread++;
     return block->enabled != NULL ? plc_if(plc, block->enabled, call, NULL) : call;
 }
 
@@ -268,6 +274,23 @@ static void index_parts(ladder_t *ladder, const plc_element_t *body) {
     count_wires(ladder, body);
 }
 
+/* Beremiz runs a numbered block or variable before every coil, and any other block only when
+ * something reads it. Neither may change the order of the file. */
+static void check_order(ladder_t *ladder, const plc_element_t *element) {
+    plc_t *plc = ladder->plc;
+    bool coil = is(element, "coil");
+    long order = coil || plc_attribute(element, "executionOrderId") != NULL
+                     ? number_in(plc, element, "executionOrderId")
+                     : 0;
+    if (coil ? order <= ladder->order : order != 0) {
+        plc_fail(plc, "executionOrderId and file order disagree");
+    }
+    if (!is(element, "block") && ladder->unread > 0) {
+        plc_fail(plc, "a block before this feeds nothing, so it would leave the file order");
+    }
+    ladder->order = coil ? order : ladder->order;
+}
+
 plc_node_t *plc_compile_ladder(plc_t *plc, const plc_element_t *body) {
     static const struct {
         const char *name;
@@ -277,7 +300,7 @@ plc_node_t *plc_compile_ladder(plc_t *plc, const plc_element_t *body) {
                  {"rightPowerRail", NULL}, {"comment", NULL}};
     ladder_t ladder = {.plc = plc};
     index_parts(&ladder, body);
-    long order = 0;
+
     for (const plc_element_t *at = body->first; at != NULL; at = at->next) {
         int kind = 0;
         while (!is(at, kinds[kind].name)) {
@@ -286,12 +309,10 @@ plc_node_t *plc_compile_ladder(plc_t *plc, const plc_element_t *body) {
             }
         }
         if (kinds[kind].compile != NULL) {
-            if (number_in(plc, at, "executionOrderId") <= order) {
-                plc_fail(plc, "executionOrderId and file order disagree");
-            }
-            order = number_in(plc, at, "executionOrderId");
+
             ladder.action++;
             plc_add(&ladder.statements, kinds[kind].compile(&ladder, at));
+            check_order(&ladder, at);
         }
     }
     if (ladder.statements.first == NULL) {

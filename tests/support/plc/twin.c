@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "support/testing.h"
+#include "workbench/export/plc/link.h"
 #include "workbench/export/plc/lower.h"
 #include "workbench/export/plc/writers.h"
 
@@ -75,14 +76,22 @@ static twin_link_t *add_link(twin_t *twin, twin_role_t role, const char *name,
 }
 
 static twin_role_t role_named(const char *name) {
-    static const char *const names[] = {"input",   "from agents", "setting",
-                                        "command", "output",      "to agents"};
+    static const char *const names[] = {"input", "from agents", "setting",   "command",
+                                        "",      "output",      "to agents", "status"};
     twin_role_t role = TWIN_INPUT;
     while (role < TWIN_INSIDE && strcmp(names[role], name) != 0) {
         role++;
     }
     assert_int_not_equal(role, TWIN_INSIDE);
     return role;
+}
+
+static void find_term(void *context, const holon_link_term_t *term) {
+    twin_link_t *link = context;
+    if (strcmp(term->name, link->name) == 0) {
+        link->index = term->signal;
+        link->doubted = term->doubted;
+    }
 }
 
 /* Inputs and outputs are listed in the order of their channels. */
@@ -99,8 +108,13 @@ static void link_point(twin_t *twin, const holon_plc_point_t *point, int *counts
             link->scale = given[link->index].scale;
             link->offset = given[link->index].offset;
         }
+    } else if (strcmp(point->signal, HOLON_LINK_CLOCK) == 0) {
+        link->role = TWIN_CLOCK;
     } else {
         link->index = (link->role == TWIN_COMMAND ? verb_named : signal_named)(def, point->signal);
+    }
+    if (link->role == TWIN_TO_AGENTS) {
+        holon_link_each_term(twin->arena, def, find_term, link);
     }
     for (int form = 0; form < TWIN_FORMS; form++) {
         link->variables[form] = plc_at(twin->plcs[form], point->variable->address);
@@ -286,6 +300,43 @@ static double store(twin_link_t *link, double value) {
     return link->value;
 }
 
+/* A register that already shows the value is not set by it. */
+static void set(holon_unit_state_t *state, twin_link_t *link) {
+    double shown = plc_get(link->variables[TWIN_TEXT]);
+    if (store(link, link->value) != shown) {
+        holon_signal_write(state, state->def->signals[link->index].set_through, link->value);
+    }
+}
+
+/* Once the agents have been silent for a lease, rates fall back and operations end. */
+static double agreed(const twin_t *twin, const twin_link_t *link, const double *signals) {
+    const holon_unit_def_t *def = twin->export->def;
+    if (twin->heard == 0 ||
+        (twin->scans - twin->heard) * def->scan < twin->export->scenario->negotiation.lease) {
+        return link->value;
+    }
+    for (int i = 0; i < def->activity_count; i++) {
+        int fallback = def->activities[i].fallback;
+        if (def->activities[i].rate == link->index) {
+            return signals[fallback != HOLON_NO_SIGNAL ? fallback : link->index];
+        }
+    }
+    for (int i = 0; i < def->operation_count; i++) {
+        if (def->operations[i].active == link->index) {
+            return 0;
+        }
+    }
+    return link->value;
+}
+
+static void direct(const twin_t *twin, double *signals) {
+    for (int i = 0; i < twin->link_count; i++) {
+        if (twin->links[i].role == TWIN_FROM_AGENTS) {
+            signals[twin->links[i].index] = agreed(twin, &twin->links[i], signals);
+        }
+    }
+}
+
 /* Returns the command that it gave, or NULL. */
 static const twin_link_t *feed(twin_t *twin) {
     holon_unit_state_t *state = holon_unit_state(twin->unit);
@@ -296,10 +347,12 @@ static const twin_link_t *feed(twin_t *twin) {
             double raw = store(link, (twin->inputs[link->index] - link->offset) / link->scale);
             twin->inputs[link->index] = raw * link->scale + link->offset;
         } else if (link->role == TWIN_FROM_AGENTS) {
-            state->frame.signals[link->index] = store(link, link->value);
+            store(link, link->value);
+        } else if (link->role == TWIN_CLOCK) {
+            twin->heard = twin->silent ? twin->heard : twin->scans + 1;
+            store(link, (double)twin->heard);
         } else if (link->role == TWIN_SETTING && link->due) {
-            holon_signal_write(state, state->def->signals[link->index].set_through,
-                               store(link, link->value));
+            set(state, link);
         } else if (link->role == TWIN_COMMAND && link->due && command == NULL) {
             command = link;
             link->due = false;
@@ -344,10 +397,28 @@ static bool agrees(const twin_link_t *link, double actual) {
            fabs(actual - expected) <= 0.500001;
 }
 
+static double expected_at(const twin_t *twin, const twin_link_t *link) {
+    const holon_status_signals_t *status = &twin->export->def->status;
+    const double *signals = holon_unit_state(twin->unit)->frame.signals;
+    if (link->role == TWIN_OUTPUT) {
+        double raw = (twin->outputs[link->index] - link->offset) / link->scale;
+        if (link->declared->type == HOLON_PLC_INT) {
+            return fmin(fmax(raw, INT16_MIN), INT16_MAX);
+        }
+        return link->declared->type == HOLON_PLC_UINT ? fmin(fmax(raw, 0), UINT16_MAX) : raw;
+    }
+    if (link->index == status->withdrawn) {
+        return signals[status->withdrawn] + signals[status->emergency] + signals[status->halted] >
+               0;
+    }
+    const holon_activity_t *doubted = link->doubted;
+    bool at_ease = doubted != NULL && doubted->straining != HOLON_NO_SIGNAL &&
+                   signals[doubted->straining] == 0;
+    return signals[at_ease ? doubted->rate : link->index];
+}
+
 static void compare(twin_t *twin, twin_link_t *link) {
-    double expected = link->role == TWIN_OUTPUT
-                          ? (twin->outputs[link->index] - link->offset) / link->scale
-                          : holon_unit_state(twin->unit)->frame.signals[link->index];
+    double expected = expected_at(twin, link);
     twin->changes += expected != link->value;
     link->value = expected;
     for (int form = 0; form < TWIN_FORMS && twin->difference[0] == '\0'; form++) {
@@ -368,9 +439,10 @@ void twin_scan(twin_t *twin) {
     holon_unit_state_t *state = holon_unit_state(twin->unit);
     holon_unit_advance(twin->unit, twin->scans * state->def->scan);
     const twin_link_t *command = feed(twin);
+    direct(twin, state->frame.signals);
     holon_unit_scan(twin->unit);
     state->note_count = 0;
-    act_as_operator(state);
+
     plc_scan(twin->plcs[TWIN_TEXT]);
     plc_scan(twin->plcs[TWIN_LADDER]);
     has_failed(twin);
@@ -379,6 +451,7 @@ void twin_scan(twin_t *twin) {
             compare(twin, &twin->links[i]);
         }
     }
+    act_as_operator(state);
     if (twin->dump != NULL) {
         dump_scan(twin, command);
     }

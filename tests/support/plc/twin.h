@@ -40,8 +40,10 @@ typedef enum {
     TWIN_FROM_AGENTS,
     TWIN_SETTING,
     TWIN_COMMAND,
+    TWIN_CLOCK, /* of the agents */
     TWIN_OUTPUT,
     TWIN_TO_AGENTS,
+    TWIN_STATUS,
     TWIN_INSIDE /* a variable with no address that stands for a signal, such as a place */
 } twin_role_t;
 
@@ -52,6 +54,7 @@ typedef struct {
     plc_variable_t *variables[TWIN_FORMS];
     int index; /* of its channel, verb or signal */
     int code;
+    const holon_activity_t *doubted; /* of an actual rate */
     double scale;
     double offset;
     bool due;     /* `value` is to be written before the next scan */
@@ -68,6 +71,8 @@ typedef struct {
     double *inputs; /* per channel, for the next scan */
     double *outputs;
     long scans;
+    bool silent;  /* the agents, whose clock then stands */
+    long heard;   /* the scans up to the last in which it moved */
     long changes; /* of what is compared */
     FILE *dump;
     char difference[600]; /* the first, or "" */

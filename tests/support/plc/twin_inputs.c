@@ -192,6 +192,7 @@ void twin_shake(twin_t *twin, uint64_t seed, int scans) {
         if (i == 0 || one_in(&shaker, 15 * shaker.calm)) {
             shaker.calm = calms[holon_random_below(&shaker.random, scans > 1000 ? 5 : 4)];
             shaker.faulty = one_in(&shaker, 3);
+            twin->silent = one_in(&shaker, 4);
         }
         shake_scan(&shaker);
     }

@@ -130,8 +130,8 @@ static void doubtful_text_is_refused(void **state) {
     "<inVariable localId='" #id "'><expression>" text "</expression></inVariable>"
 #define PIN(name, wires) "<variable formalParameter='" name "'>" IN(wires) "</variable>"
 #define BLOCK(id, type, pins)                                                                      \
-    "<block localId='" #id "' executionOrderId='" #id "' typeName='" type                          \
-    "'><inputVariables>" pins "</inputVariables><outputVariables><variable "                       \
+    "<block localId='" #id "' typeName='" type "'><inputVariables>" pins                           \
+    "</inputVariables><outputVariables><variable "                                                 \
     "formalParameter='OUT'/></outputVariables></block>"
 
 static plc_t *load_ladder(const char *elements) {
@@ -154,8 +154,7 @@ static plc_t *load_ladder(const char *elements) {
 #define COUNT_UP                                                                                   \
     BLOCK(5, "ADD", PIN("EN", WIRE(2, "")) PIN("IN1", WIRE(3, "")) PIN("IN2", WIRE(4, "")))
 #define KEEP_SUM                                                                                   \
-    "<outVariable localId='6' executionOrderId='6'>" IN(                                           \
-        WIRE(5, "OUT")) "<expression>n</expression></outVariable>"
+    "<outVariable localId='6'>" IN(WIRE(5, "OUT")) "<expression>n</expression></outVariable>"
 #define COMPARE(wire) BLOCK(7, "GT", PIN("IN1", wire) PIN("IN2", WIRE(4, "")))
 
 static void power_flows_through_contacts_coils_and_blocks(void **state) {
@@ -174,7 +173,10 @@ static void power_flows_through_contacts_coils_and_blocks(void **state) {
 static void doubtful_ladder_is_refused(void **state) {
     (void)state;
     assert_refused(load_ladder(COUNT_UP COMPARE(WIRE(5, "OUT"))), "while its EN is false");
-    assert_refused(load_ladder(BIT("coil", 7, "", WIRE(2, ""), "bit") COUNT_UP), "file order");
+    assert_refused(load_ladder(COUNT_UP BIT("coil", 7, "", WIRE(2, ""), "bit")), "feeds nothing");
+    assert_refused(
+        load_ladder(BIT("coil", 7, "", WIRE(2, ""), "bit") BIT("coil", 6, "", WIRE(2, ""), "bit")),
+        "file order disagree");
     assert_refused(load_ladder(BIT("coil", 5, "", WIRE(9, ""), "bit")), "no element 9");
     assert_refused(load_ladder(BIT("coil", 5, "", WIRE(3, ""), "bit")), "implicit conversion");
     assert_refused(load_ladder(BIT("coil", 5, "storage='set'", WIRE(2, ""), "lamp")

@@ -77,6 +77,7 @@ int main(int argc, char **argv) {
         SCENARIO("two-hand-control"), SCENARIO("biscuit-factory/main"),
         SCENARIO("immediate-loop"),   SCENARIO("airlock/main"),
         SCENARIO("assembly-line"),    SCENARIO("stirred-reactor"),
+        SCENARIO("plc/waterworks"),
     };
     if (argc > 1) {
         cmocka_set_test_filter(argv[1]);

@@ -187,7 +187,7 @@ static void condition_input(holon_lowering_t *lowering, int channel) {
     holon_pins_give(&pins, bit ? switches[input->threshold_kind] : "whole",
                     input->type != HOLON_TYPE_REAL ? lowering->always : NULL);
     holon_give_number(lowering, &pins, "threshold", input->threshold, 0);
-    holon_give_number(lowering, &pins, "hysteresis", input->hysteresis, 0);
+    holon_give_number(lowering, &pins, "band", input->hysteresis, 0);
     holon_give_number(lowering, &pins, "debounce", holon_seconds(input->debounce), 0);
     holon_pins_give(&pins, "now",
                     input->debounce > 0 ? holon_slot_value(lowering, lowering->unit->status.time)

@@ -315,7 +315,7 @@ VAR_INPUT
     above : BOOL; (* it is on above the threshold *)
     below : BOOL; (* it is on below the threshold *)
     threshold : LREAL;
-    hysteresis : LREAL;
+    band : LREAL; (* the hysteresis *)
     debounce : LREAL; (* in seconds, like now *)
     now : LREAL;
     holds : BOOL := TRUE; (* while bad it keeps its value; otherwise it takes the substitute *)
@@ -346,11 +346,11 @@ IF bad THEN
 ELSE
     IF above OR below THEN
         beyond := SEL(above, threshold - fresh, fresh - threshold);
-        switched := beyond > 0.0 OR (switched AND beyond > 0.0 - hysteresis);
+        switched := beyond > 0.0 OR (switched AND beyond > 0.0 - band);
         fresh := BOOL_TO_LREAL(switched);
     ELSIF digital THEN
         fresh := BOOL_TO_LREAL(fresh <> 0.0);
-    ELSIF sampled AND NOT stale AND ABS(fresh - reading) <= hysteresis THEN
+    ELSIF sampled AND NOT stale AND ABS(fresh - reading) <= band THEN
         fresh := reading;
     ELSIF whole THEN
         fresh := holon_round(fresh);
