@@ -436,7 +436,7 @@ VAR
     rebasing : BOOL; (* the next step goes on from the result with no bump *)
     regulates : BOOL;
     due : LREAL;
-    integral : LREAL;
+    i_term : LREAL; (* the integral *)
     slope : LREAL;
     limited : LREAL; (* 1 or -1 while a limit holds the result back *)
     last_measured : LREAL;
@@ -454,7 +454,7 @@ VAR
 END_VAR
 IF NOT started THEN
     started := TRUE;
-    integral := bias;
+    i_term := bias;
     result := safe_value;
     last_mode := mode;
 END_IF;
@@ -512,18 +512,18 @@ ELSIF NOT running OR holon_is_due(now, due) THEN
     (* The integral takes up a change of mode or of gains, so the result has no bump. *)
     IF rebasing OR (running AND (kp <> last_kp OR td <> last_td)) THEN
         wanted := SEL(rebasing,
-            last_kp * (deviation - unweighted - last_td * slope) + integral + feedforward, result);
+            last_kp * (deviation - unweighted - last_td * slope) + i_term + feedforward, result);
         IF wanted >= highest THEN
-            integral := MAX(integral, highest - (effect + feedforward));
+            i_term := MAX(i_term, highest - (effect + feedforward));
         ELSIF wanted <= lowest THEN
-            integral := MIN(integral, lowest - (effect + feedforward));
+            i_term := MIN(i_term, lowest - (effect + feedforward));
         ELSE
-            integral := wanted - (effect + feedforward);
+            i_term := wanted - (effect + feedforward);
         END_IF;
     END_IF;
-    wanted := SEL(rebasing, effect + integral + feedforward, result);
+    wanted := SEL(rebasing, effect + i_term + feedforward, result);
 
-    IF ABS(wanted) <= 1.0E300 AND ABS(integral) <= 1.0E300 THEN
+    IF ABS(wanted) <= 1.0E300 AND ABS(i_term) <= 1.0E300 THEN
         IF rate_limit > 0.0 THEN
             result := MIN(MAX(wanted, result - rate_limit * period), result + rate_limit * period);
         ELSE
@@ -535,11 +535,11 @@ ELSIF NOT running OR holon_is_due(now, due) THEN
         IF ti > 0.0 THEN
             (* The integral does not grow against a limit, and sheds what lies beyond one. *)
             growth := kp * deviation * period / ti;
-            at_rest := integral + feedforward - kp * unweighted;
-            integral := integral - MAX(0.0, MIN(wanted, at_rest) - highest);
-            integral := integral + MAX(0.0, lowest - MAX(wanted, at_rest));
+            at_rest := i_term + feedforward - kp * unweighted;
+            i_term := i_term - MAX(0.0, MIN(wanted, at_rest) - highest);
+            i_term := i_term + MAX(0.0, lowest - MAX(wanted, at_rest));
             IF growth * limited <= 0.0 AND growth * slave_blocked <= 0.0 THEN
-                integral := integral + growth;
+                i_term := i_term + growth;
             END_IF;
         END_IF;
         running := TRUE;
@@ -547,7 +547,7 @@ ELSIF NOT running OR holon_is_due(now, due) THEN
         last_kp := kp;
         last_td := td;
     ELSE
-        integral := 0.0;
+        i_term := 0.0;
         limited := 0.0;
         running := FALSE;
         rebasing := TRUE;
