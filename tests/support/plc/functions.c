@@ -1,5 +1,5 @@
-/* The standard functions, which are also the operators. Every input is always worked out, since a
- * controller need not stop at the one that decides. */
+/* The standard functions, which are also the operators. An input that could fail is always worked
+ * out, since a controller need not stop at the one that decides. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -24,16 +24,23 @@ static plc_value_t operand(const plc_node_t *node, int number) {
     return plc_value(node->operands[number]);
 }
 
-static plc_value_t run_and(const plc_node_t *node) {
-    return (plc_value_t){.whole = operand(node, 0).whole & operand(node, 1).whole};
-}
-
-static plc_value_t run_or(const plc_node_t *node) {
-    return (plc_value_t){.whole = operand(node, 0).whole | operand(node, 1).whole};
-}
-
 static plc_value_t run_not(const plc_node_t *node) {
     return (plc_value_t){.whole = !operand(node, 0).whole};
+}
+
+/* The variant is the value that decides: 0 for AND, 1 for OR. */
+static plc_value_t run_logic(const plc_node_t *node) {
+    int64_t decides = node->variant;
+    bool decided = false;
+    do {
+        const plc_node_t *right = node->operands[1];
+        decided |= (right->run == run_not ? run_not(right) : plc_value(right)).whole == decides;
+        if (decided && node->faultless) {
+            return (plc_value_t){.whole = decides};
+        }
+        node = node->operands[0];
+    } while (node->run == run_logic && node->variant == decides);
+    return (plc_value_t){.whole = plc_value(node).whole == decides || decided ? decides : !decides};
 }
 
 static int order(plc_type_t type, plc_value_t a, plc_value_t b) {
@@ -156,8 +163,8 @@ typedef struct {
     int count; /* of inputs; 0 for two or more */
 } function_t;
 
-static const function_t functions[] = {{"AND", run_and, 0, BOOLS, 0},
-                                       {"OR", run_or, 0, BOOLS, 0},
+static const function_t functions[] = {{"AND", run_logic, 0, BOOLS, 0},
+                                       {"OR", run_logic, 1, BOOLS, 0},
                                        {"XOR", run_compare, BELOW | ABOVE, BOOLS, 0},
                                        {"NOT", run_not, 0, BOOLS, 1},
                                        {"EQ", run_compare, EQUAL, ALL, 2},
@@ -242,7 +249,9 @@ static plc_node_t *build(plc_t *plc, const char *name, plc_node_t *const *inputs
     if ((family(type) & function->takes) == 0) {
         plc_fail(plc, "%s does not take %s", name, plc_types[type].name);
     }
+    node->faultless = node->run == run_logic || node->run == run_not || node->run == run_compare;
     for (int i = 0; i < count; i++) {
+        node->faultless &= inputs[i]->run == NULL || inputs[i]->faultless;
         node->operands[i] = plc_typed(inputs[i], i < first ? PLC_BOOL : type);
     }
     return node;

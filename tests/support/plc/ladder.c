@@ -27,6 +27,7 @@ typedef struct {
     plc_t *plc;
     part_t *parts; /* by localId */
     long count;
+    plc_node_t *rail;
     int action;
     int unread; /* blocks that have run and feed nothing yet */
     long order; /* the last executionOrderId */
@@ -84,7 +85,9 @@ static plc_value_t run_result(const plc_node_t *node) {
     return plc_value(node->operands[1]);
 }
 
-static plc_node_t *block_output(plc_t *plc, const part_t *block, const plc_element_t *wire) {
+static plc_node_t *block_output(const ladder_t *ladder, const part_t *block,
+                                const plc_element_t *wire) {
+    plc_t *plc = ladder->plc;
     const char *pin = plc_need_attribute(plc, wire, "formalParameter");
     const plc_element_t *drawn = plc_need_child(plc, block->element, "outputVariables")->first;
     while (drawn != NULL && strcmp(plc_need_attribute(plc, drawn, "formalParameter"), pin) != 0) {
@@ -100,7 +103,7 @@ static plc_node_t *block_output(plc_t *plc, const part_t *block, const plc_eleme
     }
     plc_node_t *value = block->result;
     if (strcmp(pin, "ENO") == 0) {
-        value = block->enabled != NULL ? block->enabled : truth(plc, true);
+        value = block->enabled != NULL ? block->enabled : ladder->rail;
     } else if (block->instance != NULL) {
         value = plc_member(plc, block->instance, pin, PLC_OUTPUT);
     } else if (block->enabled != NULL) {
@@ -125,8 +128,8 @@ static plc_node_t *passing(ladder_t *ladder, part_t *part) {
         if (is(part->element, "contact")) {
             plc_node_t *bit = parse_child(plc, part->element, "variable", plc_parse_place);
             bit = plc_typed(modified(plc, part->element, bit), PLC_BOOL);
-            bool live = part->power->read_only && part->power->variable == NULL;
-            part->power = live ? bit : plc_apply(plc, "AND", part->power, bit);
+            part->power =
+                part->power == ladder->rail ? bit : plc_apply(plc, "AND", part->power, bit);
         }
         if (part->wires > 1 && part->power->run != NULL) {
             part->power = remember(ladder, part->power);
@@ -142,9 +145,7 @@ static plc_node_t *carried(ladder_t *ladder, const plc_element_t *wire) {
     part_t *part = part_at(ladder, wire, "refLocalId");
     const plc_element_t *source = part->element != NULL ? part->element : wire;
     if (is(source, "leftPowerRail")) {
-        plc_node_t *rail = truth(plc, true);
-        rail->read_only = true;
-        return rail;
+        return ladder->rail;
     }
     if (is(source, "inVariable")) {
         return modified(plc, source, parse_child(plc, source, "expression", plc_parse_expression));
@@ -152,7 +153,7 @@ static plc_node_t *carried(ladder_t *ladder, const plc_element_t *wire) {
     if (is(source, "block")) {
         ladder->unread -= !part->read;
         part->read = true;
-        return block_output(plc, part, wire);
+        return block_output(ladder, part, wire);
     }
     if (!is(source, "contact") && !is(source, "coil")) {
         plc_fail(plc, "a wire comes from nowhere");
@@ -206,7 +207,8 @@ static int read_inputs(ladder_t *ladder, part_t *block, plc_argument_t *argument
         const char *name = plc_need_attribute(plc, pin, "formalParameter");
         plc_node_t *value = modified(plc, pin, arriving(ladder, pin));
         if (strcmp(name, "EN") == 0) {
-            block->enabled = remember(ladder, plc_typed(value, PLC_BOOL));
+            block->enabled =
+                value != ladder->rail ? remember(ladder, plc_typed(value, PLC_BOOL)) : NULL;
         } else {
             arguments[count++] = (plc_argument_t){name, value, false};
         }
@@ -298,7 +300,7 @@ plc_node_t *plc_compile_ladder(plc_t *plc, const plc_element_t *body) {
     } kinds[] = {{"coil", compile_coil},   {"block", compile_block}, {"outVariable", compile_write},
                  {"contact", NULL},        {"inVariable", NULL},     {"leftPowerRail", NULL},
                  {"rightPowerRail", NULL}, {"comment", NULL}};
-    ladder_t ladder = {.plc = plc};
+    ladder_t ladder = {.plc = plc, .rail = truth(plc, true)};
     index_parts(&ladder, body);
 
     for (const plc_element_t *at = body->first; at != NULL; at = at->next) {

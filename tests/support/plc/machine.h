@@ -128,6 +128,7 @@ struct plc_node {
     plc_t *plc;
     int line;
     bool read_only;
+    bool faultless; /* it is logic on cells, so nothing shows whether it was worked out */
 };
 
 struct plc {

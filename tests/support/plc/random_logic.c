@@ -153,8 +153,9 @@ static void add_number(random_unit_t *unit, int depth) {
         WRITE(")");
     } else {
         bool call = chance(unit, 40);
-        WRITE("(%s", call ? ONE_OF("min(", "max(", "mod(", "pow(", "atan2(", "hypot(", "clamp(b, ")
-                          : ONE_OF("(", "(", "(if x then b else ", "(if a > b then 1 else "));
+        WRITE("(%s",
+              call ? ONE_OF("min(", "max(", "mod(", "pow(", "atan2(0.01 + ", "hypot(", "clamp(b, ")
+                   : ONE_OF("(", "(", "(if x then b else ", "(if a > b then 1 else "));
         add_number(unit, depth - 1);
         WRITE("%s", call ? ", " : ONE_OF(" + ", " - ", " * ", " / "));
         add_number(unit, 0);

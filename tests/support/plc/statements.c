@@ -7,9 +7,24 @@ enum { MOST_TURNS = 5000000 };
 
 static const plc_value_t go_on = {.whole = PLC_GO_ON};
 
+static plc_value_t run_assign(const plc_node_t *node) {
+    *node->cell = plc_value(node->operands[1]);
+    return go_on;
+}
+
+static plc_value_t run_if(const plc_node_t *node) {
+    const plc_node_t *branch = node->operands[plc_value(node->operands[0]).whole != 0 ? 1 : 2];
+    return branch == NULL ? go_on : (plc_value_t){.whole = plc_run(branch)};
+}
+
+/* The two usual statements are called by name, which makes a scan much quicker. */
 int64_t plc_run(const plc_node_t *statements) {
     for (const plc_node_t *at = statements; at != NULL; at = at->next) {
-        int64_t flow = at->run(at).whole;
+        if (at->run == run_assign) {
+            run_assign(at);
+            continue;
+        }
+        int64_t flow = (at->run == run_if ? run_if(at) : at->run(at)).whole;
         if (flow != PLC_GO_ON) {
             return flow;
         }
@@ -20,11 +35,6 @@ int64_t plc_run(const plc_node_t *statements) {
 void plc_add(plc_list_t *list, plc_node_t *statement) {
     *(list->first == NULL ? &list->first : &list->last->next) = statement;
     list->last = statement;
-}
-
-static plc_value_t run_assign(const plc_node_t *node) {
-    *node->cell = plc_value(node->operands[1]);
-    return go_on;
 }
 
 static plc_value_t run_assign_element(const plc_node_t *node) {
@@ -52,11 +62,6 @@ plc_node_t *plc_assign(plc_t *plc, plc_node_t *place, plc_node_t *value) {
     node->operands[0] = place;
     node->operands[1] = plc_typed(value, place->type);
     return node;
-}
-
-static plc_value_t run_if(const plc_node_t *node) {
-    const plc_node_t *branch = node->operands[plc_value(node->operands[0]).whole != 0 ? 1 : 2];
-    return branch == NULL ? go_on : (plc_value_t){.whole = plc_run(branch)};
 }
 
 plc_node_t *plc_if(plc_t *plc, plc_node_t *condition, plc_node_t *then, plc_node_t *otherwise) {

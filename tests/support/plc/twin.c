@@ -338,9 +338,22 @@ static void direct(const twin_t *twin, double *signals) {
 }
 
 /* Returns the command that it gave, or NULL. */
-static const twin_link_t *feed(twin_t *twin) {
+static const twin_link_t *give_command(twin_t *twin) {
     holon_unit_state_t *state = holon_unit_state(twin->unit);
-    const twin_link_t *command = NULL;
+    for (int i = 0; i < twin->link_count; i++) {
+        twin_link_t *link = &twin->links[i];
+        if (link->role == TWIN_COMMAND && link->due) {
+            const holon_unit_verb_t *verb = &state->def->verbs[link->index];
+            holon_signal_write(state, verb->signal, verb->value);
+            store(link, link->code);
+            link->due = false;
+            return link;
+        }
+    }
+    return NULL;
+}
+
+static void feed(twin_t *twin) {
     for (int i = 0; i < twin->link_count; i++) {
         twin_link_t *link = &twin->links[i];
         if (link->role == TWIN_INPUT) {
@@ -352,18 +365,9 @@ static const twin_link_t *feed(twin_t *twin) {
             twin->heard = twin->silent ? twin->heard : twin->scans + 1;
             store(link, (double)twin->heard);
         } else if (link->role == TWIN_SETTING && link->due) {
-            set(state, link);
-        } else if (link->role == TWIN_COMMAND && link->due && command == NULL) {
-            command = link;
-            link->due = false;
-            store(link, link->code);
+            set(holon_unit_state(twin->unit), link);
         }
     }
-    if (command != NULL) {
-        const holon_unit_verb_t *verb = &state->def->verbs[command->index];
-        holon_signal_write(state, verb->signal, verb->value);
-    }
-    return command;
 }
 
 /* The operator agent's rules all see the same finished scan. */
@@ -438,7 +442,8 @@ void twin_scan(twin_t *twin) {
     }
     holon_unit_state_t *state = holon_unit_state(twin->unit);
     holon_unit_advance(twin->unit, twin->scans * state->def->scan);
-    const twin_link_t *command = feed(twin);
+    const twin_link_t *command = give_command(twin);
+    feed(twin);
     direct(twin, state->frame.signals);
     holon_unit_scan(twin->unit);
     state->note_count = 0;

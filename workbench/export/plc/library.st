@@ -87,6 +87,34 @@ END_IF;
 holon_mod := rest;
 END_FUNCTION
 
+FUNCTION holon_divide : LREAL (* IN1 / IN2; for an IN2 of 0 it is not finite. *)
+VAR_INPUT
+    IN1 : LREAL;
+    IN2 : LREAL;
+END_VAR
+IF IN2 = 0.0 THEN
+    holon_divide := IN1 * EXPT(IN2, -1.0);
+ELSE
+    holon_divide := IN1 / IN2;
+END_IF;
+END_FUNCTION
+
+FUNCTION holon_min : LREAL (* A MIN that passes on what is not a number. *)
+VAR_INPUT
+    IN1 : LREAL;
+    IN2 : LREAL;
+END_VAR
+holon_min := SEL(IN1 < IN2 OR IN1 <> IN1, IN2, IN1);
+END_FUNCTION
+
+FUNCTION holon_max : LREAL (* A MAX that passes on what is not a number. *)
+VAR_INPUT
+    IN1 : LREAL;
+    IN2 : LREAL;
+END_VAR
+holon_max := SEL(IN1 > IN2 OR IN1 <> IN1, IN2, IN1);
+END_FUNCTION
+
 FUNCTION holon_log2 : LREAL (* The logarithm to base 2. *)
 VAR_INPUT
     IN : LREAL;

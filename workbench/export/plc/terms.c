@@ -15,13 +15,43 @@ bool holon_suits_timer(double seconds) {
 static holon_plc_value_t lower_term(holon_lowering_t *lowering, const holon_expr_t *expr,
                                     const holon_term_t *term);
 
+/* True if a value cannot be NaN, short of an overflow. */
+static bool is_sound(holon_plc_value_t value) {
+    static const char *const closed[] = {"ADD", "SUB", "MUL", "SEL", "MIN", "MAX", "ABS", "DIV"};
+    if (value->type != HOLON_PLC_REAL && value->type != HOLON_PLC_LREAL) {
+        return true;
+    }
+    if (value->op != HOLON_PLC_CALL) {
+        return value->op == HOLON_PLC_LITERAL || value->variable->finite;
+    }
+    bool sound = strstr(value->function, "_TO_") != NULL;
+    for (int i = 0; i < HOLON_COUNT(closed); i++) {
+        sound |= strcmp(value->function, closed[i]) == 0;
+    }
+    for (int i = 0; i < value->count; i++) {
+        sound &= is_sound(value->operands[i]);
+    }
+    return sound;
+}
+
+/* DIV is only for a fixed divisor: with a zero, text and ladder give different results. */
+static holon_plc_value_t lower_division(holon_lowering_t *lowering, const holon_term_t *divisor,
+                                        holon_plc_value_t a, holon_plc_value_t b) {
+    holon_draft_t *draft = lowering->draft;
+    return fabs(holon_setting_value(lowering->setting, divisor)) > 0
+               ? holon_plc_operate(draft, HOLON_OP_DIVIDE, a, b)
+               : holon_plc_call(draft, holon_library_block(draft, "holon_divide"), a, b);
+}
+
 static holon_plc_value_t lower_call(holon_lowering_t *lowering, const holon_function_t *function,
                                     holon_plc_value_t a, holon_plc_value_t b) {
     static const char *const standard[][2] = {
         {"abs", "ABS"}, {"min", "MIN"}, {"max", "MAX"},   {"sqrt", "SQRT"}, {"pow", "EXPT"},
         {"exp", "EXP"}, {"ln", "LN"},   {"log", "LN"},    {"log10", "LOG"}, {"sin", "SIN"},
         {"cos", "COS"}, {"tan", "TAN"}, {"asin", "ASIN"}, {"acos", "ACOS"}, {"atan", "ATAN"}};
-    for (int i = 0; i < HOLON_COUNT(standard); i++) {
+    bool hides_nan = (strcmp(function->name, "min") == 0 || strcmp(function->name, "max") == 0) &&
+                     !(is_sound(a) && is_sound(b));
+    for (int i = 0; i < HOLON_COUNT(standard) && !hides_nan; i++) {
         if (strcmp(function->name, standard[i][0]) == 0) {
             return holon_plc_call(lowering->draft, standard[i][1], a, b);
         }
@@ -55,6 +85,8 @@ static holon_plc_value_t lower_operation(holon_lowering_t *lowering, const holon
     case HOLON_OP_NEGATE:
         return holon_plc_operate(draft, HOLON_OP_MULTIPLY,
                                  holon_plc_number(draft, HOLON_PLC_LREAL, -1), operands[0]);
+    case HOLON_OP_DIVIDE:
+        return lower_division(lowering, term->operands[1], operands[0], operands[1]);
     case HOLON_OP_AND:
         return holon_plc_and(draft, operands[0], operands[1]);
     case HOLON_OP_OR:
