@@ -175,6 +175,13 @@ class Both(harness.Case):
         self.assertIn(">D1</text>", rung)
         self.assertIn(f">{row[1]}</text>", rung)
 
+    def test_a_global_is_listed_once_with_its_uses_in_every_block(self):
+        text = shipped("waterworks", "north", "ladder-html")
+        (row,) = re.findall(r"<tr><td>duty_running</td>.*", text)
+        written, read = (set(re.findall(r'"#(\w+)-', cell)) for cell in row.split("<td>")[-2:])
+        self.assertEqual(written, {"north_round"})
+        self.assertLessEqual({"north_main", "north_round"}, read)
+
     def test_users_text_stays_text(self):
         unit = {
             "inputs": {"a": {"type": "bool"}},

@@ -291,21 +291,23 @@ static bool meets(const element_t *element, int left, int top, int right, int bo
            top < element->y + element->height && element->y < bottom;
 }
 
+static void check_wire_clear_of(const element_t *other, const holon_ladder_wire_t *wire) {
+    for (int i = 1; i < wire->point_count; i++) {
+        holon_ladder_point_t from = wire->points[i - 1];
+        holon_ladder_point_t to = wire->points[i];
+        assert_true(from.x == to.x || (from.y == to.y && from.x < to.x));
+        assert_false(meets(other, from.x, from.y < to.y ? from.y : to.y, to.x,
+                           holon_ladder_larger(from.y, to.y)));
+    }
+}
+
 static void check_clear_of(const element_t *other, const element_t *element) {
     assert_true(other == element ||
                 !meets(other, element->x, element->y, element->x + element->width,
                        element->y + element->height));
     for (int i = 0; i < element->input_count; i++) {
-        int y = element->inputs[i].y;
         for (int j = 0; j < element->inputs[i].wire_count; j++) {
-            const holon_ladder_wire_t *wire = &element->inputs[i].wires[j];
-            int start = wire->from->x + wire->from->width;
-            int bend = wire->y == y ? start : wire->bend;
-            assert_true(start <= bend && bend <= element->x);
-            assert_false(meets(other, start, wire->y, bend, wire->y));
-            assert_false(meets(other, bend, y < wire->y ? y : wire->y, bend,
-                               holon_ladder_larger(y, wire->y)));
-            assert_false(meets(other, bend, y, element->x, y));
+            check_wire_clear_of(other, &element->inputs[i].wires[j]);
         }
     }
 }

@@ -17,11 +17,10 @@ static void trace_wires(FILE *out, const element_t *element) {
         const holon_ladder_pin_t *pin = &element->inputs[i];
         for (int j = 0; j < pin->wire_count; j++) {
             const holon_ladder_wire_t *wire = &pin->wires[j];
-            (void)fprintf(out, "M%d %d", wire->from->x + wire->from->width, wire->y);
-            if (wire->y != pin->y) {
-                (void)fprintf(out, "H%dV%d", wire->bend, pin->y);
+            for (int point = 0; point < wire->point_count; point++) {
+                (void)fprintf(out, "%c%d %d", point == 0 ? 'M' : 'L', wire->points[point].x,
+                              wire->points[point].y);
             }
-            (void)fprintf(out, "H%d", element->x);
         }
     }
 }

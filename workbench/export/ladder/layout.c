@@ -13,7 +13,7 @@ typedef holon_ladder_term_t term_t;
 typedef struct {
     holon_ladder_wire_t *ends;
     int count;
-    int bend;
+    int bend; /* where a wire changes height on its way to that element */
 } flow_t;
 
 typedef struct {
@@ -50,8 +50,16 @@ static flow_t add_output(placer_t *placer, element_t *element, const char *name,
                                         (size_t)element->output_count, sizeof *element->outputs);
     element->outputs[element->output_count++] = (holon_ladder_pin_t){.name = name, .y = y};
     flow_t flow = {.bend = element->x + element->width};
-    add_end(placer, &flow, (holon_ladder_wire_t){element, name, y, 0});
+    add_end(placer, &flow, (holon_ladder_wire_t){element, name, {{flow.bend, y}}, 1});
     return flow;
+}
+
+static void lead_to_height(holon_ladder_wire_t *wire, int bend, int y) {
+    int height = wire->points[wire->point_count - 1].y;
+    if (height != y) {
+        wire->points[wire->point_count++] = (holon_ladder_point_t){bend, height};
+        wire->points[wire->point_count++] = (holon_ladder_point_t){bend, y};
+    }
 }
 
 static holon_ladder_pin_t *add_input(placer_t *placer, element_t *element, const char *name, int y,
@@ -65,8 +73,10 @@ static holon_ladder_pin_t *add_input(placer_t *placer, element_t *element, const
     *pin = (holon_ladder_pin_t){.name = name, .y = y, .wire_count = flow.count};
     pin->wires = holon_arena_alloc(placer->arena, (size_t)flow.count, sizeof *pin->wires);
     for (int i = 0; i < flow.count; i++) {
-        pin->wires[i] = flow.ends[i];
-        pin->wires[i].bend = flow.bend;
+        holon_ladder_wire_t *wire = &pin->wires[i];
+        *wire = flow.ends[i];
+        lead_to_height(wire, flow.bend, y);
+        wire->points[wire->point_count++] = (holon_ladder_point_t){element->x, y};
     }
     return pin;
 }
@@ -226,7 +236,7 @@ static void place_circuit(placer_t *placer, const holon_ladder_circuit_t *circui
     int coils = 0;
     holon_ladder_columns_t boxes = action_columns(circuit, &coils);
     int actions = holon_ladder_larger(coils, boxes.inputs + boxes.body);
-    network->width = holon_ladder_larger(HOLON_LADDER_WIDTH, 3 * GRID + condition.width + actions);
+    network->width = holon_ladder_larger(HOLON_LADDER_WIDTH, 5 * GRID + condition.width + actions);
     int right = network->width - GRID;
     placer->left = new_element(placer, (element_t){.kind = HOLON_LADDER_LEFT_RAIL, .width = RAIL});
     placer->right = new_element(
@@ -236,6 +246,11 @@ static void place_circuit(placer_t *placer, const holon_ladder_circuit_t *circui
     int y = holon_ladder_larger(condition.above, holon_ladder_size(circuit->actions[0]).above);
     int bottom = y + condition.below;
     flow_t flow = place(placer, circuit->condition, GRID, y, (flow_t){0});
+    /* Parallel contacts join in one wire before that forks to the actions. */
+    for (int i = 0; i < flow.count; i++) {
+        lead_to_height(&flow.ends[i], flow.bend, y);
+    }
+    flow.bend = right - actions - GRID;
     for (int i = 0; i < circuit->action_count; i++) {
         const term_t *action = circuit->actions[i];
         holon_ladder_size_t size = holon_ladder_size(action);
@@ -243,8 +258,6 @@ static void place_circuit(placer_t *placer, const holon_ladder_circuit_t *circui
                     ? right - (coils + size.width) / 2
                     : right - boxes.body - holon_ladder_columns(action).inputs;
         y += i > 0 ? size.above : 0;
-        /* Parallel contacts join where they end, and the actions hang from that same wire. */
-        flow.bend = flow.count > 1 ? flow.bend : right - actions - GRID;
         place(placer, action, x, y, flow);
         y += size.below;
     }

@@ -19,12 +19,18 @@ typedef enum {
 
 typedef struct holon_ladder_element holon_ladder_element_t;
 
-/* A wire leaves the right edge of an element at height `y`, and changes height at `bend`. */
+typedef struct {
+    int x, y;
+} holon_ladder_point_t;
+
+enum { HOLON_LADDER_WIRE_POINTS = 6 };
+
+/* Its points are the output that it starts at, its corners and the input that it ends at. */
 typedef struct {
     const holon_ladder_element_t *from;
     const char *pin; /* of a box, or NULL */
-    int y;
-    int bend;
+    holon_ladder_point_t points[HOLON_LADDER_WIRE_POINTS];
+    int point_count;
 } holon_ladder_wire_t;
 
 typedef struct {

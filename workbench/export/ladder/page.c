@@ -16,21 +16,27 @@ static const char *kind_of(const holon_plc_pou_t *pou) {
     return kinds[pou->kind];
 }
 
-/* Returns the program, then the unit's own blocks, then the library's. */
-static const holon_plc_pou_t **reading_order(holon_arena_t *arena,
-                                             const holon_plc_project_t *project) {
-    const holon_plc_pou_t **order = (const holon_plc_pou_t **)holon_arena_alloc(
-        arena, (size_t)project->pou_count, sizeof(void *));
-    int count = 0;
-    order[count++] = project->pous[project->pou_count - 1];
+/* The blocks in the order of the page: the program, the unit's other blocks, and the library. */
+typedef struct {
+    holon_ladder_t *ladders;
+    int own;
+    int count;
+} book_t;
+
+static book_t lay_out_all(holon_arena_t *arena, const holon_plc_project_t *project) {
+    book_t book = {holon_arena_alloc(arena, (size_t)project->pou_count, sizeof *book.ladders), 0,
+                   0};
+    int program = project->pou_count - 1;
+    book.ladders[book.count++] = holon_ladder_lay_out(arena, project, project->pous[program]);
     for (int library = 0; library <= 1; library++) {
-        for (int i = 0; i < project->pou_count - 1; i++) {
+        book.own = book.count;
+        for (int i = 0; i < program; i++) {
             if (project->pous[i]->library == (library == 1)) {
-                order[count++] = project->pous[i];
+                book.ladders[book.count++] = holon_ladder_lay_out(arena, project, project->pous[i]);
             }
         }
     }
-    return order;
+    return book;
 }
 
 static void write_entry(FILE *out, const holon_plc_pou_t *pou) {
@@ -43,25 +49,25 @@ static void write_entry(FILE *out, const holon_plc_pou_t *pou) {
             (void)fprintf(out, "</a>, from rung %d</li>", i + 1);
         }
     }
-    if (!pou->library && pou->variable_count > 0) {
-        (void)fprintf(out, "<li><a href=\"#%s-symbols\">Symbols</a></li>", pou->name);
-    }
     (void)fputs("</ul></li>\n", out);
 }
 
-static void write_contents(FILE *out, const holon_plc_project_t *project,
-                           const holon_plc_pou_t *const *order) {
+static void write_contents(FILE *out, const book_t *book) {
     holon_html_section(out, "contents", "Contents");
     (void)fputs("<ul><li><a href=\"#addresses\">Addresses</a></li>\n", out);
-    for (int i = 0; i < project->pou_count; i++) {
-        write_entry(out, order[i]);
+    for (int i = 0; i < book->count; i++) {
+        write_entry(out, book->ladders[i].pou);
+        if (i + 1 == book->own) {
+            (void)fputs("<li><a href=\"#symbols\">Symbols and cross-reference</a></li>\n", out);
+        }
     }
     (void)fputs("</ul>", out);
     holon_html_element(out, "p", "note", "%s",
                        "Rungs run from top to bottom, once a scan. An (S) coil sets its bit and an "
                        "(R) coil resets it. A box works while its EN has power, and a comparison "
                        "passes power while IN1 stands to IN2 as its sign says. A name such as "
-                       "r12_test1 is an interim result, worked out within rung 12.");
+                       "r12_test1 is an interim result, worked out within rung 12, and the contact "
+                       "always_on is always closed.");
     holon_html_section_end(out);
 }
 
@@ -129,33 +135,39 @@ static void write_listing(FILE *out, const char *text) {
     (void)fputs("</pre>\n", out);
 }
 
-static void write_pou(FILE *out, const holon_plc_project_t *project, const holon_plc_pou_t *pou) {
-    holon_arena_t *arena = holon_arena_new();
-    holon_ladder_t ladder = holon_ladder_lay_out(arena, project, pou);
+static void write_pou(FILE *out, holon_arena_t *arena, const holon_ladder_t *ladder) {
+    const holon_plc_pou_t *pou = ladder->pou;
     holon_html_section(out, holon_arena_format(arena, "%s-body", pou->name),
                        holon_arena_format(arena, "%s %s", kind_of(pou), pou->name));
     holon_html_element(out, "p", "", "%s", pou->comment);
     if (pou->text != NULL) {
         write_listing(out, pou->text);
     }
-    write_rungs(out, &ladder);
-    holon_ladder_write_symbols(out, &ladder);
+    write_rungs(out, ladder);
+    if (pou->library) {
+        holon_ladder_write_symbols(out, holon_arena_format(arena, "%s-symbols", pou->name), ladder,
+                                   1);
+    }
     holon_html_section_end(out);
-    holon_arena_destroy(&arena);
 }
 
 void holon_plc_write_page(FILE *out, const holon_plc_project_t *project) {
     holon_arena_t *arena = holon_arena_new();
-    const holon_plc_pou_t **order = reading_order(arena, project);
+    book_t book = lay_out_all(arena, project);
     holon_html_begin(out, holon_arena_format(arena, "Ladder of unit %s", project->unit));
     (void)fprintf(out, "\n<style>\n%s</style>\n", holon_ladder_style);
     holon_html_element(out, "p", "", "%s", project->comment);
     holon_html_element(out, "p", "", "Task %s runs the program every %g ms.", project->task,
                        (double)project->scan / (double)HOLON_MILLISECOND);
-    write_contents(out, project, order);
+    write_contents(out, &book);
     write_addresses(out, project);
-    for (int i = 0; i < project->pou_count; i++) {
-        write_pou(out, project, order[i]);
+    for (int i = 0; i < book.count; i++) {
+        write_pou(out, arena, &book.ladders[i]);
+        if (i + 1 == book.own) {
+            holon_html_section(out, "symbols", "Symbols and cross-reference");
+            holon_ladder_write_symbols(out, "unit-wide", book.ladders, book.own);
+            holon_html_section_end(out);
+        }
     }
     holon_html_end(out);
     holon_arena_destroy(&arena);

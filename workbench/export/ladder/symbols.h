@@ -1,9 +1,11 @@
-/* The table of a block's variables, with the rungs that write and read each. */
+/* A table of variables, with the rungs that write and read each. */
 #pragma once
 
 #include <stdio.h>
 
 #include "workbench/export/ladder/layout.h"
 
-/* The anchor of a rung is the block's name, a hyphen and the rung's number. */
-void holon_ladder_write_symbols(FILE *out, const holon_ladder_t *ladder);
+/* Lists the variables of `count` blocks together, each global once. It links to a block as
+ * NAME-body and to its rung 3 as NAME-3. */
+void holon_ladder_write_symbols(FILE *out, const char *id, const holon_ladder_t *ladders,
+                                int count);

@@ -60,12 +60,9 @@ static void write_input(const sheet_t *sheet, const element_t *element,
             (void)fprintf(sheet->out, " formalParameter=\"%s\"", wire->pin);
         }
         (void)fputc('>', sheet->out);
-        write_position(sheet, element->x, pin->y);
-        if (wire->y != pin->y) {
-            write_position(sheet, wire->bend, pin->y);
-            write_position(sheet, wire->bend, wire->y);
+        for (int point = wire->point_count - 1; point >= 0; point--) {
+            write_position(sheet, wire->points[point].x, wire->points[point].y);
         }
-        write_position(sheet, wire->from->x + wire->from->width, wire->y);
         (void)fputs("</connection>", sheet->out);
     }
     (void)fputs("</connectionPointIn>", sheet->out);
