@@ -46,7 +46,8 @@ static const char *read_number(plc_t *plc, const char *at, plc_token_t *token) {
     if (*dot == '.' && isdigit((unsigned char)dot[1])) {
         token->type = PLC_ANY_REAL;
         token->value.real = strtod(at, &end);
-        errno = isfinite(token->value.real) ? 0 : ERANGE;
+        /* matiec reads every literal as a REAL. */
+        errno = token->value.real == 0 || isnormal((float)token->value.real) ? 0 : ERANGE;
     } else {
         token->type = PLC_ANY_INT;
         token->value.whole = strtoll(at, &end, 10);

@@ -221,6 +221,12 @@ static term_t *plan_element(planner_t *planner, const holon_plc_expr_t *expr, si
         contact->negated = expr->number == 0;
         return contact;
     }
+    /* Beremiz would write a NOT box as a call with EN, which matiec cannot parse. */
+    if (expr->op == HOLON_PLC_CALL && strcmp(expr->function, "NOT") == 0) {
+        term_t *contact = hoist(planner, expr->operands[0]);
+        contact->negated = true;
+        return contact;
+    }
     if (expr->op == HOLON_PLC_CALL && site.at_rail) {
         term_t *steps = new_series(planner);
         term_t *test = plan_call(planner, expr, steps);

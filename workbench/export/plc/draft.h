@@ -7,8 +7,9 @@
 #include "model/names.h"
 #include "workbench/export/plc/project.h"
 
-/* Stands for infinity, which a PLC has no way to write. */
-#define HOLON_PLC_HUGE 1e300
+/* Stands for infinity, which a PLC has no way to write. matiec takes no literal beyond the range of
+ * a REAL, even for an LREAL. */
+#define HOLON_PLC_HUGE 1e36
 
 typedef const holon_plc_expr_t *holon_plc_value_t;
 

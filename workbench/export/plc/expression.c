@@ -1,6 +1,7 @@
 /* The expressions of a PLC project. */
 #include "workbench/export/plc/draft.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 #include <xxhash.h>
@@ -32,6 +33,12 @@ holon_plc_value_t holon_plc_number(const holon_draft_t *draft, holon_plc_type_t 
                     NULL);
     }
     number = type == HOLON_PLC_BOOL ? number != 0 : number;
+    if (isfinite(number) && number != 0 && (fabs(number) > FLT_MAX || fabs(number) < FLT_MIN)) {
+        /* No literal can hold it. With a power of two the product is exact. */
+        double factor = fabs(number) > 1 ? 0x1p100 : 0x1p-100;
+        return call(draft, type, "MUL", holon_plc_number(draft, type, number / factor),
+                    holon_plc_number(draft, type, factor));
+    }
     return keep(draft,
                 (holon_plc_expr_t){HOLON_PLC_LITERAL, type,
                                    .number = isinf(number) ? copysign(10 * HOLON_PLC_HUGE, number)

@@ -66,7 +66,7 @@ VAR
 END_VAR
 rest := ABS(IN1);
 part := ABS(IN2);
-IF part > 0.0 AND rest < 1.0E300 THEN
+IF part > 0.0 AND rest < 1.0E36 THEN
     (* Long division, in which no step rounds. *)
     WHILE 2.0 * part <= rest DO
         part := 2.0 * part;
@@ -336,8 +336,8 @@ VAR_INPUT
     raw : LREAL;
     gain : LREAL := 1.0; (* the value is gain * raw + offset *)
     offset : LREAL;
-    lowest : LREAL := -1.0E300; (* a value outside these two is bad *)
-    highest : LREAL := 1.0E300;
+    lowest : LREAL := -1.0E36; (* a value outside these two is bad *)
+    highest : LREAL := 1.0E36;
     whole : BOOL; (* round it *)
     digital : BOOL; (* it is on unless it is 0 *)
     above : BOOL; (* it is on above the threshold *)
@@ -402,14 +402,14 @@ VAR_INPUT
     safe : BOOL; (* the unit is in its safe state *)
     wanted : LREAL;
     safe_value : LREAL;
-    lowest : LREAL := -1.0E300;
-    highest : LREAL := 1.0E300;
+    lowest : LREAL := -1.0E36;
+    highest : LREAL := 1.0E36;
     whole : BOOL; (* round it *)
 END_VAR
 VAR_OUTPUT
     result : LREAL;
 END_VAR
-IF safe OR NOT (ABS(wanted) <= 1.0E300) THEN
+IF safe OR NOT (ABS(wanted) <= 1.0E36) THEN
     result := safe_value;
 ELSIF whole THEN
     result := MIN(MAX(holon_round(wanted), lowest), highest);
@@ -430,8 +430,8 @@ VAR_INPUT
     td : LREAL;
     period : LREAL;
     now : LREAL;
-    lowest : LREAL := -1.0E300;
-    highest : LREAL := 1.0E300;
+    lowest : LREAL := -1.0E36;
+    highest : LREAL := 1.0E36;
     safe_value : LREAL;
     safe_when_bad : BOOL; (* otherwise a bad value holds the result *)
     feedforward : LREAL;
@@ -492,14 +492,14 @@ IF mode <> last_mode AND active THEN
     rebasing := TRUE;
 END_IF;
 last_mode := mode;
-bad := bad_input OR NOT (ABS(setpoint + measured + feedforward) <= 1.0E300
-    AND ABS(kp + ti + td) <= 1.0E300 AND lowest <= 1.0E302 AND highest <= 1.0E302);
+bad := bad_input OR NOT (ABS(setpoint + measured + feedforward) <= 1.0E36
+    AND ABS(kp + ti + td) <= 1.0E36 AND lowest <= 1.0E38 AND highest <= 1.0E38);
 
 (* What it does instead of regulating. *)
 regulates := FALSE;
 IF enabled AND (mode = 0 OR slave_apart) THEN
     wanted := SEL(mode = 0, slave_setpoint, SEL(by_hand, result, hand_value));
-    IF ABS(wanted) <= 1.0E300 THEN
+    IF ABS(wanted) <= 1.0E36 THEN
         result := MIN(MAX(wanted, lowest), highest);
     END_IF;
     rebasing := TRUE;
@@ -551,7 +551,7 @@ ELSIF NOT running OR holon_is_due(now, due) THEN
     END_IF;
     wanted := SEL(rebasing, effect + i_term + feedforward, result);
 
-    IF ABS(wanted) <= 1.0E300 AND ABS(i_term) <= 1.0E300 THEN
+    IF ABS(wanted) <= 1.0E36 AND ABS(i_term) <= 1.0E36 THEN
         IF rate_limit > 0.0 THEN
             result := MIN(MAX(wanted, result - rate_limit * period), result + rate_limit * period);
         ELSE
