@@ -133,9 +133,19 @@ static void put_comment(page_t *page, const char *comment) {
     put(page, " *)\n");
 }
 
+/* matiec makes faulty C of "=>" on a global instance, so its outputs are read after the call. */
+static int pins_in_call(const holon_plc_action_t *action) {
+    int count = action->pin_count;
+    while (action->variable->scope == HOLON_PLC_GLOBAL && count > 0 &&
+           action->pins[count - 1].value == NULL) {
+        count--;
+    }
+    return count;
+}
+
 static void put_run(page_t *page, const holon_plc_action_t *action) {
     put(page, "(");
-    for (int i = 0; i < action->pin_count; i++) {
+    for (int i = 0; i < pins_in_call(action); i++) {
         const holon_plc_pin_t *pin = &action->pins[i];
         if (i > 0) {
             put(page, ",");
@@ -167,6 +177,10 @@ static void put_action(page_t *page, const holon_plc_rung_t *rung, const holon_p
         put_expr(page, action->kind == HOLON_PLC_COIL ? rung->condition : action->value);
     }
     put(page, ";\n");
+    for (int i = pins_in_call(action); i < action->pin_count; i++) {
+        (void)fprintf(page->out, "%*s%s := %s.%s;\n", indent, "", action->pins[i].variable->name,
+                      action->variable->name, action->pins[i].name);
+    }
 }
 
 static void put_rung(page_t *page, const holon_plc_rung_t *rung) {
