@@ -241,3 +241,116 @@ void random_logic_loops(random_unit_t *unit, uint64_t seed) {
                     "pv: b, sp: 1, cascade: outer, out: valve"));
     add_loop_rules(unit);
 }
+
+static const char *fact(random_unit_t *unit) {
+    if (chance(unit, 45)) {
+        return ONE_OF("x", "y", "z", "level > mark", "ready", "steady", "pushed", "sum > 2");
+    }
+    return ONE_OF("m.output", "m.running", "m.fault", "m.manual", "v.output", "v.opening",
+                  "v.closed", "v.moving", "v.permitted", "r.forward", "r.reverse", "r.requested",
+                  "r.auto", "lamp", "horn", "bell", "speed > 1", "worry", "worry.unacknowledged",
+                  "n.a > 1", "n.b", "n.c", "n.go.firings % 3 == 1", "mode.emergency", "mode.halted",
+                  "mode.producing", "c.active", "c.out > 1", "c.manual", "armed", "level.bad",
+                  "make.rate > 1", "operator.withdrawn", "time % 2 < 1", "x == y");
+}
+
+static void add_tangled(random_unit_t *unit, const char *before, const char *after) {
+    WRITE("%s\"", before);
+    for (int i = random_unit_pick(unit, 2); i >= 0; i--) {
+        WRITE("%s", chance(unit, 30) ? "not " : "");
+        if (chance(unit, 20)) {
+            WRITE("%s(", ONE_OF("on_delay", "off_delay", "pulse"));
+            WRITE("%s, ", fact(unit));
+            WRITE("%s)", ONE_OF("200ms", "35ms", "0s", "wait"));
+        } else {
+            WRITE("%s(", chance(unit, 20) ? ONE_OF("rise", "fall") : "");
+            WRITE("%s)", fact(unit));
+        }
+        WRITE("%s", i > 0 ? ONE_OF(" and ", " or ") : "");
+    }
+    WRITE("\"%s", after);
+}
+
+static void add_orders(random_unit_t *unit) {
+    WRITE(", do: [");
+    for (int i = random_unit_pick(unit, 2); i >= 0; i--) {
+        WRITE("\"%s\"%s",
+              chance(unit, 10)
+                  ? ONE_OF("reset", "release", "acknowledge", "m.reset", "m.manual", "m.auto",
+                           "c.manual", "c.auto", "emergency_stop")
+                  : ONE_OF("m.start", "m.stop", "v.open", "v.close", "r.forward", "r.reverse",
+                           "r.stop", "lamp = not lamp", "lamp = rise(z)", "armed = ready",
+                           "armed = not armed", "mark = level", "speed = sum", "c.sp = n.a",
+                           "wait = 300ms", "lamp = on_delay(y, 200ms)"),
+              i > 0 ? ", " : "]}\n");
+    }
+}
+
+static void add_tangled_net(random_unit_t *unit) {
+    static const char *const steps[] = {"go: {from: a, to: b", "onward: {from: b, to: c",
+                                        "back: {from: c, to: a", "drain: {from: store"};
+    WRITE("    nets:\n      n:\n        places: {a: %s, b: {dwell: %s}, c: 0, store: %s}\n",
+          ONE_OF("1", "3", "200"), ONE_OF("0s", "200ms", "wait"), ONE_OF("1", "40000"));
+    WRITE("%s        transitions:\n", ONE_OF("", "        constraints: [b + c <= 2]\n"));
+    for (int i = 0; i < HOLON_COUNT(steps); i++) {
+        WRITE("          %s", steps[i]);
+        if (i >= 2) {
+            maybe(unit, 100, "after", ONE_OF("10ms", "200ms"));
+        } else {
+            maybe(unit, 50, ONE_OF("after", "gate", "takes"), "wait");
+        }
+        add_tangled(unit, ", when: ", "");
+        add_orders(unit);
+    }
+}
+
+static void add_tangled_equipment(random_unit_t *unit) {
+    static const char *const actuators[] = {"m: {kind: motor", "v: {kind: double_valve",
+                                            "r: {kind: reversing_motor"};
+    WRITE("    actuators:\n");
+    for (int i = 0; i < HOLON_COUNT(actuators); i++) {
+        WRITE("      %s, timeout: %s", actuators[i], ONE_OF("250ms", "2s"));
+        for (int j = random_unit_pick(unit, 3); j > 0; j--) {
+            add_tangled(unit, j == 1 ? ", permissives: " : ", alarms: ", "");
+        }
+        WRITE("}\n");
+    }
+    add_tangled(unit, "    outputs:\n      horn: {type: bool, value: ", "}\n");
+    WRITE("      lamp: {type: bool, safe: %s}\n      speed: {max: 4}\n      drive: {}\n",
+          ONE_OF("true", "false"));
+    add_tangled(unit, "      bell: {type: bool, safe: true, value: ", "}\n");
+    add_tangled(unit, "    alarms:\n      worry: {when: ", ONE_OF("}\n", ", latch: true}\n"));
+    add_tangled(
+        unit, "    loops:\n      c: {pv: level, sp: make.rate, out: drive, kp: 1, ti: 1s, enable: ",
+        "}\n");
+    WRITE("    activities:\n      make: {makes: {stuff: 1}, max: if ready then 3 else sum, "
+          "fallback: %s}\n",
+          ONE_OF("0", "hold", "mark"));
+}
+
+void random_logic_tangle(random_unit_t *unit, uint64_t seed) {
+    *unit = (random_unit_t){.random = holon_random_stream(seed, "u", "random tangle")};
+    WRITE("holon: 1\nduration: 1h\nevents: [{at: 1s, set: {u.mark: 2}}]\n"
+          "negotiation: {lease: 1s}\nunits:\n  u:\n    scan: %s\n"
+          "    params: {wait: 100ms, mark: 1, armed: false}\n"
+          "    inputs: {x: {type: bool}, y: {type: bool}, z: {type: bool}, level: {}}\n",
+          ONE_OF("100ms", "100ms", "70ms", "33.3ms"));
+    WRITE("    values:\n      ready: %s\n",
+          ONE_OF("x and not m.fault", "n.b or lamp", "armed or horn"));
+    WRITE("      steady: on_delay(%s, 200ms)\n", ONE_OF("ready", "m.output", "n.c > 0", "y"));
+    WRITE("      pushed: rise(%s)\n      sum: level + n.b + speed / 2\n",
+          ONE_OF("ready", "z", "steady"));
+    if (chance(unit, 40)) {
+        WRITE("    emergency_stop: level > 2.4 and %s\n",
+              ONE_OF("steady", "pushed", "m.output", "horn", "worry", "n.b", "armed", "c.active"));
+    }
+    add_tangled_equipment(unit);
+    add_tangled_net(unit);
+    WRITE("    rules:\n");
+    for (int i = 0; i < 6; i++) {
+        add_tangled(unit, "      - {when: ", "");
+        add_orders(unit);
+    }
+    add_tangled(unit, "    operator:\n      rules:\n        - {when: ", "");
+    WRITE(", do: %s}\n", ONE_OF("m.start", "reset", "mark = sum", "operator.resume", "lamp.on"));
+}

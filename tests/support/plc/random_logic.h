@@ -8,3 +8,6 @@ void random_logic_nets(random_unit_t *unit, uint64_t seed);
 
 /* Conditioned inputs, loops with their options, arithmetic, alarms and operator rules. */
 void random_logic_loops(random_unit_t *unit, uint64_t seed);
+
+/* A little of everything, in which any part may read and command any other. */
+void random_logic_tangle(random_unit_t *unit, uint64_t seed);

@@ -58,14 +58,21 @@ int plc_number_of(const plc_pou_t *pou, const char *name) {
     return -1;
 }
 
+static bool is_reserved(const char *name, size_t length) {
+    const char *at = strstr(reserved, name);
+    while (at != NULL && (at[-1] != ' ' || at[length] != ' ')) {
+        at = strstr(at + 1, name);
+    }
+    return at != NULL;
+}
+
 void plc_check_name(plc_t *plc, const char *name) {
     size_t length = strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
     if (length == 0 || name[length] != '\0' || name[0] <= '9' || name[length - 1] == '_' ||
         strstr(name, "__") != NULL) {
         plc_fail(plc, "'%s' is not a valid name", name);
     }
-    if (strstr(reserved, holon_arena_format(plc->arena, " %s ", name)) != NULL ||
-        plc_type_named(name) != PLC_NO_TYPE || plc_is_standard(name) ||
+    if (is_reserved(name, length) || plc_type_named(name) != PLC_NO_TYPE || plc_is_standard(name) ||
         plc_pou_named(plc, name) != NULL) {
         plc_fail(plc, "the name %s is taken", name);
     }

@@ -32,7 +32,7 @@ twin_export_t twin_export(const holon_scenario_t *scenario, const holon_unit_def
         .signals = holon_arena_alloc(arena, def->signal_count, sizeof(twin_range_t))};
     holon_setting_t setting = holon_setting_of(arena, scenario, def, (holon_indices_t){0});
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
-    holon_budget_t budget = {.max_states = 200000, .threads = 1};
+    holon_budget_t budget = {.max_states = 20000, .threads = 1};
     export.project = holon_plc_lower(arena, &setting, &budget, diagnostics);
     if (export.project == NULL) {
         holon_diagnostic_describe(holon_diagnostics_at(diagnostics, 0), export.refusal,

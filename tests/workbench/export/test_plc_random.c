@@ -1,5 +1,5 @@
 /* The exported programs of random units behave like them, scan for scan. The arguments FIRST COUNT
- * choose other seeds. */
+ * choose other seeds, and a third some of the tests. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -76,6 +76,11 @@ static void loops_and_arithmetic_agree_within_rounding(void **state) {
     check_family(random_logic_loops, "loops", 100);
 }
 
+static void parts_that_read_each_other_keep_their_order(void **state) {
+    (void)state;
+    check_family(random_logic_tangle, "tangles", 50);
+}
+
 /* Returns how many of the places where `from` stands give a difference once it reads `to`. */
 static int mutants_caught(twin_export_t *export, int form, const char *from, const char *to) {
     const char *source = export->sources[form];
@@ -122,8 +127,12 @@ int main(int argc, char **argv) {
         cmocka_unit_test(nets_behave_alike),
         cmocka_unit_test(units_with_actuators_behave_alike),
         cmocka_unit_test(loops_and_arithmetic_agree_within_rounding),
+        cmocka_unit_test(parts_that_read_each_other_keep_their_order),
         cmocka_unit_test(a_changed_program_is_found_out),
     };
+    if (argc > 3) {
+        cmocka_set_test_filter(argv[3]);
+    }
     if (argc > 2) {
         first_seed = strtol(argv[1], NULL, 10);
         chosen_count = strtol(argv[2], NULL, 10);

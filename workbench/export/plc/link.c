@@ -193,8 +193,10 @@ static void report_offers(holon_lowering_t *lowering) {
     holon_draft_t *draft = lowering->draft;
     draft->section = "What the unit can offer";
     holon_link_each_term(draft->arena, unit, report_term, lowering);
+    holon_plc_value_t safe = holon_plc_or(draft, holon_slot_value(lowering, unit->status.emergency),
+                                          holon_slot_value(lowering, unit->status.halted));
     report(lowering, "to agents", HOLON_LINK_WITHDRAWN,
-           holon_plc_or(draft, lowering->safe, holon_slot_value(lowering, unit->status.withdrawn)));
+           holon_plc_or(draft, safe, holon_slot_value(lowering, unit->status.withdrawn)));
     report(lowering, "to agents", HOLON_LINK_CAPACITY,
            holon_slot_value(lowering, unit->status.capacity));
     for (int i = 0; i < unit->activity_count; i++) {

@@ -75,6 +75,16 @@ static void declare_transition(holon_lowering_t *lowering, int number) {
     }
 }
 
+static bool can_gain(const holon_nets_t *nets, int place) {
+    bool gains = false;
+    for (int i = 0; i < nets->transition_count; i++) {
+        const holon_transition_t *transition = &nets->transitions[i];
+        gains |=
+            holon_arc_weight(&transition->to, place) > holon_arc_weight(&transition->from, place);
+    }
+    return gains;
+}
+
 void holon_lower_places(holon_lowering_t *lowering, const holon_budget_t *budget) {
     const holon_nets_t *nets = &lowering->unit->nets;
     holon_arena_t *arena = lowering->draft->arena;
@@ -88,6 +98,7 @@ void holon_lower_places(holon_lowering_t *lowering, const holon_budget_t *budget
     holon_bound_by_structure(arena, nets, bounds);
     for (int i = 0; i < nets->place_count; i++) {
         const holon_place_t *place = &nets->places[i];
+        bounds[i] = bounds[i] < 0 && !can_gain(nets, i) ? place->tokens : bounds[i];
         if (bounds[i] < 0) {
             holon_report(lowering->diagnostics, place->origin,
                          "%s '%s', and a PLC needs one; give it a 'capacity'",
