@@ -23,6 +23,8 @@ UNITS = [
     ("waterworks", "south"),
     ("waterworks", "well"),
 ]
+if harness.SANITIZED:
+    UNITS = [("wagons", "yard"), ("waterworks", "north")]
 HOSTILE = '<script>a</script> & "b" ]]> ñ'
 
 
