@@ -352,5 +352,6 @@ void random_logic_tangle(random_unit_t *unit, uint64_t seed) {
         add_orders(unit);
     }
     add_tangled(unit, "    operator:\n      rules:\n        - {when: ", "");
-    WRITE(", do: %s}\n", ONE_OF("m.start", "reset", "mark = sum", "operator.resume", "lamp.on"));
+    WRITE(", do: %s}\n", ONE_OF("m.start", "[m.manual, m.stop]", "reset", "mark = sum",
+                                "operator.resume", "lamp.on"));
 }

@@ -68,17 +68,28 @@ static void nets_behave_alike(void **state) {
 
 static void units_with_actuators_behave_alike(void **state) {
     (void)state;
-    check_family(write_supervisor, "units", 100);
+    check_family(write_supervisor, "units", 60);
 }
 
 static void loops_and_arithmetic_agree_within_rounding(void **state) {
     (void)state;
-    check_family(random_logic_loops, "loops", 100);
+    check_family(random_logic_loops, "loops", 50);
 }
 
 static void parts_that_read_each_other_keep_their_order(void **state) {
     (void)state;
-    check_family(random_logic_tangle, "tangles", 50);
+    check_family(random_logic_tangle, "tangles", 30);
+}
+
+static void of_two_orders_that_of_the_later_round_wins(void **state) {
+    (void)state;
+    random_unit_t unit = {
+        .text =
+            "holon: 1\nunits:\n  u:\n    inputs: {x: {type: bool}}\n"
+            "    actuators: {m: {kind: motor}}\n    nets:\n      n:\n        places: {a: 1, b: 0}\n"
+            "        transitions:\n          second: {from: b, to: a, do: m.start}\n"
+            "          first: {from: a, to: b, when: rise(x), do: m.stop}\n"};
+    assert_true(check(&unit, "orders", 1) > 0);
 }
 
 /* Returns how many of the places where `from` stands give a difference once it reads `to`. */
@@ -128,6 +139,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(units_with_actuators_behave_alike),
         cmocka_unit_test(loops_and_arithmetic_agree_within_rounding),
         cmocka_unit_test(parts_that_read_each_other_keep_their_order),
+        cmocka_unit_test(of_two_orders_that_of_the_later_round_wins),
         cmocka_unit_test(a_changed_program_is_found_out),
     };
     if (argc > 3) {

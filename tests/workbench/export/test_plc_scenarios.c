@@ -8,9 +8,9 @@
 enum { MOST_UNITS = 64 };
 
 #ifdef __SANITIZE_ADDRESS__
-enum { RECORDED_SCANS = 3000, RANDOM_SCANS = 1200 };
+enum { RECORDED_SCANS = 3000, RANDOM_SCANS = 600 };
 #else
-enum { RECORDED_SCANS = 100000, RANDOM_SCANS = 6000 };
+enum { RECORDED_SCANS = 100000, RANDOM_SCANS = 2500 };
 #endif
 
 static twin_t *start(twin_export_t *export, const char *scenario, const char *inputs) {

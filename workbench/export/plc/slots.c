@@ -54,9 +54,7 @@ holon_plc_value_t holon_slot_value(holon_lowering_t *lowering, int signal) {
     return holon_plc_read(lowering->draft, holon_slot_variable(lowering, signal));
 }
 
-/* The later of two orders wins, so it takes back those that may have come before. */
-static void write_order(holon_lowering_t *lowering, const char *comment, holon_plc_value_t when,
-                        int signal, int drive) {
+static holon_plc_variable_t *order_bit(holon_lowering_t *lowering, int signal, int drive) {
     static const char *const roles[] = {"back", "cease", "ahead"};
     holon_plc_slot_t *slot = &lowering->slots[signal];
     const holon_actuator_t *actuator = slot->ordered;
@@ -69,7 +67,15 @@ static void write_order(holon_lowering_t *lowering, const char *comment, holon_p
                                        by_hand ? "operator" : "logic", actuator->name, word),
                             "%s_%s_%s", actuator->name, by_hand ? "hand" : "do", word);
     }
-    holon_draft_assign(lowering->draft, comment, when, *bit, lowering->always);
+    return *bit;
+}
+
+/* The later of two orders wins, so it takes back those that may have come before. */
+static void write_order(holon_lowering_t *lowering, const char *comment, holon_plc_value_t when,
+                        int signal, int drive) {
+    const holon_plc_slot_t *slot = &lowering->slots[signal];
+    holon_draft_assign(lowering->draft, comment, when, order_bit(lowering, signal, drive),
+                       lowering->always);
     for (int i = 0; i < HOLON_COUNT(slot->orders); i++) {
         if (slot->orders[i] != NULL && i != drive + 1) {
             holon_draft_assign(lowering->draft, comment, when, slot->orders[i], lowering->never);
@@ -208,6 +214,29 @@ static void declare_actuator(holon_lowering_t *lowering, int number) {
                  "the command to reset its fault, in this scan");
 }
 
+/* These orders can come before a rung that stands above their own: from an earlier round, or from
+ * the end of the last scan. */
+static void declare_early_orders(holon_lowering_t *lowering) {
+    const holon_unit_def_t *unit = lowering->unit;
+    for (int i = 0; i < unit->nets.transition_count; i++) {
+        const holon_commands_t *commands = &unit->nets.transitions[i].actions;
+        for (int j = 0; j < commands->count; j++) {
+            const holon_command_t *command = &commands->items[j];
+            if (lowering->slots[command->signal].ordered != NULL) {
+                order_bit(lowering, command->signal, (int)command->value->root->constant);
+            }
+        }
+    }
+    for (int i = 0; i < unit->operator_rule_count; i++) {
+        for (int j = 0; j < unit->operator_rules[i].action_count; j++) {
+            const holon_operator_action_t *action = &unit->operator_rules[i].actions[j];
+            if (lowering->slots[action->target].ordered != NULL) {
+                order_bit(lowering, action->target, (int)unit->signals[action->value].initial);
+            }
+        }
+    }
+}
+
 static void find_late_conditions(holon_lowering_t *lowering) {
     const holon_unit_def_t *unit = lowering->unit;
     for (int i = 0; i < unit->actuator_count; i++) {
@@ -287,5 +316,6 @@ void holon_lower_slots(holon_lowering_t *lowering) {
     for (int i = 0; i < unit->output_count; i++) {
         slots[unit->outputs[i].value].phase = HOLON_PHASE_OUTPUTS;
     }
+    declare_early_orders(lowering);
     find_late_conditions(lowering);
 }
