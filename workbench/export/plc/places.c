@@ -254,8 +254,8 @@ void holon_plc_release(holon_lowering_t *lowering, holon_plc_value_t when) {
                 whole(lowering, 0));
             holon_plc_enqueue(
                 lowering, queue,
-                HOLON_TEXT(lowering, "The first tokens of %s begin to dwell", place->name), first,
-                whole(lowering, place->tokens));
+                HOLON_TEXT(lowering, "The first tokens of %s begin to dwell", place->name),
+                holon_plc_and(draft, when, first), whole(lowering, place->tokens));
         }
         if (queue->instance != NULL) {
             run_queue(

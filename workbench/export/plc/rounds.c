@@ -297,12 +297,17 @@ static holon_plc_value_t confirm(const round_t *round, int position) {
     return holon_plc_read(round->draft, fires);
 }
 
-static holon_plc_variable_t *lower_round(round_t *round) {
+/* With `first`, the round also ends the delays that are due, while that holds. */
+static holon_plc_variable_t *lower_round(round_t *round, holon_plc_variable_t *first) {
     holon_lowering_t *lowering = round->lowering;
     holon_plc_pou_t *outer =
         holon_enter_block(lowering, "round",
                           "One round of the nets. Each transition that can fire at its start fires "
                           "once, in order of priority, if it still can.");
+    if (first != NULL) {
+        round->draft->section = "Delays that end, once in a scan";
+        holon_plc_release(lowering, holon_plc_read(round->draft, first));
+    }
     round->draft->section = "What can fire";
     for (int i = 0; i < round->nets->transition_count; i++) {
         find_candidate(round, round->order[i]);
@@ -338,6 +343,20 @@ static holon_plc_variable_t *lower_events(const round_t *round, holon_plc_variab
     return holon_leave_block(lowering, outer);
 }
 
+/* True if the block that was added last reads a place. */
+static bool reads_marking(const round_t *round) {
+    const holon_plc_project_t *project = round->draft->project;
+    const holon_plc_pou_t *pou = project->pous[project->pou_count - 1];
+    bool reads = false;
+    for (int i = 0; i < round->nets->place_count; i++) {
+        const holon_plc_slot_t *slot = &round->lowering->slots[round->nets->places[i].signal];
+        for (int j = 0; j < pou->variable_count; j++) {
+            reads |= pou->variables[j] == slot->variable;
+        }
+    }
+    return reads;
+}
+
 /* Writes how many rounds there may be, as the unit works that out. */
 static void write_allowance(const round_t *round, FILE *out) {
     holon_draft_t *draft = round->draft;
@@ -368,9 +387,11 @@ static void write_settling(const round_t *round, FILE *out, holon_plc_variable_t
         draft, pou,
         holon_helper(lowering, HOLON_PLC_DINT, "more would be a loop", "rounds_allowed"));
     (void)fprintf(out, "%s := 0;\n%s := %d;\nREPEAT\n", rounds, allowed, HOLON_SPARE_ROUNDS);
+    if (first->user != NULL) {
+        (void)fprintf(out, "    %s := %s = 0;\n", holon_draft_use(draft, pou, first), rounds);
+    }
     if (events != NULL) {
-        (void)fprintf(out, "    %s := %s = 0;\n    %s();\n", holon_draft_use(draft, pou, first),
-                      rounds, holon_draft_use(draft, pou, events));
+        (void)fprintf(out, "    %s();\n", holon_draft_use(draft, pou, events));
     }
     (void)fprintf(
         out,
@@ -391,10 +412,6 @@ void holon_lower_nets(holon_lowering_t *lowering) {
     if (nets->transition_count == 0) {
         return;
     }
-    draft->section = "Nets";
-    holon_plc_release(
-        lowering, holon_plc_not(draft, holon_slot_value(lowering, lowering->unit->status.halted)));
-    const char *section = draft->section;
     round_t round = {lowering,
                      draft,
                      nets,
@@ -405,7 +422,16 @@ void holon_lower_nets(holon_lowering_t *lowering) {
     holon_plc_variable_t *first =
         holon_helper(lowering, HOLON_PLC_BOOL, "of this scan", "first_round");
     holon_plc_variable_t *events = lower_events(&round, first);
-    holon_plc_variable_t *one_round = lower_round(&round);
+    /* OpenPLC cannot compile a queue that two blocks share, so delays end in the round itself,
+     * unless the events must see the tokens that then arrive. */
+    bool early = events != NULL && reads_marking(&round);
+    draft->section = "Nets";
+    if (early) {
+        holon_plc_value_t halted = holon_slot_value(lowering, lowering->unit->status.halted);
+        holon_plc_release(lowering, holon_plc_not(draft, halted));
+    }
+    const char *section = draft->section;
+    holon_plc_variable_t *one_round = lower_round(&round, early ? NULL : first);
     holon_plc_pou_t *outer =
         holon_enter_block(lowering, "settle",
                           "Repeats the round until nothing fires. Nets that never come to rest "
