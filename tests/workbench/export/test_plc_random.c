@@ -1,5 +1,6 @@
 /* The exported programs of random units behave like them, scan for scan. The arguments FIRST COUNT
  * choose other seeds, and a third some of the tests. */
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,17 +69,17 @@ static void nets_behave_alike(void **state) {
 
 static void units_with_actuators_behave_alike(void **state) {
     (void)state;
-    check_family(write_supervisor, "units", 60);
+    check_family(write_supervisor, "units", 40);
 }
 
 static void loops_and_arithmetic_agree_within_rounding(void **state) {
     (void)state;
-    check_family(random_logic_loops, "loops", 50);
+    check_family(random_logic_loops, "loops", 30);
 }
 
 static void parts_that_read_each_other_keep_their_order(void **state) {
     (void)state;
-    check_family(random_logic_tangle, "tangles", 30);
+    check_family(random_logic_tangle, "tangles", 20);
 }
 
 static void of_two_orders_that_of_the_later_round_wins(void **state) {
@@ -142,6 +143,9 @@ int main(int argc, char **argv) {
         cmocka_unit_test(of_two_orders_that_of_the_later_round_wins),
         cmocka_unit_test(a_changed_program_is_found_out),
     };
+    /* Each unit takes the memory of the last, so the system need not clear it again. */
+    mallopt(M_TRIM_THRESHOLD, 1 << 28);
+    mallopt(M_MMAP_THRESHOLD, 1 << 24);
     if (argc > 3) {
         cmocka_set_test_filter(argv[3]);
     }

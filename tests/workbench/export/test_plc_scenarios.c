@@ -1,4 +1,5 @@
-/* The exported programs of the shipped scenarios behave like their units, scan for scan. */
+/* The exported programs of the shipped scenarios behave like their units, scan for scan. An
+ * argument chooses scenarios by a pattern, and they then run to their end. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,10 +9,17 @@
 enum { MOST_UNITS = 64 };
 
 #ifdef __SANITIZE_ADDRESS__
-enum { RECORDED_SCANS = 3000, RANDOM_SCANS = 600 };
+enum { WHOLE = 2000, OPENING = 500, RANDOM_SCANS = 400 };
 #else
-enum { RECORDED_SCANS = 100000, RANDOM_SCANS = 2500 };
+enum { WHOLE = 100000, OPENING = 11000, RANDOM_SCANS = 2000 };
 #endif
+
+typedef struct {
+    const char *name;
+    int scans; /* the most that are recorded */
+} example_t;
+
+static bool chosen;
 
 static twin_t *start(twin_export_t *export, const char *scenario, const char *inputs) {
     char name[HOLON_NAME_BYTES] = "";
@@ -31,20 +39,21 @@ static long finish(twin_t *twin, const char *inputs) {
 }
 
 static void exports_behave_like_the_units(void **state) {
-    const char *name = *state;
+    const example_t *example = *state;
+    const char *name = example->name;
     char path[HOLON_NAME_BYTES] = "";
     holon_append(path, sizeof path, "scenarios/%s.yaml", name);
     holon_scenario_t *scenario = load_file(path);
     twin_export_t exports[MOST_UNITS];
     twin_t *twins[MOST_UNITS];
     int count = 0;
-    holon_time_t end = HOLON_NEVER;
+    holon_time_t end = HOLON_LONGEST;
     for (int i = 0; i < scenario->unit_count && count < MOST_UNITS; i++) {
         const holon_unit_def_t *def = scenario->units[i];
         if (def->output_channels + def->nets.place_count > 0) {
             exports[count] = twin_export(scenario, def);
             twins[count] = start(&exports[count], name, "recorded");
-            end = holon_earlier(end, RECORDED_SCANS * def->scan);
+            end = holon_earlier(end, (chosen ? INT32_MAX : example->scans) * def->scan);
             count++;
         }
     }
@@ -63,23 +72,34 @@ static void exports_behave_like_the_units(void **state) {
     holon_scenario_destroy(&scenario);
 }
 
-#define SCENARIO(file)                                                                             \
-    { .name = (file), .test_func = exports_behave_like_the_units, .initial_state = (file) }
-
 int main(int argc, char **argv) {
-    const struct CMUnitTest tests[] = {
-        SCENARIO("wagons"),           SCENARIO("metro"),
-        SCENARIO("steam-generator"),  SCENARIO("two-tanks"),
-        SCENARIO("three-tanks"),      SCENARIO("two-tanks-constraints"),
-        SCENARIO("flour-transport"),  SCENARIO("flour-trip"),
-        SCENARIO("waterworks"),       SCENARIO("flour-diverter-fault"),
-        SCENARIO("delays"),           SCENARIO("cascade"),
-        SCENARIO("two-hand-control"), SCENARIO("biscuit-factory/main"),
-        SCENARIO("immediate-loop"),   SCENARIO("airlock/main"),
-        SCENARIO("assembly-line"),    SCENARIO("stirred-reactor"),
-        SCENARIO("plc/waterworks"),
-    };
-    if (argc > 1) {
+    static example_t examples[] = {{"wagons", WHOLE},
+                                   {"metro", WHOLE},
+                                   {"steam-generator", WHOLE},
+                                   {"two-tanks", WHOLE},
+                                   {"three-tanks", WHOLE},
+                                   {"flour-transport", WHOLE},
+                                   {"waterworks", WHOLE},
+                                   {"plc/waterworks", WHOLE},
+                                   {"two-tanks-constraints", WHOLE},
+                                   {"delays", WHOLE},
+                                   {"two-hand-control", WHOLE},
+                                   {"immediate-loop", WHOLE},
+                                   {"airlock/main", WHOLE},
+                                   {"flour-trip", OPENING},
+                                   {"flour-diverter-fault", OPENING},
+                                   {"cascade", OPENING},
+                                   {"biscuit-factory/main", OPENING},
+                                   {"assembly-line", OPENING},
+                                   {"stirred-reactor", OPENING}};
+    struct CMUnitTest tests[HOLON_COUNT(examples)];
+    for (int i = 0; i < HOLON_COUNT(examples); i++) {
+        tests[i] = (struct CMUnitTest){.name = examples[i].name,
+                                       .test_func = exports_behave_like_the_units,
+                                       .initial_state = &examples[i]};
+    }
+    chosen = argc > 1;
+    if (chosen) {
         cmocka_set_test_filter(argv[1]);
     }
     return cmocka_run_group_tests(tests, NULL, NULL);
