@@ -173,6 +173,7 @@ typedef struct {
     const holon_expr_t *when; /* NULL for always */
     holon_commands_t actions;
     holon_origin_t origin;
+    const char *equipment; /* the prefix of its names, such as "tank1.", or "" */
 } holon_rule_t;
 
 typedef enum {

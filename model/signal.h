@@ -10,8 +10,9 @@ enum { HOLON_NO_SIGNAL = -1 };
 enum { HOLON_NAME_BYTES = 1024 };
 
 typedef struct {
-    const char *name; /* local to its unit; NULL for a slot that users never see */
-    const char *unit; /* of measurement, or "" */
+    const char *name;        /* local to its unit; NULL for a slot that users never see */
+    const char *unit;        /* of measurement, or "" */
+    const char *description; /* of an input, an output, an actuator's coil or a place; or NULL */
     holon_type_t type;
     double initial;
     bool listed;   /* in traces and results */

@@ -104,6 +104,7 @@ static void declare_actuator(const holon_piece_t *piece, const holon_yaml_entry_
     for (int i = 0; i < holon_actuator_coils(actuator); i++) {
         const char *coil = words[actuator->kind].coils[i];
         actuator->coils[i] = coil != NULL ? add_flag(symbol, coil, false) : actuator->output;
+        holon_describe_signal(unit, actuator->coils[i], entry->value);
     }
     actuator->manual = add_flag(symbol, "manual", false);
     actuator->automatic = holon_declare_detail(symbol, "auto", HOLON_TYPE_BOOL, 1);

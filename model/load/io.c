@@ -13,6 +13,7 @@ static holon_symbol_t *declare_point(const holon_piece_t *piece, const holon_yam
         entry->key->origin, (holon_type_t)holon_choice_index(holon_signal_types, type), 0);
     holon_signal_of(symbol)->unit =
         holon_keep(holon_loader_of(piece), holon_yaml_get_text(entry->value, "unit", ""));
+    holon_describe_signal(piece->unit, symbol->signal, entry->value);
     return symbol;
 }
 

@@ -257,6 +257,9 @@ holon_symbol_t *holon_declare_member(const holon_symbol_t *parent, const char *m
 int holon_declare_detail(const holon_symbol_t *parent, const char *member, holon_type_t type,
                          double initial);
 
+/* Gives a signal the `description` in a map, if there is one. */
+void holon_describe_signal(holon_builder_t *unit, int signal, const holon_yaml_t *node);
+
 holon_signal_def_t *holon_signal_of(const holon_symbol_t *symbol);
 
 /* Declares the command `parent.verb`, or just `verb` if `parent` is NULL. */

@@ -124,6 +124,7 @@ static void compile_place(const context_t *context, holon_place_t *place,
     place->capacity = holon_integer(context->scope, holon_yaml_get(node, "capacity"), 1, most, 0);
     place->dwell = compile_delay(context, holon_yaml_get(node, "dwell"));
     unit->def->signals[place->signal].initial = place->tokens;
+    holon_describe_signal(unit, place->signal, node);
     if (place->capacity > 0 && place->tokens > place->capacity) {
         holon_fail(context->loader, place->origin,
                    "place '%s' starts with %d tokens, above its capacity of %d", place->name,

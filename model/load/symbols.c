@@ -46,6 +46,11 @@ holon_symbol_t *holon_declare(holon_builder_t *unit, const char *name, holon_ori
     return symbol;
 }
 
+void holon_describe_signal(holon_builder_t *unit, int signal, const holon_yaml_t *node) {
+    const char *text = holon_yaml_get_text(node, "description", NULL);
+    unit->def->signals[signal].description = text != NULL ? holon_keep(unit->loader, text) : NULL;
+}
+
 holon_signal_def_t *holon_signal_of(const holon_symbol_t *symbol) {
     return &symbol->owner->def->signals[symbol->signal];
 }

@@ -187,12 +187,14 @@ static void compile_rules(const holon_piece_t *piece) {
     holon_scope_t scope = holon_control_scope(piece);
     holon_builder_t *unit = piece->unit;
     const holon_yaml_t *list = holon_yaml_get(piece->node, "rules");
+    const char *equipment = list != NULL ? holon_keep(unit->loader, piece->prefix) : "";
     for (int i = 0; i < holon_yaml_length(list) && holon_spend(unit->loader, 1, list->origin);
          i++) {
         const holon_yaml_t *node = holon_yaml_item(list, i);
         holon_rule_t rule = {
             .when = holon_compile(scope, holon_yaml_get(node, "when"), HOLON_WANT_BOOL),
-            .origin = node->origin};
+            .origin = node->origin,
+            .equipment = equipment};
         if (holon_yaml_get(node, "do") == NULL && holon_yaml_get(node, "set") == NULL &&
             !node->damaged) {
             holon_fail(unit->loader, node->origin, "a rule needs 'do'");

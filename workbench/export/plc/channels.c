@@ -61,9 +61,9 @@ static holon_plc_variable_t *locate(holon_lowering_t *lowering, int channel, boo
     holon_plc_variable_t *inner = holon_slot_variable(lowering, signal);
     holon_plc_variable_t *located = inner;
     if (raw_suffix != NULL) {
-        located =
-            holon_helper(lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "%s, as it is wired", name),
-                         "%s_%s", name, raw_suffix);
+        located = holon_helper(lowering, HOLON_PLC_BOOL,
+                               HOLON_TEXT(lowering, "%s (as it is wired)", inner->comment), "%s_%s",
+                               name, raw_suffix);
     } else if (inner_suffix != NULL) {
         located =
             holon_draft_variable(lowering->draft, inner->name, HOLON_PLC_BOOL, inner->comment);

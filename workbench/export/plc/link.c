@@ -44,11 +44,11 @@ static void receive_commands(holon_lowering_t *lowering) {
         const holon_unit_verb_t *verb = &unit->verbs[i];
         if (!verb->simulated && verb->signal != unit->status.runtime) {
             holon_add_point(lowering, (holon_plc_point_t){word, "command", verb->name, ++code});
-            holon_slot_write_number(lowering, verb->name,
-                                    holon_plc_operate(draft, HOLON_OP_EQUAL,
-                                                      holon_plc_read(draft, word),
-                                                      holon_plc_number(draft, HOLON_PLC_INT, code)),
-                                    verb->signal, verb->value);
+            holon_slot_write_number(
+                lowering, HOLON_TEXT(lowering, "Code %d: the operator gives %s", code, verb->name),
+                holon_plc_operate(draft, HOLON_OP_EQUAL, holon_plc_read(draft, word),
+                                  holon_plc_number(draft, HOLON_PLC_INT, code)),
+                verb->signal, verb->value);
         }
     }
     holon_draft_assign(draft, "The command has been taken", lowering->always, word,
@@ -144,7 +144,7 @@ static void receive_agreements(holon_lowering_t *lowering) {
     }
 }
 
-void holon_lower_receiving(holon_lowering_t *lowering) {
+const char *holon_lower_receiving(holon_lowering_t *lowering) {
     holon_plc_pou_t *outer = holon_enter_block(
         lowering, "receive", "Takes in what the operator and the agents have written over Modbus.");
     receive_commands(lowering);
@@ -158,6 +158,7 @@ void holon_lower_receiving(holon_lowering_t *lowering) {
     holon_plc_variable_t *block = holon_leave_block(lowering, outer);
     holon_draft_run(lowering->draft, "Take in commands, settings and agreements", lowering->always,
                     block, NULL);
+    return block->type_name;
 }
 
 /* Works out a signal that the unit derives at the end of its scan. */
@@ -169,7 +170,7 @@ static holon_plc_value_t derive(holon_lowering_t *lowering, int signal, const ch
 
 static void report(holon_lowering_t *lowering, const char *role, const char *name,
                    holon_plc_value_t value) {
-    holon_draft_assign(lowering->draft, name, lowering->always,
+    holon_draft_assign(lowering->draft, HOLON_TEXT(lowering, "Report %s", name), lowering->always,
                        add_register(lowering, register_type(value->type), role, name), value);
 }
 
@@ -228,9 +229,11 @@ static void report_status(holon_lowering_t *lowering) {
     for (int i = 0; i < unit->signal_count; i++) {
         const holon_plc_slot_t *slot = &lowering->slots[i];
         if (slot->mirror != NULL) {
-            holon_draft_assign(draft, unit->signals[i].name, lowering->always, slot->mirror,
+            const char *comment =
+                HOLON_TEXT(lowering, "Show %s in its register", unit->signals[i].name);
+            holon_draft_assign(draft, comment, lowering->always, slot->mirror,
                                holon_slot_value(lowering, i));
-            holon_draft_assign(draft, unit->signals[i].name, lowering->always, slot->mirrored,
+            holon_draft_assign(draft, comment, lowering->always, slot->mirrored,
                                holon_plc_read(draft, slot->mirror));
         }
     }

@@ -82,6 +82,12 @@ static void lower_rule(holon_lowering_t *lowering, int number) {
     holon_append(text, sizeof text, "%s%s", rule->when != NULL ? "When " : "Always",
                  rule->when != NULL ? rule->when->text : "");
     const char *owner = HOLON_TEXT(lowering, "rule_%d", number + 1);
+    if (number == 0 || rule->equipment != rule[-1].equipment) {
+        draft->section = rule->equipment[0] != '\0'
+                             ? HOLON_TEXT(lowering, "Rules of %.*s",
+                                          (int)strlen(rule->equipment) - 1, rule->equipment)
+                             : "Rules";
+    }
     holon_plc_value_t holds =
         rule->when != NULL ? holon_lower_step(lowering, rule->when, owner) : lowering->always;
     bool steady = true;
@@ -122,7 +128,7 @@ static holon_plc_value_t run_logic(holon_lowering_t *lowering) {
                           ? holon_plc_key(holon_lower_expr(lowering, unit->emergency_stop))
                           : 0;
     holon_lower_nets(lowering);
-    draft->section = "Rules; of two commands to one target the later wins";
+
     for (int i = 0; i < unit->rule_count; i++) {
         lower_rule(lowering, i);
     }
@@ -227,10 +233,21 @@ static void stop_late(holon_lowering_t *lowering) {
                        lowering->stop_seen, lowering->never);
 }
 
+/* People come to read the nets, so the block that decodes commands goes after them. */
+static void put_last(holon_plc_project_t *project, const char *name) {
+    for (int i = 0; i + 1 < project->pou_count; i++) {
+        if (project->pous[i]->name == name) {
+            holon_plc_pou_t *moved = project->pous[i];
+            project->pous[i] = project->pous[i + 1];
+            project->pous[i + 1] = moved;
+        }
+    }
+}
+
 static void lower_scan(holon_lowering_t *lowering) {
     holon_interlocks_t interlocks = {0};
     keep_time(lowering);
-    holon_lower_receiving(lowering);
+    const char *receiving = holon_lower_receiving(lowering);
     follow_params(lowering);
     holon_lower_inputs(lowering);
     holon_plc_value_t reset = run_logic(lowering);
@@ -244,6 +261,7 @@ static void lower_scan(holon_lowering_t *lowering) {
     lowering->draft->section = NULL;
     stop_late(lowering);
     holon_lower_writes(lowering);
+    put_last(lowering->draft->project, receiving);
     holon_lower_reporting(lowering);
 }
 

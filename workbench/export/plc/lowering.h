@@ -168,5 +168,6 @@ void holon_lower_drop(holon_lowering_t *lowering, const holon_actuator_t *actuat
 
 /* link.c */
 
-void holon_lower_receiving(holon_lowering_t *lowering);
+/* Returns the name of its block. */
+const char *holon_lower_receiving(holon_lowering_t *lowering);
 void holon_lower_reporting(holon_lowering_t *lowering);

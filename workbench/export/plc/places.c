@@ -30,8 +30,8 @@ static void declare_place(holon_lowering_t *lowering, const holon_place_t *place
     variable->type = bound <= 1 ? HOLON_PLC_BOOL : variable->type;
     variable->type_name = holon_plc_type_name(variable->type);
     variable->comment =
-        bound <= 1 ? HOLON_TEXT(lowering, "place %s", place->name)
-                   : HOLON_TEXT(lowering, "place %s, at most %d tokens", place->name, bound);
+        bound <= 1 ? HOLON_TEXT(lowering, "place %s", variable->comment)
+                   : HOLON_TEXT(lowering, "place %s (at most %d tokens)", variable->comment, bound);
 }
 
 /* What starts in one scan shares a timer, so a constant delay needs one for each scan in it at

@@ -289,8 +289,13 @@ static holon_plc_value_t confirm(const round_t *round, int position) {
         holon_helper(lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "%s fires in this round", name),
                      "%s_fires", name);
     if (step->timer != NULL) {
-        run_timer(round, number, comment, ready, enabled, fires);
-        enabled = holon_plc_read(round->draft, fires);
+        holon_plc_variable_t *due = holon_helper(
+            lowering, HOLON_PLC_BOOL, HOLON_TEXT(lowering, "the delay of %s is still over", name),
+            "%s_due", name);
+        run_timer(round, number,
+                  HOLON_TEXT(lowering, "An earlier firing may have stopped the timer of %s", name),
+                  ready, enabled, due);
+        enabled = holon_plc_read(round->draft, due);
     }
     holon_draft_assign(round->draft, comment, lowering->always, fires,
                        holon_plc_and(round->draft, ready, enabled));

@@ -26,7 +26,9 @@ holon_plc_variable_t *holon_slot_variable(holon_lowering_t *lowering, int signal
             lowering->draft,
             slot->name != NULL ? slot->name : holon_draft_name(lowering->draft, "%s", name),
             def->type == HOLON_TYPE_BOOL ? HOLON_PLC_BOOL : HOLON_PLC_LREAL,
-            HOLON_TEXT(lowering, "%s%s%s", name, unit[0] != '\0' ? ", in " : "", unit));
+            HOLON_TEXT(lowering, "%s%s%s%s%s", name, unit[0] != '\0' ? ", in " : "", unit,
+                       def->description != NULL ? ": " : "",
+                       def->description != NULL ? def->description : ""));
         slot->variable->signal = def->name;
         slot->variable->initial = isfinite(def->initial) ? def->initial : 0;
         slot->variable->constant = slot->variable->finite =

@@ -218,7 +218,7 @@ static holon_plc_part_t *name_block(holon_lowering_t *lowering, const block_call
                          HOLON_TEXT(lowering, "The %s in: %s", block_names[call->kind], text));
     }
     const char *stem =
-        HOLON_TEXT(lowering, "%s%s", input != call->input ? "not_" : "", input->variable->name);
+        HOLON_TEXT(lowering, "%s%s", input->variable->name, input != call->input ? "_off" : "");
     return new_block(lowering, call->kind, call->seconds, stem,
                      HOLON_TEXT(lowering, "The %s of %s%s", block_names[call->kind],
                                 input != call->input ? "not " : "", input->variable->name));
@@ -309,10 +309,10 @@ void holon_lower_formula(holon_lowering_t *lowering, const holon_formula_t *form
     holon_plc_variable_t *variable = holon_slot_variable(lowering, formula->signal);
     holon_plc_value_t value = holon_lower_step(lowering, formula->expr, variable->name);
     const holon_plc_slot_t *override = &lowering->slots[formula->override];
-    value = holon_plc_if(lowering->draft, holon_plc_read(lowering->draft, override->given),
-                         holon_plc_read(lowering->draft, override->variable),
-                         value != NULL ? value : holon_plc_read(lowering->draft, variable));
-    holon_draft_assign(lowering->draft, comment, lowering->always, variable, value);
+    holon_plc_value_t given = holon_plc_read(lowering->draft, override->given);
+    holon_plc_value_t set = holon_plc_read(lowering->draft, override->variable);
+    holon_draft_assign(lowering->draft, comment, value != NULL ? lowering->always : given, variable,
+                       value != NULL ? holon_plc_if(lowering->draft, given, set, value) : set);
 }
 
 /* A block may run several times a scan, or not at all, so no value is taken in or out. */
