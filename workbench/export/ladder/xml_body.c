@@ -136,6 +136,26 @@ static void write_element(sheet_t *sheet, const element_t *element) {
     (void)fprintf(out, "</%s>\n", forms[element->kind].tag);
 }
 
+/* Beremiz ignores where a rail's pins are, and spreads them evenly from 20 below its top to 20
+ * above its foot. So a rail ends there. */
+static element_t trim_rail(element_t element) {
+    enum { OVERHANG = 20 };
+    bool left = element.kind == HOLON_LADDER_LEFT_RAIL;
+    const holon_ladder_pin_t *pins = left ? element.outputs : element.inputs;
+    int count = left ? element.output_count : element.input_count;
+    if ((left || element.kind == HOLON_LADDER_RIGHT_RAIL) && count > 0) {
+        int top = pins[0].y;
+        int foot = top;
+        for (int i = 1; i < count; i++) {
+            top = pins[i].y < top ? pins[i].y : top;
+            foot = pins[i].y > foot ? pins[i].y : foot;
+        }
+        element.y = top - OVERHANG;
+        element.height = foot - top + 2 * OVERHANG;
+    }
+    return element;
+}
+
 static void write_network(sheet_t *sheet, holon_arena_t *arena, const holon_plc_rung_t *rung,
                           const holon_ladder_network_t *network) {
     if (rung->section != NULL && !network->continued) {
@@ -145,7 +165,8 @@ static void write_network(sheet_t *sheet, holon_arena_t *arena, const holon_plc_
                   holon_arena_format(arena, "Rung %d%s: %s", network->rung + 1,
                                      network->continued ? ", continued" : "", rung->comment));
     for (int i = 0; i < network->element_count; i++) {
-        write_element(sheet, network->elements[i]);
+        element_t element = trim_rail(*network->elements[i]);
+        write_element(sheet, &element);
     }
     sheet->top += network->height + MARGIN;
 }
