@@ -9,7 +9,7 @@
 enum { MOST_UNITS = 64 };
 
 #ifdef __SANITIZE_ADDRESS__
-enum { WHOLE = 2000, OPENING = 500, RANDOM_SCANS = 400 };
+enum { WHOLE = 6000, OPENING = 1000, RANDOM_SCANS = 400 };
 #else
 enum { WHOLE = 100000, OPENING = 11000, RANDOM_SCANS = 2000 };
 #endif
