@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/plc/twin_dump.h"
 #include "support/testing.h"
 #include "workbench/export/plc/link.h"
 #include "workbench/export/plc/lower.h"
@@ -169,63 +170,6 @@ static void link_all(twin_t *twin) {
     }
 }
 
-static FILE *open_dump(twin_t *twin, const char *name, const char *ending) {
-    const char *path =
-        holon_arena_format(twin->arena, "%s/%s.%s", getenv("HOLON_PLC_DUMP"), name, ending);
-    FILE *file = fopen(path, "w");
-    if (file == NULL) {
-        fail_msg("cannot write %s", path);
-    }
-    return file;
-}
-
-/* The commands share one word, and so one column: that of the first. */
-static bool has_column(const twin_t *twin, int number) {
-    const twin_link_t *link = &twin->links[number];
-    for (int i = 0; link->role == TWIN_COMMAND && i < number; i++) {
-        if (twin->links[i].role == TWIN_COMMAND) {
-            return false;
-        }
-    }
-    return link->role != TWIN_INSIDE;
-}
-
-static void start_dump(twin_t *twin, const char *name) {
-    for (int form = 0; form < TWIN_FORMS; form++) {
-        FILE *file = open_dump(twin, name, form == TWIN_TEXT ? "st" : "xml");
-        (void)fputs(twin->export->sources[form], file);
-        (void)fclose(file);
-    }
-    twin->dump = open_dump(twin, name, "csv");
-    (void)fputs("scan", twin->dump);
-    for (int i = 0; i < twin->link_count; i++) {
-        const holon_plc_variable_t *declared = twin->links[i].declared;
-        if (has_column(twin, i)) {
-            (void)fprintf(twin->dump, ",%s %s %s %s",
-                          twin->links[i].role < TWIN_OUTPUT ? "write" : "expect", declared->address,
-                          declared->type_name, declared->name);
-        }
-    }
-    (void)fputc('\n', twin->dump);
-}
-
-static void dump_scan(const twin_t *twin, const twin_link_t *command) {
-    (void)fprintf(twin->dump, "%ld", twin->scans);
-    for (int i = 0; i < twin->link_count; i++) {
-        const twin_link_t *link = &twin->links[i];
-        if (!has_column(twin, i)) {
-            continue;
-        }
-        (void)fputc(',', twin->dump);
-        if (link->role == TWIN_COMMAND && command != NULL) {
-            (void)fprintf(twin->dump, "%d", command->code);
-        } else if (link->role != TWIN_COMMAND && (link->role != TWIN_SETTING || link->due)) {
-            (void)fprintf(twin->dump, "%.17g", link->value);
-        }
-    }
-    (void)fputc('\n', twin->dump);
-}
-
 static void read_inputs(void *self, int64_t now, double *inputs) {
     (void)now;
     const twin_t *twin = self;
@@ -270,7 +214,7 @@ twin_t *twin_new(twin_export_t *export, const char *name) {
         link_all(twin);
     }
     if (name != NULL && getenv("HOLON_PLC_DUMP") != NULL) {
-        start_dump(twin, name);
+        twin_dump_start(twin, name);
     }
     return twin;
 }
@@ -458,7 +402,7 @@ void twin_scan(twin_t *twin) {
     }
     act_as_operator(state);
     if (twin->dump != NULL) {
-        dump_scan(twin, command);
+        twin_dump_scan(twin, command);
     }
     for (int i = 0; i < twin->link_count; i++) {
         twin->links[i].due &= twin->links[i].role == TWIN_COMMAND;
