@@ -1,5 +1,6 @@
 /* Writes a run's signals as CSV: `time` in seconds, then one column per signal by its full name,
- * with a row for each instant at which some unit scans. Conditions are 0 and 1. */
+ * with a row for each instant at which some unit scans. Conditions are 0 and 1. Where several
+ * units work, each one's utilisation follows as `UNIT.operator.utilisation`. */
 #pragma once
 
 #include <stdio.h>

@@ -71,13 +71,14 @@ static void draw_time_axis(FILE *out, const holon_plot_t *plot) {
     }
     span /= units[unit].seconds;
     double step = round_step(span / (plot->width > HOLON_CHART_HALF ? 12 : 7));
-    for (int i = 0; i * step <= span * (1 + 1e-9); i++) {
-        double x = x_at(plot, i * step * units[unit].seconds);
+    double origin = holon_seconds(plot->timeline->origin) / units[unit].seconds;
+    for (int64_t i = (int64_t)ceil(origin / step); (double)i * step - origin <= span * (1 + 1e-9); i++) {
+        double x = x_at(plot, ((double)i * step - origin) * units[unit].seconds);
         (void)fprintf(out,
                       "<path class=\"grid\" d=\"M%.1f %dv%d\"/>"
-                      "<text class=\"middle\" x=\"%.1f\" y=\"%d\">%g %s</text>",
+                      "<text class=\"middle\" x=\"%.1f\" y=\"%d\">%.12g %s</text>",
                       x, HOLON_PLOT_TOP, plot->height + 4, x, HOLON_PLOT_TOP + plot->height + 17,
-                      i * step, units[unit].name);
+                      (double)i * step, units[unit].name);
     }
 }
 
@@ -97,7 +98,7 @@ void holon_plot_end(FILE *out, const holon_plot_t *plot) {
         const holon_mark_t *mark = &plot->timeline->marks[i];
         double x = holon_plot_x(plot, mark->time);
         (void)fputs("<g>", out);
-        holon_html_element(out, "title", "", "%.10g s: %s", holon_seconds(mark->time), mark->text);
+        holon_html_element(out, "title", "", "%.10g s: %s", holon_seconds(plot->timeline->origin + mark->time), mark->text);
         if (mark->abnormal) {
             (void)fprintf(out, "<text class=\"alarm middle\" x=\"%.1f\" y=\"%d\">✕</text>", x,
                           HOLON_PLOT_TOP + 5);

@@ -38,6 +38,7 @@ typedef struct {
     holon_time_t end;
     const holon_mark_t *marks;
     int mark_count;
+    holon_time_t origin; /* what the axis reads at zero */
 } holon_timeline_t;
 
 /* The area that is plotted on, and the width of the whole drawing. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { TEXT_BYTES = 4096 };
@@ -84,6 +85,38 @@ void holon_html_section(FILE *out, const char *id, const char *heading) {
 
 void holon_html_section_end(FILE *out) {
     (void)fputs("</section>\n", out);
+}
+
+FILE *holon_html_part(holon_html_part_t *part, const char *id, const char *heading) {
+    *part = (holon_html_part_t){.id = id, .heading = heading};
+    part->out = holon_checked(open_memstream(&part->body, &part->size));
+    return part->out;
+}
+
+void holon_html_parts_write(FILE *out, holon_html_part_t *parts, int count) {
+    (void)fputs("<nav>", out);
+    for (int i = 0; i < count; i++) {
+        holon_checked(fclose(parts[i].out) == 0 ? parts[i].body : NULL);
+        if (parts[i].size > 0) {
+            (void)fprintf(out, "<a href=\"#%s\">%s</a>", parts[i].id, parts[i].heading);
+        }
+    }
+    (void)fputs("</nav>", out);
+    for (int i = 0; i < count; i++) {
+        if (parts[i].size > 0) {
+            holon_html_section(out, parts[i].id, parts[i].heading);
+            (void)fwrite(parts[i].body, 1, parts[i].size, out);
+            holon_html_section_end(out);
+        }
+        free(parts[i].body);
+    }
+}
+
+void holon_html_fact(FILE *out, const char *name, const char *value) {
+    (void)fputs("<div>", out);
+    holon_html_element(out, "dt", "", "%s", name);
+    holon_html_element(out, "dd", "", "%s", value);
+    (void)fputs("</div>", out);
 }
 
 static int most_rows(const holon_html_table_t *table) {

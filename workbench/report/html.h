@@ -22,6 +22,24 @@ void holon_html_end(FILE *out);
 void holon_html_section(FILE *out, const char *id, const char *heading);
 void holon_html_section_end(FILE *out);
 
+/* A section that is written aside first, so that the contents list only those with a body. */
+typedef struct {
+    const char *id;
+    const char *heading;
+    FILE *out;
+    char *body;
+    size_t size;
+} holon_html_part_t;
+
+/* Returns where to write its body. */
+FILE *holon_html_part(holon_html_part_t *part, const char *id, const char *heading);
+
+/* Writes the contents and the sections, and releases them. */
+void holon_html_parts_write(FILE *out, holon_html_part_t *parts, int count);
+
+/* An entry of a `dl` list. */
+void holon_html_fact(FILE *out, const char *name, const char *value);
+
 /* A table appears with its first row, so one with no rows leaves no trace. Start one with the first
  * four members. */
 typedef struct {

@@ -75,6 +75,10 @@ static holon_axis_t fit_axis(const holon_line_chart_t *chart) {
     for (int i = 0; i < chart->line_count; i++) {
         holon_series_range(chart->lines[i].series, &low, &high);
     }
+    for (int i = 0; i < chart->limit_count; i++) {
+        low = fmin(low, chart->limits[i]);
+        high = fmax(high, chart->limits[i]);
+    }
     int steps = chart->height < 80 ? 2 : 4 + (chart->height > 100);
     if (chart->whole && high - low < steps && fabs(high) < 1e9) {
         high = fmax(high, low + 1);
@@ -118,6 +122,10 @@ void holon_line_chart_write(FILE *out, const holon_line_chart_t *chart,
     (void)fputs("</text>", out);
     for (int i = 0; i < chart->line_count; i++) {
         draw_line(out, &plot, &axis, &chart->lines[i]);
+    }
+    for (int i = 0; i < chart->limit_count; i++) {
+        (void)fprintf(out, "<path class=\"line line1\" d=\"M%d %.1fH%d\"/>", plot.left,
+                      y_at(&plot, &axis, chart->limits[i]), plot.width - HOLON_PLOT_RIGHT);
     }
     holon_plot_end(out, &plot);
     (void)fputs("</figure>", out);

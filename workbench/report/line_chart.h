@@ -24,6 +24,8 @@ typedef struct {
     bool continued; /* it belongs to the chart above, and shows no title of its own */
     holon_chart_line_t lines[HOLON_CHART_LINES];
     int line_count;
+    const double *limits; /* values that are marked across it */
+    int limit_count;
 } holon_line_chart_t;
 
 void holon_line_chart_write(FILE *out, const holon_line_chart_t *chart,

@@ -40,13 +40,6 @@ static void write_verdict(const holon_page_t *page) {
                        text);
 }
 
-static void write_fact(const holon_page_t *page, const char *name, const char *value) {
-    (void)fputs("<div>", page->out);
-    holon_html_element(page->out, "dt", "", "%s", name);
-    holon_html_element(page->out, "dd", "", "%s", value);
-    (void)fputs("</div>", page->out);
-}
-
 static void write_summary(const holon_page_t *page) {
     const holon_scenario_t *scenario = page->scenario;
     const holon_run_result_t *result = page->result;
@@ -57,22 +50,22 @@ static void write_summary(const holon_page_t *page) {
     }
     write_verdict(page);
     (void)fputs("<dl>", page->out);
-    write_fact(page, "Simulated",
+    holon_html_fact(page->out, "Simulated",
                holon_arena_format(scratch, "%.10g s", holon_seconds(result->end)));
-    write_fact(page, "Units", holon_arena_format(scratch, "%d", scenario->unit_count));
+    holon_html_fact(page->out, "Units", holon_arena_format(scratch, "%d", scenario->unit_count));
     if (page->recording->agreements > 0) {
-        write_fact(page, "Agreements",
+        holon_html_fact(page->out, "Agreements",
                    holon_arena_format(scratch, "%" PRId64, page->recording->agreements));
-        write_fact(page, "Last cost",
+        holon_html_fact(page->out, "Last cost",
                    holon_arena_format(scratch, "%.8g", page->recording->cost.latest.value));
     }
     if (result->task_count > 0) {
-        write_fact(page, "Makespan",
+        holon_html_fact(page->out, "Makespan",
                    holon_arena_format(scratch, "%.10g s", holon_seconds(makespan)));
     }
-    write_fact(page, "Messages", holon_arena_format(scratch, "%" PRIu64, result->messages));
-    write_fact(page, "Seed", holon_arena_format(scratch, "%" PRIu64, result->seed));
-    write_fact(page, "Trace hash", holon_arena_format(scratch, "%016" PRIx64, result->hash));
+    holon_html_fact(page->out, "Messages", holon_arena_format(scratch, "%" PRIu64, result->messages));
+    holon_html_fact(page->out, "Seed", holon_arena_format(scratch, "%" PRIu64, result->seed));
+    holon_html_fact(page->out, "Trace hash", holon_arena_format(scratch, "%016" PRIx64, result->hash));
     (void)fputs("</dl>", page->out);
     char source[2000] = "";
     for (int i = 0; i < scenario->inputs.override_count; i++) {
@@ -172,7 +165,7 @@ static holon_timeline_t make_timeline(const holon_page_t *page) {
             marks[count++] = (holon_mark_t){check->time, check->text, true};
         }
     }
-    return (holon_timeline_t){page->result->end, marks, count};
+    return (holon_timeline_t){page->result->end, marks, count, 0};
 }
 
 static const struct {
@@ -191,7 +184,6 @@ static const struct {
     {"story", "Story", write_story},
 };
 
-/* The sections are written aside first, so that the contents list only those with a body. */
 void holon_page_write(FILE *out, const holon_recording_t *recording,
                       const holon_run_result_t *result) {
     const holon_scenario_t *scenario = recording->scenario;
@@ -199,31 +191,17 @@ void holon_page_write(FILE *out, const holon_recording_t *recording,
                          .recording = recording,
                          .result = result,
                          .scratch = holon_arena_new()};
-    char *bodies[HOLON_COUNT(sections)] = {0};
-    size_t sizes[HOLON_COUNT(sections)] = {0};
+    holon_html_part_t parts[HOLON_COUNT(sections)];
     page.timeline = make_timeline(&page);
     holon_html_begin(out, scenario->name);
     if (scenario->description != NULL && scenario->description[0] != '\0') {
         holon_html_element(out, "p", "description", "%s", scenario->description);
     }
-    (void)fputs("<nav>", out);
     for (int i = 0; i < HOLON_COUNT(sections); i++) {
-        page.out = holon_checked(open_memstream(&bodies[i], &sizes[i]));
+        page.out = holon_html_part(&parts[i], sections[i].id, sections[i].heading);
         sections[i].write(&page);
-        holon_checked(fclose(page.out) == 0 ? bodies[i] : NULL);
-        if (sizes[i] > 0) {
-            (void)fprintf(out, "<a href=\"#%s\">%s</a>", sections[i].id, sections[i].heading);
-        }
     }
-    (void)fputs("</nav>", out);
-    for (int i = 0; i < HOLON_COUNT(sections); i++) {
-        if (sizes[i] > 0) {
-            holon_html_section(out, sections[i].id, sections[i].heading);
-            (void)fwrite(bodies[i], 1, sizes[i], out);
-            holon_html_section_end(out);
-        }
-        free(bodies[i]);
-    }
+    holon_html_parts_write(out, parts, HOLON_COUNT(parts));
     holon_html_end(out);
     holon_arena_destroy(&page.scratch);
 }
