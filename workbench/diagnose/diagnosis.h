@@ -4,6 +4,7 @@
 
 #include "model/routine.h"
 #include "units/supervisor/watcher.h"
+#include "workbench/diagnose/excerpt.h"
 #include "workbench/diagnose/log/log.h"
 #include "workbench/report/series.h"
 
@@ -104,6 +105,7 @@ typedef struct {
     holon_series_t *drawn;    /* the values of the chosen signals, and then of others that change */
     int *drawn_columns;
     int drawn_count;
+    holon_excerpts_t excerpts; /* with the times of the log */
 } holon_diagnosis_t;
 
 typedef struct {
