@@ -32,8 +32,7 @@ const char *holon_source_read_within(holon_arena_t *arena, const char *path, siz
     return problem;
 }
 
-/* Returns the encoding that the first bytes show, or NULL for an 8-bit file with no mark. */
-static const char *marked_encoding(const holon_source_t *source) {
+const char *holon_source_encoding(const holon_source_t *source) {
     static const struct {
         const char *mark;
         size_t size;
@@ -126,7 +125,7 @@ char *holon_source_decode(holon_arena_t *arena, const holon_source_t *source,
 
 char *holon_source_decode_as(holon_arena_t *arena, const holon_source_t *source,
                              const char *encoding, holon_diagnostics_t *diagnostics) {
-    const char *marked = marked_encoding(source);
+    const char *marked = holon_source_encoding(source);
     marked = marked != NULL ? marked : encoding;
     char *text = holon_alloc(3 * source->size + 1, 1);
     size_t length = 0;

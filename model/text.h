@@ -19,6 +19,9 @@ const char *holon_source_read(holon_arena_t *arena, const char *path, holon_sour
 const char *holon_source_read_within(holon_arena_t *arena, const char *path, size_t limit,
                                      holon_source_t *source);
 
+/* Returns the encoding that the first bytes show, or NULL for an 8-bit file with no mark. */
+const char *holon_source_encoding(const holon_source_t *source);
+
 /* Returns the file as UTF-8 with "\n" line ends, no byte-order mark and plain spaces for no-break
  * ones. It may be UTF-8, UTF-16, UTF-32 or Windows-1252. Reports and returns NULL if it is not
  * text. */
