@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static bool is_same_file(const char *a, const char *b) {
+bool holon_is_same_file(const char *a, const char *b) {
     struct stat first;
     struct stat second;
     return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
@@ -33,10 +33,10 @@ bool holon_output_replace(holon_output_file_t *output, const holon_arguments_t *
                           const char *path, const holon_scenario_t *scenario) {
     bool is_input = false;
     for (int i = 0; path != NULL && i < arguments->operand_count; i++) {
-        is_input |= is_same_file(path, arguments->operands[i]);
+        is_input |= holon_is_same_file(path, arguments->operands[i]);
     }
     for (int i = 0; path != NULL && scenario != NULL && i < scenario->inputs.source_count; i++) {
-        is_input |= is_same_file(path, scenario->inputs.sources[i].path);
+        is_input |= holon_is_same_file(path, scenario->inputs.sources[i].path);
     }
     if (is_input) {
         holon_complain(arguments, "that would overwrite %s, which it reads", path);

@@ -10,6 +10,9 @@ typedef struct {
     FILE *file;
 } holon_output_file_t;
 
+/* True if both paths lead to one regular file. */
+bool holon_is_same_file(const char *a, const char *b);
+
 /* Refuses a file that is there. */
 bool holon_output_create(holon_output_file_t *output, const holon_arguments_t *arguments,
                          const char *path);
