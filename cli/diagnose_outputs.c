@@ -9,8 +9,8 @@
 
 enum { MOST_PRINTED_UNITS = 20 };
 
-const holon_option_t holon_option_log_report = {"--report", "FILE.html",
-                                                "draw the signals, the diagram and the state graph"};
+const holon_option_t holon_option_log_report = {
+    "--report", "FILE.html", "draw the signals, the diagram and the state graph"};
 const holon_option_t holon_option_log_net = {"--net", "FILE.pnml", "write the net seen in the log"};
 const holon_option_t holon_option_log_active = {
     "--active", "[UNIT=]PATTERN", "rank units that are active while these signals are not 0"};

@@ -63,7 +63,9 @@ void holon_trace_row(holon_trace_t *trace, const holon_observer_t *observer) {
     (void)fprintf(trace->file, "%.15g", holon_seconds(observer->time));
     for (int i = 0; i < trace->count; i++) {
         cell_t *cell = &trace->cells[i];
-        double value = cell->unit != NULL ? holon_utilisation(cell->unit, observer->signals + cell->unit->offset) : observer->signals[cell->signal];
+        double value = cell->unit != NULL
+                           ? holon_utilisation(cell->unit, observer->signals + cell->unit->offset)
+                           : observer->signals[cell->signal];
         if (cell->length == 0 || value != cell->value) {
             cell->value = value;
             cell->length =

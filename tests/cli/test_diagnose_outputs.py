@@ -4,8 +4,7 @@ import re
 import unittest
 from xml.etree import ElementTree
 
-from support import harness
-from support.harness import DATA, SCENARIOS, holon
+from harness import DATA, SCENARIOS, Case, holon, main
 
 LINE = """
     holon: 1
@@ -23,10 +22,10 @@ PUMPS = """
     holon: 1
     duration: 20s
     units:
-      cheap: {activities: {supply: {makes: water, max: 4, cost: 1}}}
-      dear: {activities: {supply: {makes: water, max: 8, cost: 2}}}
+      cheap: {activities: {supply: {makes: {water: 1}, max: 4, cost: 1}}}
+      dear: {activities: {supply: {makes: {water: 1}, max: 8, cost: 2}}}
     goals:
-      town: {rate: {water: 6}}
+      town: {deliver: {water: 6}}
 """
 
 DELAYS = """
@@ -53,7 +52,7 @@ def cycles(count, names="a,b"):
     return f"time,{names}\n" + "".join(f"{i},{codes[i % 4]}\n" for i in range(4 * count + 1))
 
 
-class Ranking(harness.Case):
+class Ranking(Case):
     def rank(self, log, *options):
         return {it["unit"]: it for it in self.result("diagnose", log, *options)["unit_ranking"]}
 
@@ -93,7 +92,7 @@ class Ranking(harness.Case):
         self.assertEqual(self.rank(self.write(cycles(5), "plain.csv")), {})
 
 
-class Files(harness.Case):
+class Files(Case):
     def report(self, log, *options, status=0):
         path = self.folder / "report.html"
         self.result("diagnose", log, "--report", path, *options, status=status)
@@ -150,9 +149,11 @@ class Files(harness.Case):
         before = log.read_text(), model.read_text()
         for option in "--report", "--net":
             for path in log, model, self.folder / "no" / "folder":
-                self.assertEqual(holon("diagnose", log, "--model", model, option, path).returncode, 2)
+                self.assertEqual(
+                    holon("diagnose", log, "--model", model, option, path).returncode, 2
+                )
         self.assertEqual((log.read_text(), model.read_text()), before)
 
 
 if __name__ == "__main__":
-    harness.main()
+    main()

@@ -161,15 +161,15 @@ static int compare_ranks(const void *first, const void *second) {
 
 static holon_unit_rank_t rank_of(const holon_ranking_t *ranking, const unit_t *unit) {
     double span_s = holon_seconds(holon_later(ranking->now - ranking->start, 1));
-    holon_unit_rank_t rank = {
-        .name = unit->name,
-        .utilisation = round(unit->worked_s / span_s * 1e9) / 1e9,
-        .active_share = holon_seconds(unit->active) / span_s,
-        .bottleneck_share = holon_seconds(unit->leading) / span_s,
-        .periods = unit->periods,
-        .mean_active_s = holon_seconds(unit->active) / fmax((double)unit->periods, 1),
-        .longest_active = unit->longest,
-        .rank_by_longest = 1};
+    holon_unit_rank_t rank = {.name = unit->name,
+                              .utilisation = round(unit->worked_s / span_s * 1e9) / 1e9,
+                              .active_share = holon_seconds(unit->active) / span_s,
+                              .bottleneck_share = holon_seconds(unit->leading) / span_s,
+                              .periods = unit->periods,
+                              .mean_active_s =
+                                  holon_seconds(unit->active) / fmax((double)unit->periods, 1),
+                              .longest_active = unit->longest,
+                              .rank_by_longest = 1};
     for (int i = 0; i < ranking->count; i++) {
         rank.rank_by_longest += ranking->units[i].longest > unit->longest;
     }

@@ -89,8 +89,8 @@ static void write_words(const holon_log_page_t *page, const holon_timeline_t *ti
             values[rows++] = value;
         }
     }
-    holon_band_chart_t chart = holon_band_chart_begin(
-        page->out, drawn_name(page->diagnosis, drawn), no_legend, names, rows, timeline);
+    holon_band_chart_t chart = holon_band_chart_begin(page->out, drawn_name(page->diagnosis, drawn),
+                                                      no_legend, names, rows, timeline);
     for (int row = 0; row < rows; row++) {
         for (int i = 0; i < count; i++) {
             if (points[i].value == values[row]) {

@@ -13,7 +13,7 @@ typedef struct {
     const holon_diagnosis_t *diagnosis;
     const holon_ranked_units_t *units;
     holon_arena_t *scratch;
-    bool *deviant; /* per state: a deviation came in it */
+    bool *deviant;  /* per state: a deviation came in it */
     int *by_visits; /* the positions of the states, the most visited first */
     int visited;    /* of them */
 } holon_log_page_t;

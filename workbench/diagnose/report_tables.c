@@ -35,7 +35,8 @@ void holon_log_page_deviations(const holon_log_page_t *page) {
         holon_html_cell(&table, "%s", holon_log_page_time(page, found->time));
         holon_html_cell(&table, "%s", holon_deviation_name(found->kind));
         holon_html_cell(&table, "%s",
-                        found->state < 0 ? "–" : holon_arena_format(page->scratch, "%d", found->state));
+                        found->state < 0 ? "–"
+                                         : holon_arena_format(page->scratch, "%d", found->state));
         write_seconds(&table, holon_seconds(found->lasted));
         holon_html_cell(&table, "%s", found->signal != NULL ? found->signal : "–");
         holon_html_cell(&table, "%s", found->text);
@@ -48,7 +49,8 @@ void holon_log_page_bottlenecks(const holon_log_page_t *page) {
     holon_html_table_t table = {
         .out = page->out,
         .id = "frequent",
-        .headings = ">State|Signals that are not 0|>Share of visits|>Between visits|>Share of time"};
+        .headings =
+            ">State|Signals that are not 0|>Share of visits|>Between visits|>Share of time"};
     for (int i = 0; i < page->visited; i++) {
         const holon_log_state_t *state = &diagnosis->states[page->by_visits[i]];
         if (state->bottleneck) {

@@ -12,6 +12,7 @@ typedef struct {
 
 /* `patterns` are "PATTERN" or "UNIT=PATTERN", and end with NULL. With none, it takes a trace's
  * utilisations, or else signals named like `press.busy`, if there are several. Reads the log of the
- * diagnosis once more if it has units, and returns false if that fails or a pattern is unmatched. */
+ * diagnosis once more if it has units, and returns false if that fails or a pattern is unmatched.
+ */
 bool holon_rank_units(holon_log_t *log, const holon_diagnosis_t *diagnosis,
                       const char *const *patterns, holon_ranked_units_t *ranked);

@@ -72,7 +72,8 @@ static void draw_time_axis(FILE *out, const holon_plot_t *plot) {
     span /= units[unit].seconds;
     double step = round_step(span / (plot->width > HOLON_CHART_HALF ? 12 : 7));
     double origin = holon_seconds(plot->timeline->origin) / units[unit].seconds;
-    for (int64_t i = (int64_t)ceil(origin / step); (double)i * step - origin <= span * (1 + 1e-9); i++) {
+    for (int64_t i = (int64_t)ceil(origin / step); (double)i * step - origin <= span * (1 + 1e-9);
+         i++) {
         double x = x_at(plot, ((double)i * step - origin) * units[unit].seconds);
         (void)fprintf(out,
                       "<path class=\"grid\" d=\"M%.1f %dv%d\"/>"
@@ -98,7 +99,8 @@ void holon_plot_end(FILE *out, const holon_plot_t *plot) {
         const holon_mark_t *mark = &plot->timeline->marks[i];
         double x = holon_plot_x(plot, mark->time);
         (void)fputs("<g>", out);
-        holon_html_element(out, "title", "", "%.10g s: %s", holon_seconds(plot->timeline->origin + mark->time), mark->text);
+        holon_html_element(out, "title", "", "%.10g s: %s",
+                           holon_seconds(plot->timeline->origin + mark->time), mark->text);
         if (mark->abnormal) {
             (void)fprintf(out, "<text class=\"alarm middle\" x=\"%.1f\" y=\"%d\">✕</text>", x,
                           HOLON_PLOT_TOP + 5);

@@ -51,21 +51,23 @@ static void write_summary(const holon_page_t *page) {
     write_verdict(page);
     (void)fputs("<dl>", page->out);
     holon_html_fact(page->out, "Simulated",
-               holon_arena_format(scratch, "%.10g s", holon_seconds(result->end)));
+                    holon_arena_format(scratch, "%.10g s", holon_seconds(result->end)));
     holon_html_fact(page->out, "Units", holon_arena_format(scratch, "%d", scenario->unit_count));
     if (page->recording->agreements > 0) {
         holon_html_fact(page->out, "Agreements",
-                   holon_arena_format(scratch, "%" PRId64, page->recording->agreements));
+                        holon_arena_format(scratch, "%" PRId64, page->recording->agreements));
         holon_html_fact(page->out, "Last cost",
-                   holon_arena_format(scratch, "%.8g", page->recording->cost.latest.value));
+                        holon_arena_format(scratch, "%.8g", page->recording->cost.latest.value));
     }
     if (result->task_count > 0) {
         holon_html_fact(page->out, "Makespan",
-                   holon_arena_format(scratch, "%.10g s", holon_seconds(makespan)));
+                        holon_arena_format(scratch, "%.10g s", holon_seconds(makespan)));
     }
-    holon_html_fact(page->out, "Messages", holon_arena_format(scratch, "%" PRIu64, result->messages));
+    holon_html_fact(page->out, "Messages",
+                    holon_arena_format(scratch, "%" PRIu64, result->messages));
     holon_html_fact(page->out, "Seed", holon_arena_format(scratch, "%" PRIu64, result->seed));
-    holon_html_fact(page->out, "Trace hash", holon_arena_format(scratch, "%016" PRIx64, result->hash));
+    holon_html_fact(page->out, "Trace hash",
+                    holon_arena_format(scratch, "%016" PRIx64, result->hash));
     (void)fputs("</dl>", page->out);
     char source[2000] = "";
     for (int i = 0; i < scenario->inputs.override_count; i++) {
