@@ -189,6 +189,22 @@ static bool load_pnml(holon_export_t *subject) {
     return read;
 }
 
+static bool fits_plc(const holon_export_t *subject) {
+    const holon_unit_def_t *unit = subject->unit;
+    if (unit->shadow != NULL) {
+        holon_complain(subject->arguments,
+                       "'%s' is a shadow and must write nothing, but a PLC program would; export "
+                       "it from a file without 'shadow'",
+                       unit->name);
+    } else if (unit->model_check != NULL) {
+        holon_complain(subject->arguments,
+                       "a PLC cannot run the plant model of '%s', so its alarms would never rise; "
+                       "export it from a file without 'model_check'",
+                       unit->name);
+    }
+    return unit->shadow == NULL && unit->model_check == NULL;
+}
+
 static bool load(holon_export_t *subject, const format_t *format) {
     if (holon_is_pnml_file(subject->arguments->operands[0])) {
         return load_pnml(subject);
@@ -199,7 +215,7 @@ static bool load(holon_export_t *subject, const format_t *format) {
     }
     subject->scenario = holon_cli_load(subject->arguments);
     subject->unit = subject->scenario != NULL ? choose_unit(subject, format) : NULL;
-    return subject->unit != NULL;
+    return subject->unit != NULL && (format->suits == has_nets || fits_plc(subject));
 }
 
 /* The text is made first, so a refusal leaves the output file as it was. */

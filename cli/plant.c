@@ -12,7 +12,7 @@ static const holon_option_t beyond_loopback = {"--public", NULL,
 static void announce(const holon_session_t *session) {
     for (int i = 0; i < session->scenario->unit_count; i++) {
         const holon_unit_def_t *unit = session->scenario->units[i];
-        for (int j = 0; j < unit->field.device_count; j++) {
+        for (int j = 0; holon_unit_drives_field(unit) && j < unit->field.device_count; j++) {
             const holon_field_device_t *device = &unit->field.devices[j];
             char place[sizeof device->place] = "";
             holon_device_describe(device, place, sizeof place);

@@ -46,7 +46,8 @@ static bool same_wires(const holon_wire_t *a, const holon_wire_t *b, int count) 
 }
 
 bool holon_same_field(const holon_unit_def_t *a, const holon_unit_def_t *b) {
-    bool same = a->field.device_count == b->field.device_count;
+    bool same = a->field.device_count == b->field.device_count &&
+                (a->shadow == NULL) == (b->shadow == NULL);
     for (int i = 0; i < a->field.device_count && same; i++) {
         same = same_device(&a->field.devices[i], &b->field.devices[i]);
     }

@@ -251,6 +251,38 @@ static const holon_shape_t mqtt = SECTION("an MQTT publisher",
     {"password_file", &text, "A file whose first line is the password."},
     {"ca_file", &text, "Turns TLS on: the PEM certificate that signed the broker's."});
 
+#define COMPARISON_KEYS \
+    {"priority", CHOICE(holon_priorities), "Of the alarm. Default medium."}, \
+    {"latch", &flag, "The alarm stays until it is acknowledged. Default false."}
+
+static const holon_shape_t shadowed = SECTION("an output of a shadow",
+    {"tolerance", &text, "How long this output may differ."},
+    {"band", &text, "How far this number may differ."},
+    {"compare", &flag, "False gives it no alarm. Default true."},
+    COMPARISON_KEYS);
+
+static const holon_shape_t shadow = SECTION("a shadow",
+    {"tolerance", &text, "How long an output may differ from the other controller's. Default 1s."},
+    {"band", &text, "How far a number may differ. Default 0."},
+    {"margins", TABLE(&text), "How far each of these inputs may go between two polls, unseen."},
+    {"start_when", &text, "The logic waits for this condition, and starts from its initial marking."},
+    {"settle", &text, "Nothing is compared for this long after the logic starts. Default 0s."},
+    {"outputs", TABLE(&shadowed), "Settings for single outputs and coils."},
+    COMPARISON_KEYS);
+
+static const holon_shape_t checked_sensor = SECTION("a checked sensor",
+    {"limit", &text, "How far it may be from the model."},
+    {"delay", &text, "How long it may be beyond that."},
+    COMPARISON_KEYS);
+
+static const holon_shape_t model_check = SECTION("a model check",
+    {"sensors", TABLE(EITHER(&checked_sensor, &text)), "The inputs to compare, each with its limit."},
+    {"delay", &text, "How long a sensor may be beyond its limit. Default 1s."},
+    {"states", TABLE(&text), "How states of the plant follow from the inputs."},
+    {"correction", &text, "The time constant that draws the states to the measurements. Default none."},
+    {"follow", LIST(&text), "The parameters whose changes reach the model."},
+    COMPARISON_KEYS);
+
 /* The keys that take a unit to the plant. They stand in the unit, or under `deploy`. */
 #define DEPLOYMENT_KEYS \
     {"serve", &serve, "A Modbus TCP server for a SCADA."}, \
@@ -258,6 +290,8 @@ static const holon_shape_t mqtt = SECTION("an MQTT publisher",
     {"address", &text, "Where the deployed unit listens, such as tcp://127.0.0.1:5601."}, \
     {"devices", NAMED(&device), "The Modbus devices of its field I/O."}, \
     {"io", TABLE(&wire), "Where each input, output, contact and coil is in them."}, \
+    {"shadow", &shadow, "Writes nothing, and compares its outputs with another controller's."}, \
+    {"model_check", &model_check, "Runs its plant beside the real one, and compares the sensors."}, \
     {"plc", TABLE(EITHER(&located, &text)), "The same channels' addresses in an exported PLC program."}, \
     {"runtime", &runtime, "How its process runs."}
 

@@ -10,6 +10,7 @@
 #include "model/plc.h"
 #include "model/runtime.h"
 #include "model/scada.h"
+#include "model/shadow.h"
 #include "model/work.h"
 
 /* The signals that every unit has. */
@@ -48,6 +49,8 @@ typedef struct holon_unit_def {
     holon_time_t scan;
     holon_runtime_def_t runtime;
     holon_field_t field;
+    holon_shadow_def_t *shadow; /* these two may be NULL */
+    holon_model_check_def_t *model_check;
     holon_plc_addresses_t plc;
 
     holon_signal_def_t *signals;
@@ -99,6 +102,11 @@ typedef struct holon_unit_def {
 
 /* Returns the signal that one of a driver's channels feeds or carries. */
 int holon_channel_signal(const holon_unit_def_t *unit, int channel, bool output);
+
+/* True if it has devices and writes to them, which a shadow does not. */
+static inline bool holon_unit_drives_field(const holon_unit_def_t *unit) {
+    return unit->field.device_count > 0 && unit->shadow == NULL;
+}
 
 /* Works out a unit's `layout`, once its signals are complete. */
 uint64_t holon_unit_layout(const holon_unit_def_t *unit);

@@ -3,6 +3,8 @@
 
 #include "units/io/input.h"
 #include "units/regulation/loop.h"
+#include "units/shadow/model_check.h"
+#include "units/shadow/shadow.h"
 #include "units/supervisor/actuator.h"
 #include "units/supervisor/marking.h"
 #include "units/unit.h"
@@ -20,6 +22,10 @@ struct holon_unit {
     holon_loop_state_t *loops;
     holon_actuator_state_t *actuators;
     holon_block_memory_t *alarms;
+    holon_shadow_t shadow;
+    bool *awaited; /* per actuator: both controllers have waited for its feedback */
+    holon_model_check_t *model_check; /* or NULL */
+    bool simulated; /* the driver is its own plant */
     holon_runtime_mode_t runtime; /* as of the last scan */
     const atomic_bool *tripped;   /* or NULL */
     bool stop_seen;               /* in this scan */

@@ -24,6 +24,7 @@ typedef struct {
     const holon_unit_def_t *def;
     holon_frame_t frame;
     uint64_t seed;
+    bool noiseless;      /* its plant is a model to compare with */
     bool stop_commanded; /* since the last scan ended, even if it has been released again */
     holon_scan_note_t notes[HOLON_MAX_NOTES];
     int note_count;

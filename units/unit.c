@@ -22,6 +22,7 @@ static void start_control(holon_unit_t *unit) {
         unit->output_channels[i] = unit->safe_channels[i] = def->outputs[i].safe;
     }
     holon_marking_reset(unit->marking);
+    unit->shadow.joined = false;
 }
 
 holon_unit_t *holon_unit_new(const holon_unit_def_t *def, uint64_t seed) {
@@ -44,6 +45,9 @@ holon_unit_t *holon_unit_new(const holon_unit_def_t *def, uint64_t seed) {
     unit->alarms = holon_alloc(def->alarm_count, sizeof *unit->alarms);
     unit->marking = holon_marking_new(&def->nets, &unit->state);
     unit->driver = holon_plant_new(&unit->state);
+    unit->simulated = true;
+    unit->awaited = holon_alloc(def->actuator_count, sizeof *unit->awaited);
+    unit->model_check = holon_model_check_new(&unit->state);
     start_control(unit);
     return unit;
 }
@@ -53,6 +57,7 @@ void holon_unit_set_driver(holon_unit_t *unit, holon_driver_t driver) {
         unit->driver.destroy(unit->driver.self);
     }
     unit->driver = driver;
+    unit->simulated = false;
 }
 
 void holon_unit_heed(holon_unit_t *unit, const atomic_bool *tripped) {
@@ -76,6 +81,8 @@ void holon_unit_destroy(holon_unit_t **unit) {
     }
     holon_unit_set_driver(self, (holon_driver_t){0});
     holon_marking_destroy(&self->marking);
+    holon_model_check_destroy(&self->model_check);
+    free(self->awaited);
     free(self->alarms);
     free(self->actuators);
     free(self->loops);
@@ -240,9 +247,20 @@ static void enforce_interlocks(holon_unit_t *unit) {
     }
 }
 
+/* The feedback that a shadow sees answers the other controller's coils. So a timeout runs only from
+ * a moment at which the two agree; it then runs on, as the other may give up first. */
+static bool feedback_is_foreign(holon_unit_t *unit, int number) {
+    bool disputed = holon_shadow_disputes(&unit->def->actuators[number], &unit->state);
+    bool *awaited = &unit->awaited[number];
+    *awaited = unit->actuators[number].dispute.input && (*awaited || !disputed);
+    return disputed && !*awaited;
+}
+
 static void drive_actuators(holon_unit_t *unit, holon_actuator_orders_t orders) {
     for (int i = 0; i < unit->def->actuator_count; i++) {
-        holon_actuator_step(&unit->def->actuators[i], &unit->actuators[i], orders, &unit->state);
+        holon_actuator_orders_t own = orders;
+        own.blind |= unit->def->shadow != NULL && feedback_is_foreign(unit, i);
+        holon_actuator_step(&unit->def->actuators[i], &unit->actuators[i], own, &unit->state);
     }
     while (recheck_all(unit, holon_actuator_recheck_permissives)) {
         /* The alarms come next, and should not see a coil that is about to be taken back. */
@@ -264,8 +282,13 @@ static void write_outputs(holon_unit_t *unit) {
     }
     bool withheld =
         unit->runtime == HOLON_RUNTIME_TEST || (unit->tripped != NULL && *unit->tripped);
-    unit->driver.write(unit->driver.self, unit->state.frame.now,
-                       withheld ? unit->safe_channels : unit->output_channels);
+    const double *written = withheld ? unit->safe_channels : unit->output_channels;
+    if (def->shadow == NULL || unit->simulated) {
+        unit->driver.write(unit->driver.self, unit->state.frame.now, written);
+    }
+    if (unit->model_check != NULL) {
+        holon_model_check_drive(unit->model_check, written);
+    }
 }
 
 /* No request outlives a change of mode, so nothing starts but what the logic asks for anew. */
@@ -312,6 +335,14 @@ static bool run_logic(holon_unit_t *unit) {
     return reset;
 }
 
+static void step_alarms(holon_unit_t *unit) {
+    const holon_unit_def_t *def = unit->def;
+    bool acknowledged = holon_take(unit->signals, def->status.acknowledge, 0) != 0;
+    for (int i = 0; i < def->alarm_count; i++) {
+        holon_alarm_step(&def->alarms[i], &unit->alarms[i], acknowledged, &unit->state);
+    }
+}
+
 static void run_control(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
     follow_runtime_mode(unit);
@@ -322,10 +353,7 @@ static void run_control(holon_unit_t *unit) {
     }
     drive_actuators(unit,
                     (holon_actuator_orders_t){safe, reset, unit->runtime == HOLON_RUNTIME_TEST});
-    bool acknowledged = holon_take(unit->signals, def->status.acknowledge, 0) != 0;
-    for (int i = 0; i < def->alarm_count; i++) {
-        holon_alarm_step(&def->alarms[i], &unit->alarms[i], acknowledged, &unit->state);
-    }
+    step_alarms(unit);
     compute_outputs(unit, true);
     enforce_interlocks(unit);
     write_outputs(unit);
@@ -333,11 +361,58 @@ static void run_control(holon_unit_t *unit) {
     holon_formulas_step(&def->derived, &unit->state.frame);
 }
 
+/* The outputs have just been taken over from the other controller, and the logic goes on from them.
+ */
+static void join_other(holon_unit_t *unit) {
+    const holon_unit_def_t *def = unit->def;
+    if (def->shadow->start_when != NULL) {
+        holon_marking_reset(unit->marking);
+    }
+    for (int i = 0; i < def->loop_count; i++) {
+        const holon_loop_t *loop = &def->loops[i];
+        if (loop->output >= 0 && unit->signals[def->shadow->outputs[loop->output].good] != 0 &&
+            unit->signals[loop->settings[HOLON_LOOP_TI].signal] > 0) {
+            holon_pid_track(&unit->loops[i].pid, unit->signals[def->outputs[loop->output].value]);
+        }
+    }
+    write_outputs(unit);
+}
+
+/* While a shadow cannot follow the other controller its logic waits, and so latches no fault or
+ * emergency stop that the other has never seen. */
+static void run_shadow(holon_unit_t *unit) {
+    const holon_unit_def_t *def = unit->def;
+    bool was_joined = unit->shadow.joined && unit->signals[def->status.reset] == 0;
+    unit->shadow.joined = was_joined;
+    follow_runtime_mode(unit);
+    bool joined = holon_shadow_join(&unit->shadow, &unit->state);
+    if (joined && !was_joined) {
+        join_other(unit);
+    }
+    holon_shadow_doubt(&unit->shadow, &unit->state);
+    if (joined || unit->runtime == HOLON_RUNTIME_STOP) {
+        run_control(unit);
+    } else {
+        step_alarms(unit);
+        write_outputs(unit);
+        holon_formulas_step(&def->derived, &unit->state.frame);
+    }
+    holon_shadow_compare(&unit->shadow, &unit->state);
+}
+
 void holon_unit_scan(holon_unit_t *unit) {
     holon_formulas_step(&unit->def->params, &unit->state.frame);
     sample_inputs(unit);
+    if (unit->def->shadow != NULL) {
+        holon_shadow_sense(&unit->state);
+    }
+    if (unit->model_check != NULL) {
+        holon_model_check_step(unit->model_check);
+    }
     if (unit->signals[unit->def->status.offline] != 0) {
         holon_unit_stop(unit);
+    } else if (unit->def->shadow != NULL) {
+        run_shadow(unit);
     } else {
         run_control(unit);
     }

@@ -12,10 +12,12 @@
 struct holon_modbus_client {
     modbus_t *modbus;
     bool connected;
+    bool read_only;
 };
 
-holon_modbus_client_t *holon_modbus_client_new(const holon_field_device_t *device) {
+holon_modbus_client_t *holon_modbus_client_new(const holon_field_device_t *device, bool read_only) {
     holon_modbus_client_t *client = holon_alloc(1, sizeof *client);
+    client->read_only = read_only;
     char port[16] = "";
     holon_append(port, sizeof port, "%d", device->port);
     client->modbus =
@@ -97,7 +99,7 @@ static int write_span(modbus_t *modbus, const holon_span_t *span, const uint16_t
 void holon_modbus_transfer(holon_modbus_client_t *client, const holon_field_device_t *device,
                            const holon_span_t *span, bool writes, uint16_t *words,
                            holon_modbus_result_t *result) {
-    if (result->reply == HOLON_REPLY_NONE) {
+    if (result->reply == HOLON_REPLY_NONE || (writes && client->read_only)) {
         return;
     }
     bool ready = prepare(client, device);

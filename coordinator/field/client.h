@@ -18,7 +18,8 @@ typedef struct {
 } holon_modbus_result_t;
 
 /* For the line that this device is on. */
-holon_modbus_client_t *holon_modbus_client_new(const holon_field_device_t *device);
+/* One that is `read_only` sends no write, whatever it is asked. */
+holon_modbus_client_t *holon_modbus_client_new(const holon_field_device_t *device, bool read_only);
 void holon_modbus_client_destroy(holon_modbus_client_t **client);
 
 /* Reads or writes a span's words. A failure goes into `result` unless one as bad stands there, and

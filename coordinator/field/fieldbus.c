@@ -13,6 +13,8 @@ struct holon_fieldbus {
     holon_unit_state_t *state;
     holon_line_thread_t *lines;
     int line_count;
+    double *sampled; /* the scan's copy of all that is read */
+    size_t sampled_bytes;
     size_t input_bytes;
     size_t output_bytes;
     bool in_step;
@@ -67,17 +69,18 @@ static void read_inputs(void *self, holon_time_t now, double *inputs) {
     holon_unit_state_t *state = bus->state;
     (void)now;
     pthread_mutex_lock(&image->lock);
-    memcpy(inputs, image->inputs, bus->input_bytes);
+    memcpy(bus->sampled, image->inputs, bus->sampled_bytes);
     for (int i = 0; i < image->remote_count; i++) {
         holon_remote_t *remote = &image->remotes[i];
         holon_remote_check_age(remote, holon_wall());
         follow_health(remote, state);
         state->frame.signals[state->def->field.devices[i].online] = remote->seen_online;
         for (int j = 0; !remote->seen_online && j < remote->reads.point_count; j++) {
-            inputs[remote->reads.points[j].channel] = NAN;
+            bus->sampled[remote->reads.points[j].channel] = NAN;
         }
     }
     pthread_mutex_unlock(&image->lock);
+    memcpy(inputs, bus->sampled, bus->input_bytes);
 }
 
 static bool switches_coil(const holon_remote_t *remote, const double *before, const double *after) {
@@ -110,6 +113,19 @@ static void write_outputs(void *self, holon_time_t now, const double *outputs) {
     image->scanning = true;
     image->tripped = false;
     pthread_mutex_unlock(&image->lock);
+}
+
+/* A shadow's outputs are read back, after its inputs. Its scan gives no write, so the lines hear
+ * from here that it goes on; their plans hold nothing to send. */
+static void read_as_shadow(void *self, holon_time_t now, double *inputs) {
+    holon_fieldbus_t *bus = self;
+    const holon_unit_def_t *def = bus->state->def;
+    read_inputs(self, now, inputs);
+    for (int i = 0; i < def->output_channels; i++) {
+        bus->state->frame.signals[def->shadow->outputs[i].sampled] =
+            bus->sampled[def->input_channels + i];
+    }
+    write_outputs(self, now, bus->image.safe);
 }
 
 static void demand_safe_outputs(holon_image_t *image, bool *reason) {
@@ -164,6 +180,7 @@ static void destroy(void *self) {
     free(image->inputs);
     free(image->outputs);
     free(image->safe);
+    free(bus->sampled);
     free(bus->lines);
     free(bus);
 }
@@ -176,7 +193,7 @@ static holon_line_thread_t *line_for(holon_fieldbus_t *bus, const holon_field_de
     }
     holon_line_thread_t *line = &bus->lines[bus->line_count++];
     line->image = &bus->image;
-    line->client = holon_modbus_client_new(device);
+    line->client = holon_modbus_client_new(device, bus->state->def->shadow != NULL);
     pthread_cond_init(&line->wake, NULL);
     return line;
 }
@@ -189,11 +206,27 @@ static double *rest_values(const holon_wire_t *wires, int count) {
     return values;
 }
 
+/* Returns what is read: the inputs, and in a shadow the outputs after them. The caller frees it. */
+static holon_wire_t *wires_to_read(const holon_unit_def_t *def, int *count) {
+    *count = def->input_channels + (def->shadow != NULL ? def->output_channels : 0);
+    holon_wire_t *wires = holon_alloc(*count, sizeof *wires);
+    for (int i = 0; i < *count; i++) {
+        bool input = i < def->input_channels;
+        wires[i] = input ? def->field.inputs[i] : def->field.outputs[i - def->input_channels];
+        wires[i].rest = input ? wires[i].rest : NAN;
+    }
+    return wires;
+}
+
 static void build_image(holon_fieldbus_t *bus, const holon_unit_def_t *def) {
     const holon_field_t *field = &def->field;
+    int read_count = 0;
+    holon_wire_t *read = wires_to_read(def, &read_count);
+    bus->sampled = rest_values(read, read_count);
+    bus->sampled_bytes = (size_t)read_count * sizeof(double);
     holon_image_t *image = &bus->image;
     *image = (holon_image_t){.remotes = holon_alloc(field->device_count, sizeof(holon_remote_t)),
-                             .inputs = rest_values(field->inputs, def->input_channels),
+                             .inputs = rest_values(read, read_count),
                              .outputs = rest_values(field->outputs, def->output_channels),
                              .safe = rest_values(field->outputs, def->output_channels),
                              .speed = 1};
@@ -208,12 +241,14 @@ static void build_image(holon_fieldbus_t *bus, const holon_unit_def_t *def) {
         holon_remote_t *remote = &image->remotes[i];
         *remote = (holon_remote_t){
             .def = *device, .line = line_for(bus, device), .fresh_at = holon_wall()};
-        holon_plan_init(&remote->reads, field->inputs, def->input_channels,
+        holon_plan_init(&remote->reads, read, read_count,
                         (holon_plan_options_t){i, false, device->max_gap});
-        holon_plan_init(&remote->writes, field->outputs, def->output_channels,
+        holon_plan_init(&remote->writes, field->outputs, def->shadow != NULL ? 0 : def->output_channels,
                         (holon_plan_options_t){i, true, 0});
+        remote->def.clock = def->shadow != NULL ? HOLON_NO_CLOCK : device->clock;
         image->remote_count++;
     }
+    free(read);
 }
 
 static void await_first_poll(holon_image_t *image) {
@@ -250,6 +285,9 @@ holon_fieldbus_t *holon_fieldbus_open(holon_unit_state_t *state) {
 }
 
 holon_driver_t holon_fieldbus_driver(holon_fieldbus_t *bus) {
+    if (bus->state->def->shadow != NULL) {
+        return (holon_driver_t){bus, advance, read_as_shadow, write_outputs, destroy, trip};
+    }
     return (holon_driver_t){bus, advance, read_inputs, write_outputs, destroy, trip};
 }
 

@@ -107,7 +107,7 @@ void holon_plants_init(holon_plants_t *plants, holon_observer_t *observer, uint6
         const holon_unit_def_t *def = scenario->units[i];
         holon_lone_plant_t *plant = &plants->items[i];
         *plant = (holon_lone_plant_t){.def = def, .next_step = HOLON_NEVER};
-        if (def->field.device_count == 0) {
+        if (!holon_unit_drives_field(def)) {
             continue;
         }
         plant->unit = holon_unit_new(def, seed);

@@ -201,7 +201,7 @@ bool holon_stand_in_turn(holon_stand_in_t *stand_in, int interrupt) {
 static bool add_devices(holon_stand_in_t *self, holon_lone_plant_t *plant, char *error,
                         size_t size) {
     const holon_field_t *field = &plant->def->field;
-    for (int i = 0; i < field->device_count; i++) {
+    for (int i = 0; holon_unit_drives_field(plant->def) && i < field->device_count; i++) {
         const holon_field_device_t *def = &field->devices[i];
         int port =
             holon_responder_add(self->responder, def, self->options.beyond_loopback, error, size);
@@ -223,7 +223,7 @@ static bool can_serve(const holon_scenario_t *scenario, char *error, size_t size
     for (int i = 0; i < scenario->stream_count; i++) {
         const holon_unit_def_t *source = scenario->units[scenario->streams[i].source];
         const holon_unit_def_t *target = scenario->units[scenario->streams[i].target];
-        if ((source->field.device_count > 0) != (target->field.device_count > 0)) {
+        if (holon_unit_drives_field(source) != holon_unit_drives_field(target)) {
             holon_append(error, size,
                          "a stream joins %s and %s, and only one of them has 'devices'",
                          source->name, target->name);
@@ -231,11 +231,11 @@ static bool can_serve(const holon_scenario_t *scenario, char *error, size_t size
         }
     }
     for (int i = 0; i < scenario->unit_count; i++) {
-        if (scenario->units[i]->field.device_count > 0) {
+        if (holon_unit_drives_field(scenario->units[i])) {
             return true;
         }
     }
-    holon_append(error, size, "no unit of the scenario has 'devices'");
+    holon_append(error, size, "no unit of the scenario has 'devices' that it drives");
     return false;
 }
 

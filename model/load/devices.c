@@ -116,7 +116,8 @@ static void compile_device(holon_scope_t scope, const holon_yaml_entry_t *entry,
     device->max_gap = holon_integer(scope, holon_yaml_get(node, "max_gap"), 0, 2000, 0);
     device->clock = holon_integer(scope, holon_yaml_get(node, "clock"), 0,
                                   HOLON_MODBUS_ADDRESSES - 2, HOLON_NO_CLOCK);
-    device->stop_on_loss = strcmp(holon_yaml_get_text(node, "on_loss", "stop"), "stop") == 0;
+    const char *usual = scope.piece->unit->def->shadow != NULL ? "continue" : "stop";
+    device->stop_on_loss = strcmp(holon_yaml_get_text(node, "on_loss", usual), "stop") == 0;
 }
 
 static void check_neighbour(holon_loader_t *loader, const holon_field_device_t *device,

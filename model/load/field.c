@@ -94,7 +94,7 @@ static void compile_wire(const holon_piece_t *piece, const holon_channel_t *chan
         wire->rest = holon_fixed(scope, value, HOLON_WANT_ANY, wire->rest);
     } else if (holon_read_binding(scope, node, &wire->binding)) {
         wire->device = find_device(piece->unit, node);
-        if (channel->output && wire->device != HOLON_UNWIRED) {
+        if (channel->output && wire->device != HOLON_UNWIRED && piece->unit->def->shadow == NULL) {
             check_output(piece->unit, channel, node->origin);
         }
     }
@@ -111,7 +111,7 @@ static void report_idle_devices(const holon_piece_t *piece, const holon_names_t 
         }
     }
     for (int i = 0; i < field->device_count; i++) {
-        if (!used[i] && field->devices[i].clock == HOLON_NO_CLOCK) {
+        if (!used[i] && (field->devices[i].clock == HOLON_NO_CLOCK || piece->unit->def->shadow != NULL)) {
             holon_fail(holon_loader_of(piece),
                        holon_yaml_get(piece->node, "devices")->entries[i].key->origin,
                        "nothing in 'io' is bound to device '%s'", field->devices[i].name);

@@ -441,6 +441,19 @@ void holon_compile_devices(const holon_piece_t *piece);
 void holon_compile_field(const holon_piece_t *piece);
 void holon_compile_plc(const holon_piece_t *piece);
 
+void holon_declare_shadow(const holon_piece_t *piece);
+void holon_compile_shadow(const holon_piece_t *piece);
+void holon_declare_model_check(const holon_piece_t *piece);
+void holon_compile_model_check(const holon_piece_t *piece);
+
+/* Returns an item's own value of a key, or else its section's. */
+const holon_yaml_t *holon_own_or_common(const holon_yaml_t *own, const holon_yaml_t *common,
+                                        const char *key);
+
+/* Gives an alarm the signal that raises it, its priority and its latch. */
+void holon_configure_comparison(holon_builder_t *unit, holon_alarm_t *alarm, int condition,
+                                const holon_yaml_t *own, const holon_yaml_t *common);
+
 /* binding.c */
 
 /* Reads a map with the schema's BINDING_KEYS. Returns false after an error. */

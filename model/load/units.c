@@ -103,7 +103,7 @@ static void make_equipment(holon_piece_t *outer, const char *name, int index,
                            const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
     static const char *const only_for_units[] = {"scan", "address", "units",   "emergency_stop",
                                                  "site", "local",   "runtime", "devices",
-                                                 "io",   "plc"};
+                                                 "io",   "plc", "shadow", "model_check"};
     holon_loader_t *loader = holon_loader_of(outer);
     for (int i = 0; i < HOLON_COUNT(only_for_units); i++) {
         const holon_yaml_t *value = holon_yaml_get(node, only_for_units[i]);
@@ -151,6 +151,8 @@ static void make_unit(holon_piece_t *outer, const char *name, int index,
     holon_declare_operator(unit);
     holon_declare_runtime(unit);
     holon_declare_devices(piece);
+    holon_declare_shadow(piece);
+    holon_declare_model_check(piece);
     unit->def->site =
         holon_keep(loader, holon_yaml_get_text(node, "site",
                                                parent == loader->top ? full : parent->def->site));
@@ -245,6 +247,8 @@ static void compile_unit(holon_builder_t *unit) {
     holon_compile_emergency_stop(own);
     holon_compile_runtime(own);
     holon_compile_field(own);
+    holon_compile_shadow(own);
+    holon_compile_model_check(own);
     holon_compile_plc(own);
     holon_compile_values(unit);
 }

@@ -54,6 +54,8 @@ void *realloc(void *ptr, size_t size) {
 static const char everything[] =
     "    params: {mark: 1, twice: 2 * mark, spin: 0}\n"
     "    values: {low: level < twice}\n"
+    "    shadow: {margins: {level: 0.1}}\n"
+    "    model_check: {sensors: {level: 0.1, high: {}}, correction: 9s}\n"
     "    inputs:\n"
     "      level: {scale: {from: [0, 1], to: [0, 2]}, valid: [-9, 99], hysteresis: 0.01}\n"
     "      high: {type: bool, above: 1, debounce: 2s}\n"

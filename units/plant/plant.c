@@ -233,7 +233,7 @@ static void update_source(const plant_t *plant, source_t *source, bool new_scan)
     if (block->kind == HOLON_BLOCK_DELAYED) {
         holon_delay_line_begin(&source->line, input);
         plant->signals[block->signal] = holon_delay_line_output(&source->line, 0);
-    } else if (new_scan) {
+    } else if (new_scan && !plant->state->noiseless) {
         plant->signals[block->signal] = input * holon_random_normal(&source->random);
     }
 }
@@ -319,6 +319,11 @@ static void destroy(void *self) {
     free(plant->intakes);
     free(plant->states);
     free(plant);
+}
+
+void holon_plant_resume(holon_driver_t driver) {
+    plant_t *plant = driver.self;
+    plant->started = plant->failed = false;
 }
 
 holon_driver_t holon_plant_new(holon_unit_state_t *state) {

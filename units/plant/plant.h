@@ -7,3 +7,7 @@
 #include "units/state.h"
 
 holon_driver_t holon_plant_new(holon_unit_state_t *state);
+
+/* The next advance of that plant skips the time since the last, and takes the actuators' positions
+ * from the signals. A model that has failed tries again. */
+void holon_plant_resume(holon_driver_t driver);
