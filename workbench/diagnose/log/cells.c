@@ -16,7 +16,7 @@ static int starts_with(const char *at, const char *end, const char *text) {
 
 /* Returns the bytes of the space at `at`, which may be a no-break one. */
 static int space_at(const char *at, const char *end) {
-    if (at >= end || *at > ' ') {
+    if (at >= end || (*at > ' ' && *at < 0x7F)) {
         return 0;
     }
     return *at == ' ' || *at == '\t' || *at == '\xA0'
@@ -31,7 +31,7 @@ static holon_cell_t trimmed(const char *from, const char *to) {
     while (to > from) {
         if (to - from >= 2 && to[-1] == '\xA0' && to[-2] == '\xC2') {
             to -= 2;
-        } else if (to[-1] == ' ' || to[-1] == '\t' ||
+        } else if (to[-1] == ' ' || to[-1] == '\t' || to[-1] == '\0' ||
                    (to[-1] == '\xA0' && to - from >= 2 && (unsigned char)to[-2] < 0x80)) {
             to--;
         } else {
@@ -88,6 +88,7 @@ bool holon_cell_among(holon_cell_t cell, const char *words) {
 char *holon_cell_text(holon_arena_t *arena, holon_cell_t cell) {
     char text[MAX_TEXT + 4];
     size_t length = 0;
+    bool ascii = true;
     for (int i = 0; i < cell.length && length < sizeof(text); i++) {
         unsigned char byte = (unsigned char)cell.text[i];
         if (length >= MAX_TEXT && (byte & 0xC0) != 0x80) {
@@ -96,6 +97,10 @@ char *holon_cell_text(holon_arena_t *arena, holon_cell_t cell) {
         i += i + 1 < cell.length && ((byte == '"' && cell.text[i + 1] == '"') ||
                                      (byte == '\r' && cell.text[i + 1] == '\n'));
         text[length++] = (char)(byte < ' ' || byte == 0x7F ? ' ' : byte);
+        ascii &= byte < 0x80;
+    }
+    if (ascii) {
+        return holon_arena_text(arena, text, length);
     }
     holon_diagnostics_t *ignored = holon_diagnostics_new();
     char *decoded = holon_source_decode(arena, &(holon_source_t){"", text, length}, ignored);
@@ -187,6 +192,10 @@ bool holon_cell_numeral(holon_cell_t cell, char grouping, holon_numeral_t *numer
     *numeral = (holon_numeral_t){0};
     at += starts_with(at, end, "'");
     int minus = starts_with(at, end, "-") + starts_with(at, end, "\xE2\x88\x92");
+    if (end - at > 2 && *at == '(' && end[-1] == ')') {
+        minus = 1;
+        end--;
+    }
     numeral->negative = minus > 0;
     at += minus > 0 ? minus : starts_with(at, end, "+");
     const char *first = at;
@@ -200,6 +209,10 @@ bool holon_cell_numeral(holon_cell_t cell, char grouping, holon_numeral_t *numer
     }
     if (at == first) {
         return false;
+    }
+    if (minus == 0 && end - at == 1 && *at == '-') {
+        numeral->negative = true;
+        at++;
     }
     numeral->unit = trimmed(take_exponent(at, end, numeral), end);
     return numeral->unit.length == 0 || is_unit(numeral->unit);
@@ -233,6 +246,19 @@ static bool read_hexadecimal(holon_cell_t cell, double *value) {
     return true;
 }
 
+static bool is_historians_error(holon_cell_t cell) {
+    static const char *const errors[] = {"bad input",  "bad quality", "bad value", "i/o timeout",
+                                         "comm fail",  "no data",     "scan off",  "calc failed",
+                                         "pt created", "not connect"};
+    for (int i = 0; i < HOLON_COUNT(errors); i++) {
+        if (cell.length == (int)strlen(errors[i]) &&
+            strncasecmp(cell.text, errors[i], strlen(errors[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool holon_cell_value(holon_cell_t cell, char grouping, double *value) {
     static const struct {
         const char *words;
@@ -254,5 +280,6 @@ bool holon_cell_value(holon_cell_t cell, char grouping, double *value) {
             return true;
         }
     }
-    return read_hexadecimal(cell, value);
+    *value = NAN;
+    return is_historians_error(cell) || read_hexadecimal(cell, value);
 }

@@ -168,27 +168,48 @@ static int column_headed(const holon_layout_t *layout, const char *first, const 
     return found;
 }
 
+static bool may_hold_sample(const holon_layout_t *layout, int column) {
+    return holon_layout_has_signal(layout, column) && column != layout->quality &&
+           !holon_heading_among(heading(&layout->sample.columns[column]), "unit units");
+}
+
+/* Returns the column of nothing but words that changes most often, or -1. */
+static int likeliest_name(const holon_layout_t *layout) {
+    const holon_column_t *columns = layout->sample.columns;
+    int name = -1;
+    for (int c = 0; c < layout->sample.width; c++) {
+        if (may_hold_sample(layout, c) && c != layout->value &&
+            columns[c].words == layout->sample.rows &&
+            (name < 0 || columns[c].changes > columns[name].changes)) {
+            name = c;
+        }
+    }
+    return name;
+}
+
+/* Returns the first column of numbers that changes, or else the first of numbers, or -1. */
+static int likeliest_value(const holon_layout_t *layout) {
+    const holon_column_t *columns = layout->sample.columns;
+    int value = -1;
+    for (int c = 0; c < layout->sample.width; c++) {
+        if (may_hold_sample(layout, c) && columns[c].numbers > 0 &&
+            (value < 0 || (columns[value].changes == 0 && columns[c].changes > 0))) {
+            value = c;
+        }
+    }
+    return value;
+}
+
 /* Where headings do not tell, names are words that keep changing beside one column of values. */
 static void guess_samples(holon_layout_t *layout) {
     const holon_sample_t *sample = &layout->sample;
-    int name = layout->name;
-    int value = layout->value;
+    int name = layout->name >= 0 ? layout->name : likeliest_name(layout);
     int signals = 0;
-    int valued = 0;
+    int varying = 0;
     for (int c = 0; c < sample->width; c++) {
-        const holon_column_t *column = &sample->columns[c];
-        if (!holon_layout_has_signal(layout, c) || c == layout->quality) {
-            continue;
-        }
-        signals += !holon_heading_among(heading(column), "unit units");
-        if (name < 0 && c != value && column->words == column->filled && column->words > 0) {
-            name = c;
-        } else if (c != name && column->numbers > 0) {
-            valued += column->changes > 0;
-            value = value < 0 || (layout->value < 0 && sample->columns[value].changes == 0 &&
-                                  column->changes > 0)
-                        ? c
-                        : value;
+        if (may_hold_sample(layout, c)) {
+            signals++;
+            varying += sample->columns[c].numbers > 0 && sample->columns[c].changes > 0;
         }
     }
     const holon_column_t *time =
@@ -196,11 +217,20 @@ static void guess_samples(holon_layout_t *layout) {
     bool turns = name >= 0 && sample->columns[name].changes * 2 >= sample->rows;
     bool shared = time->changes + 1 < time->filled;
     bool likely = sample->header.text == NULL
-                      ? valued <= 1
+                      ? varying <= 1
                       : (signals == 2 && (layout->name >= 0 || (turns && shared))) ||
                             (layout->value >= 0 && turns);
-    layout->name = likely && value >= 0 ? name : -1;
-    layout->value = value;
+    layout->value = layout->value >= 0 ? layout->value : likeliest_value(layout);
+    layout->name = likely && layout->value >= 0 ? name : -1;
+}
+
+/* A column headed "sensor" that holds numbers is a signal; one headed "tag" numbers signals. */
+static bool holds_names(const holon_layout_t *layout) {
+    const holon_column_t *column = &layout->sample.columns[layout->name];
+    return mostly(column, column->words) ||
+           (layout->value >= 0 &&
+            holon_heading_among(heading(column),
+                                "tag tagid tagindex id itemid sensorid nodeid address channel"));
 }
 
 static void find_samples(holon_layout_t *layout) {
@@ -212,6 +242,9 @@ static void find_samples(holon_layout_t *layout) {
     layout->value = column_headed(layout, "value val varvalue tagvalue realvalue wert valor valeur",
                                   "v reading newvalue messwert");
     layout->quality = column_headed(layout, "quality qualitycode statuscode", "status validity");
+    if (layout->name >= 0 && !holds_names(layout)) {
+        layout->name = -1;
+    }
     if (layout->name < 0 || layout->value < 0) {
         guess_samples(layout);
     }
@@ -256,6 +289,24 @@ static const char *unit_name(double unit) {
     return "the given unit";
 }
 
+static void describe_unused(const holon_layout_t *layout, char *text, size_t size) {
+    int count = 0;
+    const char *first = NULL;
+    for (int c = 0; layout->name < 0 && c < layout->sample.width; c++) {
+        const char *name = layout->sample.columns[c].name;
+        if (c != layout->time && c != layout->clock && c != layout->milliseconds &&
+            name[0] != '\0' && !holon_layout_has_signal(layout, c)) {
+            first = count++ == 0 ? name : first;
+        }
+    }
+    if (count == 1) {
+        holon_append(text, size, ", column '%s' left out", first);
+    } else if (count > 1) {
+        holon_append(text, size, ", '%s' and %d more of times or row numbers left out", first,
+                     count - 1);
+    }
+}
+
 void holon_layout_describe(const holon_layout_t *layout, char *text, size_t size) {
     const holon_sample_t *sample = &layout->sample;
     char separator = sample->separator;
@@ -283,4 +334,5 @@ void holon_layout_describe(const holon_layout_t *layout, char *text, size_t size
     if (time->name[0] != '\0' && holon_heading_tells_time(heading(time)) < 2) {
         holon_append(text, size, ", '%s' as the time", time->name);
     }
+    describe_unused(layout, text, size);
 }

@@ -11,7 +11,7 @@
 
 #include "model/text.h"
 
-enum { BLOCK = 64 * 1024, CAPACITY = HOLON_MAX_LINE_BYTES + BLOCK, MAX_QUOTED_BREAKS = 20 };
+enum { BLOCK = 64 * 1024, MAX_QUOTED_BREAKS = 20 };
 
 struct holon_lines {
     const char *name;
@@ -19,6 +19,7 @@ struct holon_lines {
     FILE *file;
     int64_t size;
     char *buffer;
+    size_t capacity;
     int64_t offset; /* of the buffer in the file */
     size_t start;
     size_t filled;
@@ -125,7 +126,8 @@ holon_lines_t *holon_lines_open(const char *path, const char *name,
     holon_lines_t *lines = holon_alloc(1, sizeof(*lines));
     lines->name = name;
     lines->diagnostics = diagnostics;
-    lines->buffer = holon_alloc(CAPACITY + HOLON_LINE_SLACK, 1);
+    lines->capacity = (size_t)3 * BLOCK;
+    lines->buffer = holon_checked(malloc(lines->capacity + HOLON_LINE_SLACK));
     lines->file = strcmp(path, "-") == 0 ? fdopen(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), "rb")
                                          : fopen(path, "rbe");
     if (lines->file == NULL) {
@@ -171,6 +173,10 @@ static bool refill(holon_lines_t *lines) {
                                 "this line is longer than the limit of %d MiB",
                                 HOLON_MAX_LINE_BYTES >> 20);
     }
+    if (lines->filled + BLOCK > lines->capacity) {
+        lines->capacity *= 2;
+        lines->buffer = holon_checked(realloc(lines->buffer, lines->capacity + HOLON_LINE_SLACK));
+    }
     int64_t from = lines->offset + (int64_t)lines->filled;
     int64_t left = lines->size - from;
     ssize_t got = pread(fileno(lines->file), lines->buffer + lines->filled,
@@ -179,6 +185,7 @@ static bool refill(holon_lines_t *lines) {
         return unreadable(lines);
     }
     lines->filled += (size_t)got;
+    memset(lines->buffer + lines->filled, 0, HOLON_LINE_SLACK);
     return got > 0;
 }
 

@@ -7,7 +7,7 @@
 
 #include "workbench/diagnose/log/stamp.h"
 
-enum { MAX_ROWS = 1000, MAX_BYTES = 1024 * 1024, MIN_ROWS = 8, MAX_HEADING = 64 };
+enum { MAX_ROWS = 1000, MAX_BYTES = 1024 * 1024, MIN_ROWS = 8, MAX_TITLES = 20, MAX_HEADING = 64 };
 
 typedef struct {
     holon_line_t line;
@@ -18,12 +18,20 @@ typedef struct {
     int stamps;
     int units;
     int tells_time;
+    bool starts_with_data;
 } row_t;
 
 bool holon_is_comment(holon_cell_t line) {
     const char *text = line.text;
-    return line.length > 0 && ((text[0] == '#' && (line.length < 4 || text[2] != '/')) ||
-                               (line.length > 1 && text[0] == '/' && text[1] == '/'));
+    if (line.length == 0 || text[0] != '#') {
+        return line.length > 1 && text[0] == '/' && text[1] == '/';
+    }
+    holon_cell_t first = {text, 0};
+    while (first.length < line.length && strchr(",;\t|", text[first.length]) == NULL) {
+        first.length++;
+    }
+    double error = 0; /* a spreadsheet's #N/A is a cell */
+    return !holon_cell_value(first, 0, &error);
 }
 
 static bool is_letter(char byte) {
@@ -153,6 +161,7 @@ static void measure_row(row_t *row, char separator) {
             row->tells_time = tells > row->tells_time ? tells : row->tells_time;
             row->units += is_unit(cell);
         }
+        row->starts_with_data |= column == 1 && row->numbers + row->stamps > 0;
     }
 }
 
@@ -190,19 +199,24 @@ static int header_score(const row_t *row, const row_t *next, int width) {
            2 * (row->units * 2 < row->filled) + !comment + holds_data(next);
 }
 
+/* Titles such as "Interval,100" look like data, so a clearly better header may follow a few. */
 static int find_header(const row_t *rows, int count) {
     int width = usual_width(rows, count);
     int header = -1;
     int best = 0;
     int data = 0;
-    for (int i = 0; i + 1 < count && (header < 0 || data < 2); i++) {
+    for (int i = 0; i + 1 < count; i++) {
         int score = header_score(&rows[i], &rows[i + 1], width);
-        if (score > best && (data == 0 || holds_data(&rows[i + 1]) || rows[i].tells_time > 0)) {
+        bool may_follow =
+            rows[i].tells_time == 2
+                ? data <= MAX_TITLES
+                : data <= MAX_TITLES / 4 && rows[i].width >= width && holds_data(&rows[i + 1]);
+        if (data == 0 ? score > best : may_follow && score > best + 1) {
             best = score;
             header = i;
         }
-        bool full = score == 0 && holds_data(&rows[i]) && rows[i].width >= width;
-        data = full && best > 20 ? data + 1 : data;
+        data += score == 0 && holds_data(&rows[i]) &&
+                (rows[i].width >= width || rows[i].starts_with_data);
     }
     return header;
 }
@@ -296,7 +310,9 @@ static void name_columns(holon_arena_t *arena, holon_sample_t *sample, const row
 static int find_body(const row_t *rows, int count, int header) {
     int width = header < 0 ? usual_width(rows, count) : 0;
     int body = header + 1;
-    while (body < count && (!holds_data(&rows[body]) || rows[body].width < width)) {
+    while (body < count &&
+           (!holds_data(&rows[body]) ||
+            (rows[body].width < width && (rows[body].width < 2 || !rows[body].starts_with_data)))) {
         body++;
     }
     return body;
