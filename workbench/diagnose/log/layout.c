@@ -29,13 +29,14 @@ static int time_score(const holon_sample_t *sample, const holon_column_t *column
     bool full = column->filled * 2 >= sample->rows;
     if (mostly(column, column->dates) || mostly(column, column->clocks)) {
         bool clock = mostly(column, column->clocks);
-        return !full ? 1 : (clock ? 10 : 6) + 2 * tells + (clock && column->changes > 0);
+        return !full ? 1 : (clock ? 10 : 9) + 2 * tells + (clock && column->changes > 0);
     }
     if (!mostly(column, column->numbers) || !full) {
         return 0;
     }
     if (tells == 2) {
-        return column->changes > 0 ? 12 : 5;
+        bool wanders = column->rises < 4 * column->falls && column->falls < 4 * column->rises;
+        return column->changes == 0 ? 5 : 12 - wanders;
     }
     bool runs = column->rises > 4 * column->falls ||
                 (column->rises == 0 && column->falls > 0 && column->falls + 1 == column->numbers);
@@ -93,8 +94,8 @@ static void find_time_parts(holon_layout_t *layout) {
     layout->dated = date;
     for (int c = 0; c < layout->sample.width && !layout->numeric; c++) {
         const holon_column_t *other = &columns[c];
-        bool completes =
-            mostly(other, other->dates) == clock && mostly(other, other->clocks) == date;
+        bool completes = date ? !mostly(other, other->dates) && mostly(other, other->clocks)
+                              : mostly(other, other->dates) && !mostly(other, other->clocks);
         if (date != clock && completes && layout->clock < 0) {
             layout->clock = date ? c : layout->time;
             layout->time = date ? layout->time : c;
@@ -237,7 +238,7 @@ static void find_samples(holon_layout_t *layout) {
     layout->name = column_headed(
         layout, "tag tagname tagpath signal signalname variable variablename varname pointname",
         "name item itemid itemname point channel sensor sensorid parameter metric key field nodeid "
-        "tagid tagindex address datapoint symbol id nombre se\xC3\xB1"
+        "tagid tagindex address datapoint messstelle symbol id nombre se\xC3\xB1"
         "al");
     layout->value = column_headed(layout, "value val varvalue tagvalue realvalue wert valor valeur",
                                   "v reading newvalue messwert");

@@ -108,7 +108,9 @@ static bool is_cut_off(holon_rows_t *rows) {
     int count =
         holon_cells_split(whole(&rows->line), sample->separator, rows->cells, sample->width);
     holon_cell_t last = rows->cells[count - 1];
-    bool cut = count < sample->width || (last.length > 0 && last.text[0] == '"');
+    bool cut = count < sample->width || (last.length > 0 && last.text[0] == '"') ||
+               (sample->columns[count - 1].numbers > 0 &&
+                holon_cell_among(last, "t tr tru f fa fal fals o of"));
     rows->cut_line = cut && rows->line.length > 0 ? rows->line.number : 0;
     return cut;
 }
@@ -139,7 +141,7 @@ static bool is_header(holon_rows_t *rows, int count) {
 
 static bool is_summary(holon_cell_t cell) {
     return holon_heading_among(cell, "total totals subtotal sum summe min minimum max maximum avg "
-                                     "average mean median count stddev");
+                                     "average mean median count rtcount stddev");
 }
 
 static bool refuse_time(holon_rows_t *rows) {

@@ -245,7 +245,9 @@ static void note_cell(holon_column_t *column, holon_cell_t cell, char grouping) 
         (!stamp.has_date || holon_stamp_days(&stamp, HOLON_DATES_DAY_FIRST, &days) ||
          holon_stamp_days(&stamp, HOLON_DATES_MONTH_FIRST, &days))) {
         column->dates += stamp.has_date;
-        column->clocks += stamp.has_clock;
+        /* A spreadsheet writes a mere date with the time 00:00. */
+        column->clocks += stamp.has_clock && (!stamp.has_date || stamp.clock.seconds > 0 ||
+                                              stamp.clock.nanoseconds > 0);
     } else if (!holon_cell_value(cell, grouping, &value)) {
         column->words++;
     } else if (!isnan(value)) {
