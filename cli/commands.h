@@ -8,6 +8,7 @@ extern const holon_program_t holon_command_import;
 extern const holon_program_t holon_command_export;
 extern const holon_program_t holon_command_schema;
 extern const holon_program_t holon_command_check;
+extern const holon_program_t holon_command_diagnose;
 extern const holon_program_t holon_command_verify;
 extern const holon_program_t holon_command_synth;
 extern const holon_program_t holon_command_sim;

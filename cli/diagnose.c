@@ -11,19 +11,26 @@
 #include "cli/progress.h"
 #include "workbench/diagnose/learn.h"
 
-static const holon_option_t signals = {"--signals", "NAMES", "the signals that make the states, with commas, * and ?"};
+static const holon_option_t signals = {"--signals", "NAMES",
+                                       "the signals that make the states, with commas, * and ?"};
 static const holon_option_t ignore = {"--ignore", "NAMES", "signals to leave out, likewise"};
-static const holon_option_t band = {"--band", "NAME=10,20", "cut an analogue signal at these edges; NAME:3 finds three bands"};
-static const holon_option_t debounce = {"--debounce", "TIME", "pass over states that last less, such as 50ms"};
-static const holon_option_t learn = {"--learn", "MODEL", "save the sequences and durations as a model"};
+static const holon_option_t band = {
+    "--band", "NAME=10,20", "cut an analogue signal at these edges; NAME:3 finds three bands"};
+static const holon_option_t debounce = {"--debounce", "TIME",
+                                        "pass over states that last less, such as 50ms"};
+static const holon_option_t learn = {"--learn", "MODEL",
+                                     "save the sequences and durations as a model"};
 static const holon_option_t model = {"--model", "MODEL", "judge the log by that model"};
 static const holon_option_t dates = {"--dates", "ORDER", "day-first or month-first"};
-static const holon_option_t backwards = {"--backwards", "WHAT", "where time runs backwards: sort, shift or skip"};
+static const holon_option_t backwards = {"--backwards", "WHAT",
+                                         "where time runs backwards: sort, shift or skip"};
 static const holon_option_t time_column = {"--time-column", "NAME", "the column with the time"};
-static const holon_option_t time_unit = {"--time-unit", "UNIT", "of times that are numbers: s, ms, us, ns, min, h or d"};
+static const holon_option_t time_unit = {"--time-unit", "UNIT",
+                                         "of times that are numbers: s, ms, us, ns, min, h or d"};
 
 /* Leaves the choice at 0 if the option is absent, and otherwise counts the words from 1. */
-static bool read_choice(const holon_arguments_t *arguments, const holon_option_t *option, const char *const *words, int *choice) {
+static bool read_choice(const holon_arguments_t *arguments, const holon_option_t *option,
+                        const char *const *words, int *choice) {
     const char *given = holon_argument(arguments, option);
     char listed[100] = "";
     *choice = 0;
@@ -40,19 +47,25 @@ static bool read_choice(const holon_arguments_t *arguments, const holon_option_t
 static bool read_log_options(const holon_arguments_t *arguments, holon_log_options_t *options) {
     static const double units[] = {0, 1, 1e-3, 1e-6, 1e-9, 60, 3600, 86400};
     int choices[3];
-    if (!read_choice(arguments, &dates, (const char *const[]){"day-first", "month-first", NULL}, &choices[0]) ||
-        !read_choice(arguments, &backwards, (const char *const[]){"sort", "shift", "skip", NULL}, &choices[1]) ||
-        !read_choice(arguments, &time_unit, (const char *const[]){"s", "ms", "us", "ns", "min", "h", "d", NULL}, &choices[2])) {
+    if (!read_choice(arguments, &dates, (const char *const[]){"day-first", "month-first", NULL},
+                     &choices[0]) ||
+        !read_choice(arguments, &backwards, (const char *const[]){"sort", "shift", "skip", NULL},
+                     &choices[1]) ||
+        !read_choice(arguments, &time_unit,
+                     (const char *const[]){"s", "ms", "us", "ns", "min", "h", "d", NULL},
+                     &choices[2])) {
         return false;
     }
-    *options = (holon_log_options_t){.dates = (holon_date_order_t)choices[0], .backwards = (holon_backwards_t)choices[1],
-                                     .time_column = holon_argument(arguments, &time_column), .time_unit = units[choices[2]]};
+    *options = (holon_log_options_t){.dates = (holon_date_order_t)choices[0],
+                                     .backwards = (holon_backwards_t)choices[1],
+                                     .time_column = holon_argument(arguments, &time_column),
+                                     .time_unit = units[choices[2]]};
     return true;
 }
 
 /* Returns every value of an option, cut at the separators, and ended by NULL. */
-static const char *const *list_values(holon_arena_t *arena, const holon_arguments_t *arguments, const holon_option_t *option,
-                                      const char *separators) {
+static const char *const *list_values(holon_arena_t *arena, const holon_arguments_t *arguments,
+                                      const holon_option_t *option, const char *separators) {
     const char **values = NULL;
     int count = 0;
     for (int i = 0; i < arguments->given_count; i++) {
@@ -67,28 +80,30 @@ static const char *const *list_values(holon_arena_t *arena, const holon_argument
     return holon_arena_grow(arena, values, count, sizeof *values);
 }
 
-static bool read_model(holon_arena_t *arena, const holon_arguments_t *arguments, holon_diagnose_options_t *options,
-                       holon_diagnostics_t *diagnostics) {
+static bool read_model(holon_arena_t *arena, const holon_arguments_t *arguments,
+                       holon_diagnose_options_t *options, holon_diagnostics_t *diagnostics) {
     static const holon_option_t *const settled[] = {&signals, &ignore, &band, &debounce, &learn};
     const char *path = holon_argument(arguments, &model);
     for (int i = 0; path != NULL && i < HOLON_COUNT(settled); i++) {
         if (holon_argument(arguments, settled[i]) != NULL) {
-            holon_complain(arguments, "%s is for learning; with --model, the model settles that", settled[i]->name);
+            holon_complain(arguments, "%s is for learning; with --model, the model settles that",
+                           settled[i]->name);
             return false;
         }
     }
     holon_source_t source;
     const char *problem = path != NULL ? holon_source_read(arena, path, &source) : NULL;
     if (problem != NULL) {
-        holon_report(diagnostics, (holon_origin_t){.file = path}, "cannot read the file: %s", problem);
+        holon_report(diagnostics, (holon_origin_t){.file = path}, "cannot read the file: %s",
+                     problem);
     } else if (path != NULL) {
         options->routine = holon_routine_read(arena, &source, diagnostics);
     }
     return path == NULL || options->routine != NULL;
 }
 
-static bool read_options(holon_arena_t *arena, const holon_arguments_t *arguments, holon_diagnose_options_t *options,
-                         holon_diagnostics_t *diagnostics) {
+static bool read_options(holon_arena_t *arena, const holon_arguments_t *arguments,
+                         holon_diagnose_options_t *options, holon_diagnostics_t *diagnostics) {
     const char *time = holon_argument(arguments, &debounce);
     options->patterns = list_values(arena, arguments, &signals, ",");
     options->ignored = list_values(arena, arguments, &ignore, ",");
@@ -112,8 +127,10 @@ static int save_model(const holon_arguments_t *arguments, const holon_diagnosis_
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_output_file_t output;
     int status = HOLON_EXIT_FAILED;
-    if (source.size > HOLON_MAX_FILE_BYTES || holon_routine_read(diagnosis->arena, &source, diagnostics) == NULL) {
-        holon_complain(arguments, "%d states of %d signals are too many for a model; choose fewer signals",
+    if (source.size > HOLON_MAX_FILE_BYTES ||
+        holon_routine_read(diagnosis->arena, &source, diagnostics) == NULL) {
+        holon_complain(arguments,
+                       "%d states of %d signals are too many for a model; choose fewer signals",
                        diagnosis->state_count, diagnosis->choice.count);
     } else if (!holon_output_replace(&output, arguments, path, NULL)) {
         status = HOLON_EXIT_USAGE;
@@ -127,7 +144,8 @@ static int save_model(const holon_arguments_t *arguments, const holon_diagnosis_
 }
 
 static int tell(const holon_arguments_t *arguments, const holon_diagnosis_t *diagnosis) {
-    int status = holon_argument(arguments, &learn) != NULL ? save_model(arguments, diagnosis) : HOLON_EXIT_OK;
+    int status = holon_argument(arguments, &learn) != NULL ? save_model(arguments, diagnosis)
+                                                           : HOLON_EXIT_OK;
     if (holon_argument(arguments, &holon_option_json) != NULL) {
         holon_json_print(holon_diagnosis_json(diagnosis));
     } else {
@@ -146,13 +164,15 @@ static int diagnose(const holon_arguments_t *arguments) {
     holon_progress_t progress = holon_progress_start();
     holon_diagnose_options_t options = {.progress = show_progress, .context = &progress};
     holon_log_options_t form;
-    holon_log_t *log = read_log_options(arguments, &form) && read_options(arena, arguments, &options, diagnostics)
-                           ? holon_log_open(arguments->operands[0], &form, diagnostics)
-                           : NULL;
+    holon_log_t *log =
+        read_log_options(arguments, &form) && read_options(arena, arguments, &options, diagnostics)
+            ? holon_log_open(arguments->operands[0], &form, diagnostics)
+            : NULL;
     int status = HOLON_EXIT_USAGE;
     if (log != NULL) {
         holon_diagnosis_t diagnosis;
-        holon_diagnosis_end_t end = holon_diagnose(log, arguments->operands[0], &options, &diagnosis, diagnostics);
+        holon_diagnosis_end_t end =
+            holon_diagnose(log, arguments->operands[0], &options, &diagnosis, diagnostics);
         holon_progress_erase(&progress);
         status = end == HOLON_DIAGNOSIS_TOO_LARGE ? HOLON_EXIT_FAILED : status;
         status = end == HOLON_DIAGNOSED ? tell(arguments, &diagnosis) : status;
@@ -165,8 +185,9 @@ static int diagnose(const holon_arguments_t *arguments) {
     return status;
 }
 
-static const holon_option_t *const all_options[] = {&signals, &ignore, &band, &debounce, &learn, &model, &dates,
-                                                &backwards, &time_column, &time_unit, &holon_option_json, NULL};
+static const holon_option_t *const all_options[] = {
+    &signals,   &ignore,      &band,      &debounce,          &learn, &model, &dates,
+    &backwards, &time_column, &time_unit, &holon_option_json, NULL};
 
 const holon_program_t holon_command_diagnose = {
     "holon diagnose", "LOG",

@@ -140,6 +140,13 @@ static const holon_shape_t alarm = SECTION("an alarm",
     {"message", &text, "What the operator is told."},
     DESCRIPTION);
 
+static const holon_shape_t watch = SECTION("a watch",
+    {"model", &text, "A file from holon diagnose --learn, relative to this one."},
+    {"when", &text, "It watches only while this holds. Default always."},
+    {"delay", &text, "How long a deviation must last to raise the alarm. Default 0."},
+    {"priority", CHOICE(holon_priorities), "Of the alarm. Default medium."},
+    {"latch", &flag, "The alarm stays active until acknowledged. Default false."});
+
 static const holon_shape_t state = SECTION("a state",
     {"initial", &text, "The value at time 0. Default 0."},
     {"rate", &text, "The change per second."},
@@ -315,6 +322,7 @@ static const holon_shape_t unit = SECTION("a unit",
     {"rules", LIST(&rule), "Condition-action rules, applied in order."},
     {"alarms", NAMED(EITHER(&alarm, &text)), "Conditions that the operator must see."},
     {"never", LIST(EITHER(TABLE(&text), &text)), "Conditions that must never hold, each alone or as {name: condition}."},
+    {"watch", EITHER(&watch, &text), "A learned model that the unit judges itself by."},
     {"emergency_stop", &text, "A condition that presses the emergency stop."},
     {"activities", NAMED(&activity), "What the unit can offer for rate goals."},
     {"limits", LIST(&text), "Linear limits over the activities."},

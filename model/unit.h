@@ -11,6 +11,7 @@
 #include "model/runtime.h"
 #include "model/scada.h"
 #include "model/shadow.h"
+#include "model/watch.h"
 #include "model/work.h"
 
 /* The signals that every unit has. */
@@ -52,6 +53,7 @@ typedef struct holon_unit_def {
     holon_shadow_def_t *shadow; /* these two may be NULL */
     holon_model_check_def_t *model_check;
     holon_plc_addresses_t plc;
+    holon_watch_def_t watch;
 
     holon_signal_def_t *signals;
     int signal_count;

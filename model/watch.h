@@ -1,4 +1,5 @@
-/* A unit's watch over its own signals. A field of type int with no other comment is a signal's index. */
+/* A unit's watch over its own signals. A field of type int with no other comment is a signal's
+ * index. */
 #pragma once
 
 #include "model/routine.h"

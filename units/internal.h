@@ -7,6 +7,7 @@
 #include "units/shadow/shadow.h"
 #include "units/supervisor/actuator.h"
 #include "units/supervisor/marking.h"
+#include "units/supervisor/watch.h"
 #include "units/unit.h"
 
 struct holon_unit {
@@ -18,6 +19,7 @@ struct holon_unit {
     double *output_channels;
     double *safe_channels;
     holon_marking_t *marking;
+    holon_watch_t *watch; /* or NULL */
     holon_input_state_t *inputs;
     holon_loop_state_t *loops;
     holon_actuator_state_t *actuators;

@@ -23,6 +23,7 @@ static void start_control(holon_unit_t *unit) {
     }
     holon_marking_reset(unit->marking);
     unit->shadow.joined = false;
+    holon_watch_step(unit->watch, false);
 }
 
 holon_unit_t *holon_unit_new(const holon_unit_def_t *def, uint64_t seed) {
@@ -44,6 +45,7 @@ holon_unit_t *holon_unit_new(const holon_unit_def_t *def, uint64_t seed) {
     unit->actuators = holon_alloc(def->actuator_count, sizeof *unit->actuators);
     unit->alarms = holon_alloc(def->alarm_count, sizeof *unit->alarms);
     unit->marking = holon_marking_new(&def->nets, &unit->state);
+    unit->watch = holon_watch_new(&unit->state);
     unit->driver = holon_plant_new(&unit->state);
     unit->simulated = true;
     unit->awaited = holon_alloc(def->actuator_count, sizeof *unit->awaited);
@@ -83,6 +85,7 @@ void holon_unit_destroy(holon_unit_t **unit) {
     holon_marking_destroy(&self->marking);
     holon_model_check_destroy(&self->model_check);
     free(self->awaited);
+    holon_watch_destroy(&self->watch);
     free(self->alarms);
     free(self->actuators);
     free(self->loops);
@@ -359,6 +362,7 @@ static void run_control(holon_unit_t *unit) {
     write_outputs(unit);
     unit->state.stop_commanded = false;
     holon_formulas_step(&def->derived, &unit->state.frame);
+    holon_watch_step(unit->watch, !is_latched(unit) && unit->runtime == HOLON_RUNTIME_RUN);
 }
 
 /* The outputs have just been taken over from the other controller, and the logic goes on from them.

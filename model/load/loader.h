@@ -21,6 +21,7 @@ typedef struct {
     holon_diagnostics_t *diagnostics;
     const holon_load_options_t *options;
     holon_names_t *types;
+    holon_names_t *routines;  /* by their files; NULL until there is one */
     holon_names_t *units;     /* full name to builder, in the order of their numbers */
     holon_names_t *overrides; /* name to value */
     holon_names_t *settable;  /* the names that --set could have given */
@@ -429,6 +430,9 @@ void holon_compile_operator(const holon_piece_t *piece);
 /* Leaves in the unit's definition what can be set and commanded while it runs. */
 void holon_publish_controls(const holon_builder_t *unit);
 void holon_load_scada(holon_builder_t *unit);
+
+void holon_declare_watch(const holon_piece_t *piece);
+void holon_compile_watch(const holon_piece_t *piece);
 
 void holon_declare_runtime(holon_builder_t *unit);
 void holon_compile_runtime(const holon_piece_t *piece);

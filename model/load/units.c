@@ -101,9 +101,9 @@ static void declare_piece(holon_piece_t *piece, int index, holon_origin_t origin
 
 static void make_equipment(holon_piece_t *outer, const char *name, int index,
                            const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
-    static const char *const only_for_units[] = {"scan", "address", "units",   "emergency_stop",
-                                                 "site", "local",   "runtime", "devices",
-                                                 "io",   "plc", "shadow", "model_check"};
+    static const char *const only_for_units[] = {
+        "scan",    "address", "units", "emergency_stop", "site",        "local", "runtime",
+        "devices", "io",      "plc",   "shadow",         "model_check", "watch"};
     holon_loader_t *loader = holon_loader_of(outer);
     for (int i = 0; i < HOLON_COUNT(only_for_units); i++) {
         const holon_yaml_t *value = holon_yaml_get(node, only_for_units[i]);
@@ -150,6 +150,7 @@ static void make_unit(holon_piece_t *outer, const char *name, int index,
     declare_status(unit);
     holon_declare_operator(unit);
     holon_declare_runtime(unit);
+    holon_declare_watch(piece);
     holon_declare_devices(piece);
     holon_declare_shadow(piece);
     holon_declare_model_check(piece);
@@ -251,6 +252,7 @@ static void compile_unit(holon_builder_t *unit) {
     holon_compile_model_check(own);
     holon_compile_plc(own);
     holon_compile_values(unit);
+    holon_compile_watch(own);
 }
 
 void holon_compile_units(holon_loader_t *loader) {

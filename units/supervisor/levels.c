@@ -5,7 +5,8 @@
 #include <string.h>
 #include <xxhash.h>
 
-void holon_levels_init(holon_levels_t *levels, const holon_banded_t *signals, int count, holon_time_t debounce) {
+void holon_levels_init(holon_levels_t *levels, const holon_banded_t *signals, int count,
+                       holon_time_t debounce) {
     *levels = (holon_levels_t){signals, count, debounce, holon_alloc(count, sizeof(double)),
                                .settled = holon_alloc(count, sizeof(double))};
     holon_levels_reset(levels);

@@ -23,7 +23,8 @@ holon_watch_t *holon_watch_new(holon_unit_state_t *state) {
         return NULL;
     }
     holon_watch_t *watch = holon_alloc(1, sizeof *watch);
-    *watch = (holon_watch_t){state, holon_watcher_new(routine, note_deviation, watch), holon_alloc(routine->signal_count, sizeof(double))};
+    *watch = (holon_watch_t){state, holon_watcher_new(routine, note_deviation, watch),
+                             holon_alloc(routine->signal_count, sizeof(double))};
     return watch;
 }
 
@@ -51,7 +52,8 @@ void holon_watch_step(holon_watch_t *watch, bool runs) {
         holon_watcher_reset(watch->watcher);
     }
     holon_watch_status_t status = holon_watcher_status(watch->watcher);
-    signals[def->state] = status.state != HOLON_NO_STATE ? def->routine->states[status.state].id : -1;
+    signals[def->state] =
+        status.state != HOLON_NO_STATE ? def->routine->states[status.state].id : -1;
     signals[def->stuck] = status.stuck;
     signals[def->unexpected] = status.astray;
     signals[def->timing] = (status.late && !status.stuck) || status.hasty;

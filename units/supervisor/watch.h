@@ -1,5 +1,5 @@
-/* A unit that watches itself: after each scan its signals go to a watcher, and what that finds becomes
- * signals for the next. */
+/* A unit that watches itself: after each scan its signals go to a watcher, and what that finds
+ * becomes signals for the next. */
 #pragma once
 
 #include "units/state.h"

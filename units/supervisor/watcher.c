@@ -39,23 +39,28 @@ static void add_position(holon_watcher_t *watcher, int number, position_t positi
     places->items = holon_grow(places->items, places->count, sizeof(int));
     places->items[places->count++] = number;
     for (int i = 0; i < routine->signal_count && position.next != HOLON_SEQUENCE_ENDS; i++) {
-        watcher->changes[i] += routine->states[position.state].levels[i] != routine->states[position.next].levels[i];
+        watcher->changes[i] +=
+            routine->states[position.state].levels[i] != routine->states[position.next].levels[i];
     }
 }
 
-holon_watcher_t *holon_watcher_new(const holon_routine_t *routine, holon_deviation_listener_t *listen, void *context) {
+holon_watcher_t *holon_watcher_new(const holon_routine_t *routine,
+                                   holon_deviation_listener_t *listen, void *context) {
     holon_watcher_t *watcher = holon_alloc(1, sizeof *watcher);
     int count = 0;
     for (int i = 0; i < routine->sequence_count; i++) {
         count += routine->sequences[i].count;
     }
-    *watcher = (holon_watcher_t){routine, listen, context,
-                                 .states = {.width = routine->signal_count},
-                                 .positions = holon_alloc(count, sizeof(position_t)),
-                                 .places = holon_alloc(routine->state_count, sizeof(holon_indices_t)),
-                                 .changes = holon_alloc(routine->signal_count, sizeof(int)),
-                                 .active = holon_alloc(count, sizeof(int)),
-                                 .spare = holon_alloc(count, sizeof(int))};
+    *watcher =
+        (holon_watcher_t){routine,
+                          listen,
+                          context,
+                          .states = {.width = routine->signal_count},
+                          .positions = holon_alloc(count, sizeof(position_t)),
+                          .places = holon_alloc(routine->state_count, sizeof(holon_indices_t)),
+                          .changes = holon_alloc(routine->signal_count, sizeof(int)),
+                          .active = holon_alloc(count, sizeof(int)),
+                          .spare = holon_alloc(count, sizeof(int))};
     holon_levels_init(&watcher->levels, routine->signals, routine->signal_count, routine->debounce);
     for (int i = 0; i < routine->state_count; i++) {
         holon_vectors_add(&watcher->states, routine->states[i].levels);
@@ -65,7 +70,9 @@ holon_watcher_t *holon_watcher_new(const holon_routine_t *routine, holon_deviati
         for (int j = 0; j < sequence->count; j++) {
             bool last = j == sequence->count - 1;
             add_position(watcher, number++,
-                         (position_t){sequence->states[j], last ? sequence->then : sequence->states[j + 1], j == 0, last});
+                         (position_t){sequence->states[j],
+                                      last ? sequence->then : sequence->states[j + 1], j == 0,
+                                      last});
         }
     }
     holon_watcher_reset(watcher);
@@ -127,12 +134,16 @@ static int blame(const holon_watcher_t *watcher, const holon_deviation_t *deviat
         return -1;
     }
     const double *before = routine->states[deviation->state].levels;
-    const double *wanted = deviation->expected != HOLON_NO_STATE ? routine->states[deviation->expected].levels : before;
+    const double *wanted = deviation->expected != HOLON_NO_STATE
+                               ? routine->states[deviation->expected].levels
+                               : before;
     int blamed = -1;
     long least = LONG_MAX;
     for (int i = 0; i < routine->signal_count; i++) {
-        bool missing = wanted[i] != deviation->levels[i] || (deviation->early && wanted[i] != before[i]);
-        long rank = 2L * watcher->changes[i] + (wanted[i] == 0) + (wanted[i] == before[i] ? INT_MAX : 0);
+        bool missing =
+            wanted[i] != deviation->levels[i] || (deviation->early && wanted[i] != before[i]);
+        long rank =
+            2L * watcher->changes[i] + (wanted[i] == 0) + (wanted[i] == before[i] ? INT_MAX : 0);
         if (missing && rank < least) {
             blamed = i;
             least = rank;
@@ -151,10 +162,11 @@ static void report(const holon_watcher_t *watcher, holon_deviation_t deviation) 
 
 static void report_held(holon_watcher_t *watcher, bool stuck) {
     const holon_routine_state_t *state = &watcher->routine->states[watcher->status.state];
-    report(watcher, (holon_deviation_t){.kind = stuck ? HOLON_DEVIATION_STUCK : HOLON_DEVIATION_TIMING,
-                                        .time = watcher->entered + state->longest,
-                                        .worsens = watcher->status.late,
-                                        .levels = state->levels});
+    report(watcher,
+           (holon_deviation_t){.kind = stuck ? HOLON_DEVIATION_STUCK : HOLON_DEVIATION_TIMING,
+                               .time = watcher->entered + state->longest,
+                               .worsens = watcher->status.late,
+                               .levels = state->levels});
     watcher->status.late = true;
     watcher->status.stuck = stuck;
 }
@@ -165,7 +177,8 @@ static void check_duration(holon_watcher_t *watcher, holon_time_t now) {
     }
     const holon_routine_state_t *state = &watcher->routine->states[watcher->status.state];
     holon_time_t lasted = now - watcher->entered;
-    if (lasted > state->longest && !(lasted > state->stuck ? watcher->status.stuck : watcher->status.late)) {
+    if (lasted > state->longest &&
+        !(lasted > state->stuck ? watcher->status.stuck : watcher->status.late)) {
         report_held(watcher, lasted > state->stuck);
     }
 }
@@ -180,7 +193,8 @@ static int add_places(const holon_watcher_t *watcher, int state, bool only_first
     return count;
 }
 
-/* Puts in `spare` the positions that a state leads to, and returns their number: 0 if it may not come. */
+/* Puts in `spare` the positions that a state leads to, and returns their number: 0 if it may not
+ * come. */
 static int advance(const holon_watcher_t *watcher, int state) {
     int count = 0;
     bool chains = false;
@@ -207,10 +221,14 @@ static void enter(holon_watcher_t *watcher) {
     int count = known ? advance(watcher, state) : 0;
     holon_watch_status_t status = {.state = state, .stuck = !known && watcher->status.stuck};
     if (count == 0 && (from != HOLON_NO_STATE || (!known && !watcher->started))) {
-        report(watcher, (holon_deviation_t){.kind = HOLON_DEVIATION_UNEXPECTED, .time = now, .levels = levels});
+        report(watcher, (holon_deviation_t){
+                            .kind = HOLON_DEVIATION_UNEXPECTED, .time = now, .levels = levels});
         status.astray = true;
-    } else if (count > 0 && watcher->whole && now - watcher->entered < watcher->routine->states[from].shortest) {
-        report(watcher, (holon_deviation_t){.kind = HOLON_DEVIATION_TIMING, .time = now, .early = true, .levels = levels});
+    } else if (count > 0 && watcher->whole &&
+               now - watcher->entered < watcher->routine->states[from].shortest) {
+        report(watcher,
+               (holon_deviation_t){
+                   .kind = HOLON_DEVIATION_TIMING, .time = now, .early = true, .levels = levels});
         status.hasty = true;
     }
     status.astray |= !known;

@@ -46,6 +46,7 @@ typedef struct {
     int state; /* its position, or HOLON_NO_STATE */
     bool late;
     bool stuck;
+    bool hasty;  /* the state before was too short */
     bool astray; /* it came here in a way that no sequence allows */
 } holon_watch_status_t;
 

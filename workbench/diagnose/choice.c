@@ -10,10 +10,10 @@
 #include "units/supervisor/levels.h"
 
 enum {
-    FEW_VALUES = 12,  /* a signal of whole numbers with no more is discrete */
-    FEW_SIGNALS = 3,  /* with fewer discrete ones, analogue ones are added */
-    FEW_STATES = 48,  /* in the sample, of a choice that had to be cut down */
-    LONG_LOG = 200    /* moments */
+    FEW_VALUES = 12, /* a signal of whole numbers with no more is discrete */
+    FEW_SIGNALS = 3, /* with fewer discrete ones, analogue ones are added */
+    FEW_STATES = 48, /* in the sample, of a choice that had to be cut down */
+    LONG_LOG = 200   /* moments */
 };
 
 /* The share of its variance that two bands must explain; for a sine wave it is 0.81. */
@@ -47,17 +47,20 @@ static int find_signal(const chooser_t *chooser, const char *name, holon_origin_
         }
         alike = strcasecmp(other, name) == 0 ? i : alike;
     }
-    for (int i = 0; alike < 0 && i < chooser->survey->count && !holon_suggestion_spent(&suggestion); i++) {
+    for (int i = 0; alike < 0 && i < chooser->survey->count && !holon_suggestion_spent(&suggestion);
+         i++) {
         holon_suggestion_consider(&suggestion, chooser->candidates[i].banded.name);
     }
     if (alike < 0) {
-        holon_report(chooser->diagnostics, origin, "the log has no signal '%s'%s", name, holon_suggestion_text(&suggestion));
+        holon_report(chooser->diagnostics, origin, "the log has no signal '%s'%s", name,
+                     holon_suggestion_text(&suggestion));
     }
     return alike;
 }
 
 static bool matches(const char *pattern, const char *name) {
-    return strcasecmp(pattern, name) == 0 || fnmatch(pattern, name, FNM_CASEFOLD | FNM_NOESCAPE) == 0;
+    return strcasecmp(pattern, name) == 0 ||
+           fnmatch(pattern, name, FNM_CASEFOLD | FNM_NOESCAPE) == 0;
 }
 
 static void take(chooser_t *chooser, int signal, bool chosen, const char *reason) {
@@ -69,8 +72,10 @@ static void take(chooser_t *chooser, int signal, bool chosen, const char *reason
 
 static bool is_discrete(const chooser_t *chooser, int signal, int most) {
     const holon_trait_t *trait = &chooser->survey->traits[signal];
-    bool words = trait->value_count > 0 && holon_log_word(chooser->diagnosis->log, trait->last) != NULL;
-    return trait->value_count <= 2 || (!trait->fractional && trait->value_count <= (words ? HOLON_SURVEY_VALUES : most));
+    bool words =
+        trait->value_count > 0 && holon_log_word(chooser->diagnosis->log, trait->last) != NULL;
+    return trait->value_count <= 2 ||
+           (!trait->fractional && trait->value_count <= (words ? HOLON_SURVEY_VALUES : most));
 }
 
 static void apply_patterns(chooser_t *chooser, const char *const *patterns, bool wanted) {
@@ -82,7 +87,8 @@ static void apply_patterns(chooser_t *chooser, const char *const *patterns, bool
                 continue;
             }
             found = candidate->asked = true;
-            take(chooser, i, wanted && chooser->survey->traits[i].value_count > 0, wanted ? "has no value" : "ignored");
+            take(chooser, i, wanted && chooser->survey->traits[i].value_count > 0,
+                 wanted ? "has no value" : "ignored");
             if (wanted && !is_discrete(chooser, i, HOLON_SURVEY_VALUES)) {
                 holon_survey_bands(chooser->survey, i, 2, &candidate->banded);
             }
@@ -110,7 +116,8 @@ static bool read_edges(const char *text, holon_banded_t *banded) {
 
 static void apply_band(chooser_t *chooser, const char *text) {
     const char *mark = strrchr(text, '=') != NULL ? strrchr(text, '=') : strrchr(text, ':');
-    const char *name = holon_arena_text(chooser->diagnosis->arena, text, mark != NULL ? (size_t)(mark - text) : strlen(text));
+    const char *name = holon_arena_text(chooser->diagnosis->arena, text,
+                                        mark != NULL ? (size_t)(mark - text) : strlen(text));
     int signal = find_signal(chooser, name, chooser->origin);
     if (signal < 0) {
         return;
@@ -118,10 +125,13 @@ static void apply_band(chooser_t *chooser, const char *text) {
     candidate_t *candidate = &chooser->candidates[signal];
     char *end = NULL;
     long bands = mark != NULL ? strtol(mark + 1, &end, 10) : 2;
-    if (mark != NULL && *mark == '=' ? !read_edges(mark + 1, &candidate->banded)
-                                     : (end != NULL && *end != '\0') || bands < 2 || bands > HOLON_MAX_BANDS) {
+    if (mark != NULL && *mark == '='
+            ? !read_edges(mark + 1, &candidate->banded)
+            : (end != NULL && *end != '\0') || bands < 2 || bands > HOLON_MAX_BANDS) {
         holon_report(chooser->diagnostics, (holon_origin_t){.file = "--band"},
-                     "'%s' should be NAME=10,20 with rising edges, or NAME:3 for that many bands; at most %d", text, HOLON_MAX_BANDS);
+                     "'%s' should be NAME=10,20 with rising edges, or NAME:3 for that many bands; "
+                     "at most %d",
+                     text, HOLON_MAX_BANDS);
     } else if (mark == NULL || *mark == ':') {
         holon_survey_bands(chooser->survey, signal, (int)bands, &candidate->banded);
     }
@@ -144,7 +154,8 @@ static const char *objection(const chooser_t *chooser, int signal, int most_valu
     if (!is_discrete(chooser, signal, most_values)) {
         return ANALOGUE;
     }
-    bool beats = chooser->survey->moments > LONG_LOG && trait->changes > chooser->survey->moments * 9 / 10;
+    bool beats =
+        chooser->survey->moments > LONG_LOG && trait->changes > chooser->survey->moments * 9 / 10;
     return beats && most_values == FEW_VALUES ? "changes all the time" : NULL;
 }
 
@@ -179,13 +190,15 @@ static void take_analogue(chooser_t *chooser) {
     free(scores);
 }
 
-/* `groups` numbers the samples by their state so far. Refines it by a signal, and returns the states. */
+/* `groups` numbers the samples by their state so far. Refines it by a signal, and returns the
+ * states. */
 static int split(const chooser_t *chooser, int signal, const int *groups, int *refined) {
     const holon_survey_t *survey = chooser->survey;
     double(*pairs)[2] = holon_alloc(survey->sample_count, sizeof *pairs);
     holon_vectors_t seen = {.width = 2};
     for (int i = 0; i < survey->sample_count; i++) {
-        double level = holon_banded_level(&chooser->candidates[signal].banded, holon_survey_value(survey, i, signal), NAN);
+        double level = holon_banded_level(&chooser->candidates[signal].banded,
+                                          holon_survey_value(survey, i, signal), NAN);
         pairs[i][0] = groups[i];
         pairs[i][1] = isnan(level) ? INFINITY : level;
         refined[i] = holon_vectors_find(&seen, pairs[i]);
@@ -212,8 +225,8 @@ static int by_calm(const void *left, const void *right, void *context) {
     return more != 0 ? (more > 0) - (more < 0) : a - b;
 }
 
-/* Goes through the chosen signals, the calmest first, and drops those that would make more than so many
- * states in the sample. Returns the states. */
+/* Goes through the chosen signals, the calmest first, and drops those that would make more than so
+ * many states in the sample. Returns the states. */
 static int keep_within(chooser_t *chooser, int most) {
     const holon_survey_t *survey = chooser->survey;
     int *order = holon_alloc(survey->count, sizeof *order);
@@ -228,7 +241,8 @@ static int keep_within(chooser_t *chooser, int most) {
     qsort_r(order, (size_t)count, sizeof *order, by_calm, chooser);
     for (int i = 0, kept = 0; i < count; i++) {
         int more = split(chooser, order[i], groups, refined);
-        if (i > 0 && !chooser->candidates[order[i]].asked && (more > most || kept == HOLON_MAX_ROUTINE_SIGNALS)) {
+        if (i > 0 && !chooser->candidates[order[i]].asked &&
+            (more > most || kept == HOLON_MAX_ROUTINE_SIGNALS)) {
             take(chooser, order[i], false, "would make too many states");
         } else {
             memcpy(groups, refined, (size_t)survey->sample_count * sizeof *groups);
@@ -258,34 +272,46 @@ static void choose_automatically(chooser_t *chooser) {
 
 static void add_chosen(holon_diagnosis_t *diagnosis, holon_banded_t banded, int column) {
     holon_choice_t *choice = &diagnosis->choice;
-    choice->signals = holon_arena_grow(diagnosis->arena, choice->signals, choice->count, sizeof banded);
-    choice->columns = holon_arena_grow(diagnosis->arena, choice->columns, choice->count, sizeof column);
+    choice->signals =
+        holon_arena_grow(diagnosis->arena, choice->signals, choice->count, sizeof banded);
+    choice->columns =
+        holon_arena_grow(diagnosis->arena, choice->columns, choice->count, sizeof column);
     choice->signals[choice->count] = banded;
     choice->columns[choice->count++] = column;
 }
 
 static void write_down(const chooser_t *chooser) {
     holon_choice_t *choice = &chooser->diagnosis->choice;
-    choice->left_out = holon_arena_alloc(chooser->diagnosis->arena, chooser->survey->count, sizeof *choice->left_out);
+    choice->left_out = holon_arena_alloc(chooser->diagnosis->arena, chooser->survey->count,
+                                         sizeof *choice->left_out);
     for (int i = 0; i < chooser->survey->count; i++) {
         const candidate_t *candidate = &chooser->candidates[i];
         if (candidate->chosen) {
             add_chosen(chooser->diagnosis, candidate->banded, i);
         } else if (choice->automatic) {
-            choice->left_out[choice->left_out_count++] = (holon_left_out_t){candidate->banded.name, candidate->reason};
+            choice->left_out[choice->left_out_count++] =
+                (holon_left_out_t){candidate->banded.name, candidate->reason};
         }
     }
 }
 
-bool holon_choose_signals(holon_diagnosis_t *diagnosis, const holon_survey_t *survey, const char *path,
-                          const holon_diagnose_options_t *options, holon_diagnostics_t *diagnostics) {
-    chooser_t chooser = {diagnosis, survey, {.file = path}, diagnostics, holon_alloc(survey->count, sizeof(candidate_t)), 0};
+bool holon_choose_signals(holon_diagnosis_t *diagnosis, const holon_survey_t *survey,
+                          const char *path, const holon_diagnose_options_t *options,
+                          holon_diagnostics_t *diagnostics) {
+    chooser_t chooser = {diagnosis,
+                         survey,
+                         {.file = path},
+                         diagnostics,
+                         holon_alloc(survey->count, sizeof(candidate_t)),
+                         0};
     const holon_routine_t *routine = options->routine;
     for (int i = 0; i < survey->count; i++) {
-        chooser.candidates[i].banded.name = holon_arena_format(diagnosis->arena, "%s", holon_log_signal_name(diagnosis->log, i));
+        chooser.candidates[i].banded.name =
+            holon_arena_format(diagnosis->arena, "%s", holon_log_signal_name(diagnosis->log, i));
     }
     for (int i = 0; routine != NULL && i < routine->signal_count; i++) {
-        add_chosen(diagnosis, routine->signals[i], find_signal(&chooser, routine->signals[i].name, routine->signals[i].origin));
+        add_chosen(diagnosis, routine->signals[i],
+                   find_signal(&chooser, routine->signals[i].name, routine->signals[i].origin));
     }
     if (routine == NULL) {
         diagnosis->choice.automatic = options->patterns == NULL || options->patterns[0] == NULL;
@@ -300,7 +326,9 @@ bool holon_choose_signals(holon_diagnosis_t *diagnosis, const holon_survey_t *su
         write_down(&chooser);
     }
     if (diagnosis->choice.count == 0 && holon_diagnostics_count(diagnostics) == 0) {
-        holon_report(diagnostics, chooser.origin, "no signal changes in a way that makes states; name some with --signals or --band");
+        holon_report(
+            diagnostics, chooser.origin,
+            "no signal changes in a way that makes states; name some with --signals or --band");
     }
     free(chooser.candidates);
     return holon_diagnostics_count(diagnostics) == 0;

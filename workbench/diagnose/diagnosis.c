@@ -25,12 +25,16 @@ typedef struct {
     holon_time_t quiet_time;
 } reading_t;
 
-void holon_diagnosis_level(const holon_diagnosis_t *diagnosis, int signal, double level, char *text, size_t size) {
+void holon_diagnosis_level(const holon_diagnosis_t *diagnosis, int signal, double level, char *text,
+                           size_t size) {
     const holon_banded_t *banded = &diagnosis->choice.signals[signal];
-    holon_level_describe(banded, level, banded->edge_count == 0 ? holon_log_word(diagnosis->log, level) : NULL, text, size);
+    holon_level_describe(banded, level,
+                         banded->edge_count == 0 ? holon_log_word(diagnosis->log, level) : NULL,
+                         text, size);
 }
 
-void holon_diagnosis_change(const holon_diagnosis_t *diagnosis, int from, int to, char *text, size_t size) {
+void holon_diagnosis_change(const holon_diagnosis_t *diagnosis, int from, int to, char *text,
+                            size_t size) {
     const char *separator = "";
     for (int i = 0; i < diagnosis->choice.count; i++) {
         double level = diagnosis->states[to].levels[i];
@@ -42,14 +46,16 @@ void holon_diagnosis_change(const holon_diagnosis_t *diagnosis, int from, int to
     }
 }
 
-static void list_missing(const holon_diagnosis_t *diagnosis, const holon_deviation_t *deviation, holon_finding_in_log_t *finding) {
+static void list_missing(const holon_diagnosis_t *diagnosis, const holon_deviation_t *deviation,
+                         holon_finding_in_log_t *finding) {
     const holon_routine_t *routine = diagnosis->routine;
     const double *before = routine->states[deviation->state].levels;
     const double *wanted = routine->states[deviation->expected].levels;
     finding->expected = routine->states[deviation->expected].id;
     for (int i = 0; i < routine->signal_count; i++) {
         if (wanted[i] != before[i] && wanted[i] != deviation->levels[i]) {
-            finding->signals = holon_arena_grow(diagnosis->arena, finding->signals, finding->signal_count, sizeof(char *));
+            finding->signals = holon_arena_grow(diagnosis->arena, finding->signals,
+                                                finding->signal_count, sizeof(char *));
             finding->signals[finding->signal_count++] = routine->signals[i].name;
         }
     }
@@ -67,7 +73,8 @@ static void note_deviation(void *context, const holon_deviation_t *deviation) {
         return;
     }
     if (!deviation->worsens) {
-        diagnosis->deviations = holon_grow(diagnosis->deviations, diagnosis->deviation_count++, sizeof *diagnosis->deviations);
+        diagnosis->deviations = holon_grow(diagnosis->deviations, diagnosis->deviation_count++,
+                                           sizeof *diagnosis->deviations);
     }
     char text[2 * HOLON_NAME_BYTES] = "";
     holon_deviation_describe(routine, deviation, text, sizeof text);
@@ -91,8 +98,11 @@ static void note_deviation(void *context, const holon_deviation_t *deviation) {
 /* Tells the deviations of visits that have ended by then how long those lasted. */
 static void close_deviations(reading_t *reading, holon_time_t end) {
     holon_diagnosis_t *diagnosis = reading->diagnosis;
-    for (; reading->open < diagnosis->deviation_count && diagnosis->deviations[reading->open].time <= end; reading->open++) {
-        diagnosis->deviations[reading->open].lasted = end - diagnosis->deviations[reading->open].entered;
+    for (; reading->open < diagnosis->deviation_count &&
+           diagnosis->deviations[reading->open].time <= end;
+         reading->open++) {
+        diagnosis->deviations[reading->open].lasted =
+            end - diagnosis->deviations[reading->open].entered;
     }
 }
 
@@ -100,11 +110,13 @@ static void close_deviations(reading_t *reading, holon_time_t end) {
 static bool settle(reading_t *reading, holon_time_t now, const double *values) {
     holon_diagnosis_t *diagnosis = reading->diagnosis;
     bool entered = holon_levels_settle(&reading->levels, now);
-    if (entered && !holon_tally_visit(&reading->tally, reading->levels.settled, reading->levels.entered)) {
+    if (entered &&
+        !holon_tally_visit(&reading->tally, reading->levels.settled, reading->levels.entered)) {
         return false;
     }
     if (entered && diagnosis->drawn != NULL) {
-        holon_series_add(&diagnosis->evolution, reading->levels.entered - diagnosis->start, diagnosis->states[reading->tally.current].id);
+        holon_series_add(&diagnosis->evolution, reading->levels.entered - diagnosis->start,
+                         diagnosis->states[reading->tally.current].id);
     }
     if (reading->watcher != NULL && (entered || values != NULL)) {
         holon_watcher_step(reading->watcher, now, values);
@@ -123,7 +135,8 @@ static bool take_moment(reading_t *reading, const holon_moment_t *moment) {
         int column = moment->changes[i];
         changed |= reading->chosen[column];
         if (reading->drawn[column] > 0) {
-            holon_series_add(&diagnosis->drawn[reading->drawn[column] - 1], moment->time - diagnosis->start, moment->values[column]);
+            holon_series_add(&diagnosis->drawn[reading->drawn[column] - 1],
+                             moment->time - diagnosis->start, moment->values[column]);
         }
     }
     int64_t visits = diagnosis->visits;
@@ -148,11 +161,15 @@ static bool *choose_drawn(reading_t *reading, const holon_survey_t *survey, bool
     holon_diagnosis_t *diagnosis = reading->diagnosis;
     bool *wanted = holon_copy(reading->chosen, survey->count, sizeof *wanted);
     if (draws) {
-        diagnosis->drawn = holon_arena_alloc(diagnosis->arena, HOLON_MAX_DRAWN_SIGNALS, sizeof *diagnosis->drawn);
-        diagnosis->drawn_columns = holon_arena_alloc(diagnosis->arena, HOLON_MAX_DRAWN_SIGNALS, sizeof(int));
+        diagnosis->drawn =
+            holon_arena_alloc(diagnosis->arena, HOLON_MAX_DRAWN_SIGNALS, sizeof *diagnosis->drawn);
+        diagnosis->drawn_columns =
+            holon_arena_alloc(diagnosis->arena, HOLON_MAX_DRAWN_SIGNALS, sizeof(int));
     }
     int chosen = diagnosis->choice.count;
-    for (int i = 0; draws && i < chosen + survey->count && diagnosis->drawn_count < HOLON_MAX_DRAWN_SIGNALS; i++) {
+    for (int i = 0;
+         draws && i < chosen + survey->count && diagnosis->drawn_count < HOLON_MAX_DRAWN_SIGNALS;
+         i++) {
         int column = i < chosen ? diagnosis->choice.columns[i] : i - chosen;
         if (reading->drawn[column] == 0 && (i < chosen || survey->traits[column].changes > 0)) {
             diagnosis->drawn_columns[diagnosis->drawn_count++] = column;
@@ -163,13 +180,17 @@ static bool *choose_drawn(reading_t *reading, const holon_survey_t *survey, bool
     return wanted;
 }
 
-static holon_diagnosis_end_t read_states(reading_t *reading, holon_log_t *log, holon_origin_t origin,
-                                         const holon_diagnose_options_t *options, holon_diagnostics_t *diagnostics) {
+static holon_diagnosis_end_t read_states(reading_t *reading, holon_log_t *log,
+                                         holon_origin_t origin,
+                                         const holon_diagnose_options_t *options,
+                                         holon_diagnostics_t *diagnostics) {
     holon_diagnosis_t *diagnosis = reading->diagnosis;
     for (holon_moment_t moment; holon_log_next(log, &moment);) {
         if (!take_moment(reading, &moment)) {
             origin.line = moment.line;
-            holon_report(diagnostics, origin, "by here the log has %d states, which is the limit; choose fewer signals", diagnosis->state_count);
+            holon_report(diagnostics, origin,
+                         "by here the log has %d states, which is the limit; choose fewer signals",
+                         diagnosis->state_count);
             return HOLON_DIAGNOSIS_TOO_LARGE;
         }
         if (diagnosis->moments % MOMENTS_PER_REPORT == 0 && options->progress != NULL) {
@@ -177,7 +198,8 @@ static holon_diagnosis_end_t read_states(reading_t *reading, holon_log_t *log, h
         }
     }
     if (diagnosis->visits == 0 && holon_diagnostics_count(diagnostics) == 0) {
-        holon_report(diagnostics, origin, "the log has no state: at no time do all the chosen signals have a value");
+        holon_report(diagnostics, origin,
+                     "the log has no state: at no time do all the chosen signals have a value");
     }
     if (holon_diagnostics_count(diagnostics) > 0) {
         return HOLON_DIAGNOSIS_REFUSED;
@@ -188,7 +210,8 @@ static holon_diagnosis_end_t read_states(reading_t *reading, holon_log_t *log, h
     }
     close_deviations(reading, diagnosis->end);
     /* A log with a row for each change has exact times, whatever lies between its rows. */
-    diagnosis->resolution = 5 * reading->quiet > diagnosis->moments ? reading->quiet_time / reading->quiet : 0;
+    diagnosis->resolution =
+        5 * reading->quiet > diagnosis->moments ? reading->quiet_time / reading->quiet : 0;
     if (!holon_tally_finish(&reading->tally)) {
         holon_report(diagnostics, origin, "cannot write a temporary file: %s", strerror(errno));
         return HOLON_DIAGNOSIS_TOO_LARGE;
@@ -196,8 +219,10 @@ static holon_diagnosis_end_t read_states(reading_t *reading, holon_log_t *log, h
     return HOLON_DIAGNOSED;
 }
 
-static holon_diagnosis_end_t read_again(holon_diagnosis_t *diagnosis, holon_log_t *log, const holon_survey_t *survey, const char *path,
-                                        const holon_diagnose_options_t *options, holon_diagnostics_t *diagnostics) {
+static holon_diagnosis_end_t read_again(holon_diagnosis_t *diagnosis, holon_log_t *log,
+                                        const holon_survey_t *survey, const char *path,
+                                        const holon_diagnose_options_t *options,
+                                        holon_diagnostics_t *diagnostics) {
     const holon_choice_t *choice = &diagnosis->choice;
     reading_t reading = {.diagnosis = diagnosis,
                          .values = holon_alloc(choice->count, sizeof(double)),
@@ -207,11 +232,14 @@ static holon_diagnosis_end_t read_again(holon_diagnosis_t *diagnosis, holon_log_
         reading.chosen[choice->columns[i]] = true;
     }
     holon_levels_init(&reading.levels, choice->signals, choice->count, diagnosis->debounce);
-    reading.watcher = diagnosis->routine != NULL ? holon_watcher_new(diagnosis->routine, note_deviation, &reading) : NULL;
+    reading.watcher = diagnosis->routine != NULL
+                          ? holon_watcher_new(diagnosis->routine, note_deviation, &reading)
+                          : NULL;
     bool *wanted = choose_drawn(&reading, survey, options->draws);
     holon_diagnosis_end_t end = HOLON_DIAGNOSIS_TOO_LARGE;
     if (!holon_tally_start(&reading.tally, diagnosis)) {
-        holon_report(diagnostics, (holon_origin_t){.file = path}, "cannot make a temporary file: %s", strerror(errno));
+        holon_report(diagnostics, (holon_origin_t){.file = path},
+                     "cannot make a temporary file: %s", strerror(errno));
     } else if (holon_log_rewind(log, wanted)) {
         end = read_states(&reading, log, (holon_origin_t){.file = path}, options, diagnostics);
     }
@@ -225,13 +253,19 @@ static holon_diagnosis_end_t read_again(holon_diagnosis_t *diagnosis, holon_log_
     return end;
 }
 
-holon_diagnosis_end_t holon_diagnose(holon_log_t *log, const char *path, const holon_diagnose_options_t *options,
-                                     holon_diagnosis_t *diagnosis, holon_diagnostics_t *diagnostics) {
-    *diagnosis = (holon_diagnosis_t){.arena = holon_arena_new(), .log = log, .routine = options->routine,
-                                     .debounce = options->routine != NULL ? options->routine->debounce : options->debounce};
+holon_diagnosis_end_t holon_diagnose(holon_log_t *log, const char *path,
+                                     const holon_diagnose_options_t *options,
+                                     holon_diagnosis_t *diagnosis,
+                                     holon_diagnostics_t *diagnostics) {
+    *diagnosis = (holon_diagnosis_t){
+        .arena = holon_arena_new(),
+        .log = log,
+        .routine = options->routine,
+        .debounce = options->routine != NULL ? options->routine->debounce : options->debounce};
     holon_survey_t survey = holon_survey_take(log, options);
     holon_diagnosis_end_t end = HOLON_DIAGNOSIS_REFUSED;
-    if (holon_diagnostics_count(diagnostics) == 0 && holon_choose_signals(diagnosis, &survey, path, options, diagnostics)) {
+    if (holon_diagnostics_count(diagnostics) == 0 &&
+        holon_choose_signals(diagnosis, &survey, path, options, diagnostics)) {
         end = read_again(diagnosis, log, &survey, path, options, diagnostics);
     }
     holon_survey_free(&survey);

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* A limit lies this many times as far beyond the extreme as that lies from the mean, so a stroke that
- * hardly varies is held closely and a random wait loosely. */
+/* A limit lies this many times as far beyond the extreme as that lies from the mean, so a stroke
+ * that hardly varies is held closely and a random wait loosely. */
 static const double TAIL = 2.5;
 
 static void write_plain(FILE *out, const char *text, bool quoted) {
@@ -48,7 +48,8 @@ static void write_limit(FILE *out, const char *key, double seconds, double (*out
     (void)fprintf(out, ", %s: %.9gs", key, seconds);
 }
 
-static void write_durations(FILE *out, const holon_diagnosis_t *diagnosis, const holon_log_state_t *state) {
+static void write_durations(FILE *out, const holon_diagnosis_t *diagnosis,
+                            const holon_log_state_t *state) {
     if (state->timed == 0) {
         (void)fputs(", longest: none}\n", out);
         return;
@@ -56,10 +57,12 @@ static void write_durations(FILE *out, const holon_diagnosis_t *diagnosis, const
     double shortest = holon_seconds(state->shortest);
     double longest = holon_seconds(holon_later(state->longest, state->longest_part));
     /* A few visits show less of the range, and a sampled log is a sample off either way. */
-    double slack = fmax(state->mean_s * (0.1 + 0.4 / (double)state->timed), 1.5 * holon_seconds(diagnosis->resolution));
+    double slack = fmax(state->mean_s * (0.1 + 0.4 / (double)state->timed),
+                        1.5 * holon_seconds(diagnosis->resolution));
     write_limit(out, "shortest", shortest - TAIL * (state->mean_s - shortest) - slack, floor);
     write_limit(out, "longest", longest + TAIL * (longest - state->mean_s) + slack, ceil);
-    (void)fprintf(out, "}  # seen %" PRId64 " times, %.4g to %.4g s\n", state->timed, shortest, holon_seconds(state->longest));
+    (void)fprintf(out, "}  # seen %" PRId64 " times, %.4g to %.4g s\n", state->timed, shortest,
+                  holon_seconds(state->longest));
 }
 
 static void write_state(FILE *out, const holon_diagnosis_t *diagnosis, int number) {
@@ -82,9 +85,11 @@ static void write_state(FILE *out, const holon_diagnosis_t *diagnosis, int numbe
     write_durations(out, diagnosis, state);
 }
 
-static void write_sequence(FILE *out, const holon_diagnosis_t *diagnosis, const holon_log_sequence_t *sequence) {
+static void write_sequence(FILE *out, const holon_diagnosis_t *diagnosis,
+                           const holon_log_sequence_t *sequence) {
     for (int i = 0; i < sequence->count; i++) {
-        (void)fprintf(out, "%s%d", i == 0 ? "  - {states: [" : ", ", diagnosis->states[sequence->states[i]].id);
+        (void)fprintf(out, "%s%d", i == 0 ? "  - {states: [" : ", ",
+                      diagnosis->states[sequence->states[i]].id);
     }
     (void)fputc(']', out);
     if (sequence->then == HOLON_SEQUENCE_ENDS) {
@@ -92,15 +97,19 @@ static void write_sequence(FILE *out, const holon_diagnosis_t *diagnosis, const 
     } else if (!sequence->cycle) {
         (void)fprintf(out, ", then: %d", diagnosis->states[sequence->then].id);
     }
-    (void)fprintf(out, "}  # seen %" PRId64 " time%s\n", sequence->seen, sequence->seen == 1 ? "" : "s");
+    (void)fprintf(out, "}  # seen %" PRId64 " time%s\n", sequence->seen,
+                  sequence->seen == 1 ? "" : "s");
 }
 
 void holon_learn(FILE *out, const holon_diagnosis_t *diagnosis) {
-    (void)fprintf(out,
-                  "# Good operation, learned from %g s of a log. Edit it as you see fit: name a state, move its\n"
-                  "# limits or give it 'longest: none', and strike out a sequence that was not good.\n"
-                  "holon_model: %d\norder: %s\n",
-                  holon_seconds(diagnosis->end - diagnosis->start), HOLON_ROUTINE_VERSION, diagnosis->loose ? "loose" : "strict");
+    (void)fprintf(
+        out,
+        "# Good operation, learned from %g s of a log. Edit it as you see fit: name a state, move "
+        "its\n"
+        "# limits or give it 'longest: none', and strike out a sequence that was not good.\n"
+        "holon_model: %d\norder: %s\n",
+        holon_seconds(diagnosis->end - diagnosis->start), HOLON_ROUTINE_VERSION,
+        diagnosis->loose ? "loose" : "strict");
     if (diagnosis->debounce > 0) {
         (void)fprintf(out, "debounce: %.9gs\n", holon_seconds(diagnosis->debounce));
     }
@@ -119,6 +128,7 @@ void holon_learn(FILE *out, const holon_diagnosis_t *diagnosis) {
     /* In loose order only the steps count, so these make up for the cycles that were not kept. */
     for (int i = 0; i < diagnosis->succession_count && diagnosis->sequences_left_out > 0; i++) {
         holon_succession_t step = diagnosis->successions[i];
-        write_sequence(out, diagnosis, &(holon_log_sequence_t){&step.from, 1, step.to, .seen = step.count});
+        write_sequence(out, diagnosis,
+                       &(holon_log_sequence_t){&step.from, 1, step.to, .seen = step.count});
     }
 }

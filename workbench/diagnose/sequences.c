@@ -17,7 +17,8 @@ typedef struct {
     int length;
 } finder_t;
 
-static void add_sequence(const finder_t *finder, const int *states, int count, int then, holon_time_t lasted) {
+static void add_sequence(const finder_t *finder, const int *states, int count, int then,
+                         holon_time_t lasted) {
     holon_diagnosis_t *diagnosis = finder->diagnosis;
     uint64_t digest = XXH3_64bits_withSeed(states, (size_t)count * sizeof *states, (uint64_t)then);
     char key[17] = "";
@@ -25,16 +26,20 @@ static void add_sequence(const finder_t *finder, const int *states, int count, i
         key[i] = (char)('a' + (digest >> (4 * i)) % 16);
     }
     int number = holon_names_find(finder->known, key);
-    if (number < 0 && (count > LONGEST_SEQUENCE || diagnosis->sequence_count == HOLON_MAX_LOG_SEQUENCES)) {
+    if (number < 0 &&
+        (count > LONGEST_SEQUENCE || diagnosis->sequence_count == HOLON_MAX_LOG_SEQUENCES)) {
         diagnosis->sequences_left_out++;
         return;
     }
     if (number < 0) {
         number = diagnosis->sequence_count++;
         holon_names_add(finder->known, holon_arena_format(finder->scratch, "%s", key), NULL);
-        diagnosis->sequences = holon_arena_grow(diagnosis->arena, diagnosis->sequences, number, sizeof *diagnosis->sequences);
-        int *kept = memcpy(holon_arena_alloc(diagnosis->arena, count, sizeof *kept), states, (size_t)count * sizeof *kept);
-        diagnosis->sequences[number] = (holon_log_sequence_t){kept, count, then, .cycle = then == states[0]};
+        diagnosis->sequences = holon_arena_grow(diagnosis->arena, diagnosis->sequences, number,
+                                                sizeof *diagnosis->sequences);
+        int *kept = memcpy(holon_arena_alloc(diagnosis->arena, count, sizeof *kept), states,
+                           (size_t)count * sizeof *kept);
+        diagnosis->sequences[number] =
+            (holon_log_sequence_t){kept, count, then, .cycle = then == states[0]};
     }
     holon_log_sequence_t *sequence = &diagnosis->sequences[number];
     sequence->mean_s += (holon_seconds(lasted) - sequence->mean_s) / (double)++sequence->seen;
@@ -72,7 +77,8 @@ static bool cut_at_home(finder_t *finder, FILE *visits) {
     int home = find_home(finder->diagnosis);
     for (holon_visit_t visit; fread_unlocked(&visit, sizeof visit, 1, visits) == 1;) {
         if (visit.state == home && finder->length > 0) {
-            add_sequence(finder, finder->path, finder->length, home, visit.start - finder->starts[0]);
+            add_sequence(finder, finder->path, finder->length, home,
+                         visit.start - finder->starts[0]);
             finder->length = 0;
         }
         if (finder->length == LONGEST_SEQUENCE) {
@@ -94,7 +100,8 @@ static bool has_inner_loop(const holon_log_sequence_t *sequence) {
     return false;
 }
 
-/* Loops that turn a varying number of times, or parts that run side by side, make ever new paths. */
+/* Loops that turn a varying number of times, or parts that run side by side, make ever new paths.
+ */
 static bool paths_repeat(const holon_diagnosis_t *diagnosis) {
     int singles = 0;
     int looping = 0;
@@ -138,7 +145,8 @@ static bool is_part(const holon_diagnosis_t *diagnosis, const holon_log_sequence
     for (int i = 0; i < diagnosis->sequence_count; i++) {
         const holon_log_sequence_t *cycle = &diagnosis->sequences[i];
         int offset = part->then == HOLON_SEQUENCE_ENDS ? 0 : cycle->count - part->count;
-        if (cycle->cycle && cycle->count >= part->count && memcmp(cycle->states + offset, part->states, bytes) == 0) {
+        if (cycle->cycle && cycle->count >= part->count &&
+            memcmp(cycle->states + offset, part->states, bytes) == 0) {
             return true;
         }
     }
@@ -170,7 +178,8 @@ void holon_find_sequences(holon_diagnosis_t *diagnosis, FILE *visits) {
         erase_loops(&finder, visits);
     }
     if (finder.length > 0) {
-        add_sequence(&finder, finder.path, finder.length, HOLON_SEQUENCE_ENDS, diagnosis->end - finder.starts[0]);
+        add_sequence(&finder, finder.path, finder.length, HOLON_SEQUENCE_ENDS,
+                     diagnosis->end - finder.starts[0]);
     }
     for (int i = diagnosis->sequence_count - 1; i >= 0; i--) {
         if (!diagnosis->sequences[i].cycle && is_part(diagnosis, &diagnosis->sequences[i])) {
@@ -178,7 +187,8 @@ void holon_find_sequences(holon_diagnosis_t *diagnosis, FILE *visits) {
         }
     }
     if (diagnosis->sequence_count > 1) {
-        qsort(diagnosis->sequences, (size_t)diagnosis->sequence_count, sizeof *diagnosis->sequences, by_frequency);
+        qsort(diagnosis->sequences, (size_t)diagnosis->sequence_count, sizeof *diagnosis->sequences,
+              by_frequency);
     }
     free(finder.path);
     free(finder.starts);

@@ -14,16 +14,21 @@ static const double NEARLY = 0.95;
 static void add_state(holon_tally_t *tally, const double *levels, int id, bool known) {
     holon_diagnosis_t *diagnosis = tally->diagnosis;
     size_t count = (size_t)diagnosis->choice.count;
-    double *kept = memcpy(holon_arena_alloc(diagnosis->arena, count, sizeof *kept), levels, count * sizeof *kept);
-    diagnosis->states = holon_grow(diagnosis->states, diagnosis->state_count, sizeof *diagnosis->states);
-    diagnosis->states[diagnosis->state_count++] = (holon_log_state_t){.id = id, .levels = kept, .known = known};
+    double *kept = memcpy(holon_arena_alloc(diagnosis->arena, count, sizeof *kept), levels,
+                          count * sizeof *kept);
+    diagnosis->states =
+        holon_grow(diagnosis->states, diagnosis->state_count, sizeof *diagnosis->states);
+    diagnosis->states[diagnosis->state_count++] =
+        (holon_log_state_t){.id = id, .levels = kept, .known = known};
     holon_vectors_add(&tally->vectors, kept);
 }
 
 bool holon_tally_start(holon_tally_t *tally, holon_diagnosis_t *diagnosis) {
-    *tally = (holon_tally_t){diagnosis, {.width = diagnosis->choice.count}, {.width = 2}, tmpfile(), .current = -1};
+    *tally = (holon_tally_t){
+        diagnosis, {.width = diagnosis->choice.count}, {.width = 2}, tmpfile(), .current = -1};
     for (int i = 0; diagnosis->routine != NULL && i < diagnosis->routine->state_count; i++) {
-        add_state(tally, diagnosis->routine->states[i].levels, diagnosis->routine->states[i].id, true);
+        add_state(tally, diagnosis->routine->states[i].levels, diagnosis->routine->states[i].id,
+                  true);
     }
     return tally->visits != NULL;
 }
@@ -58,8 +63,10 @@ static void count_succession(holon_tally_t *tally, int to) {
     int number = holon_vectors_find(&tally->pairs, pair);
     if (number < 0) {
         number = diagnosis->succession_count++;
-        holon_vectors_add(&tally->pairs, memcpy(holon_arena_alloc(diagnosis->arena, 1, sizeof pair), pair, sizeof pair));
-        diagnosis->successions = holon_grow(diagnosis->successions, number, sizeof *diagnosis->successions);
+        holon_vectors_add(&tally->pairs, memcpy(holon_arena_alloc(diagnosis->arena, 1, sizeof pair),
+                                                pair, sizeof pair));
+        diagnosis->successions =
+            holon_grow(diagnosis->successions, number, sizeof *diagnosis->successions);
         diagnosis->successions[number] = (holon_succession_t){tally->current, to, 0};
     }
     diagnosis->successions[number].count++;
@@ -70,7 +77,8 @@ bool holon_tally_visit(holon_tally_t *tally, const double *levels, holon_time_t 
     int number = holon_vectors_find(&tally->vectors, levels);
     if (number < 0) {
         number = diagnosis->state_count;
-        if (number == HOLON_MAX_LOG_STATES || (int64_t)number * diagnosis->choice.count > MOST_LEVELS) {
+        if (number == HOLON_MAX_LOG_STATES ||
+            (int64_t)number * diagnosis->choice.count > MOST_LEVELS) {
             return false;
         }
         add_state(tally, levels, number > 0 ? diagnosis->states[number - 1].id + 1 : 0, false);
@@ -85,7 +93,8 @@ bool holon_tally_visit(holon_tally_t *tally, const double *levels, holon_time_t 
     diagnosis->visits++;
     tally->current = number;
     tally->entered = start;
-    (void)fwrite_unlocked(&(holon_visit_t){number, start}, sizeof(holon_visit_t), 1, tally->visits);
+    holon_visit_t visit = {number, start};
+    (void)fwrite_unlocked(&visit, sizeof visit, 1, tally->visits);
     return diagnosis->succession_count < MOST_SUCCESSIONS;
 }
 
@@ -103,7 +112,8 @@ static void mark_bottlenecks(holon_diagnosis_t *diagnosis) {
     }
     for (int i = 0; i < diagnosis->state_count && most - 1 > sum / fmax(recurring, 1); i++) {
         double visits = (double)diagnosis->states[i].visits;
-        diagnosis->states[i].bottleneck = visits + 1 >= NEARLY * most && visits > sum / fmax(recurring, 1);
+        diagnosis->states[i].bottleneck =
+            visits + 1 >= NEARLY * most && visits > sum / fmax(recurring, 1);
     }
 }
 
@@ -118,12 +128,17 @@ bool holon_tally_finish(holon_tally_t *tally) {
     end_visit(tally, diagnosis->end, false);
     for (int i = 0; i < diagnosis->state_count; i++) {
         holon_log_state_t *state = &diagnosis->states[i];
-        state->deviation_s = state->timed > 1 ? sqrt(state->deviation_s / (double)(state->timed - 1)) : 0;
-        state->between_s = state->visits > 1 ? holon_seconds(state->last_start - state->first_start) / (double)(state->visits - 1) : NAN;
+        state->deviation_s =
+            state->timed > 1 ? sqrt(state->deviation_s / (double)(state->timed - 1)) : 0;
+        state->between_s = state->visits > 1
+                               ? holon_seconds(state->last_start - state->first_start) /
+                                     (double)(state->visits - 1)
+                               : NAN;
     }
     mark_bottlenecks(diagnosis);
     if (diagnosis->succession_count > 1) {
-        qsort(diagnosis->successions, (size_t)diagnosis->succession_count, sizeof *diagnosis->successions, by_states);
+        qsort(diagnosis->successions, (size_t)diagnosis->succession_count,
+              sizeof *diagnosis->successions, by_states);
     }
     if (fflush(tally->visits) != 0 || ferror(tally->visits)) {
         return false;

@@ -21,6 +21,7 @@ bool holon_tally_start(holon_tally_t *tally, holon_diagnosis_t *diagnosis);
 /* Returns false if that makes too many states. */
 bool holon_tally_visit(holon_tally_t *tally, const double *levels, holon_time_t start);
 
-/* Completes the states, successions and sequences. Returns false if the file could not be written. */
+/* Completes the states, successions and sequences. Returns false if the file could not be written.
+ */
 bool holon_tally_finish(holon_tally_t *tally);
 void holon_tally_free(holon_tally_t *tally);

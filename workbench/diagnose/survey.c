@@ -49,13 +49,15 @@ holon_survey_t holon_survey_take(holon_log_t *log, const holon_diagnose_options_
             note_change(&survey.traits[moment.changes[i]], moment.values[moment.changes[i]]);
         }
         if (survey.moments == due) {
-            survey.samples[survey.sample_count++] =
-                (holon_sample_t){holon_copy(moment.values, survey.count, sizeof(double)), survey.count};
-            if (survey.sample_count == MOST_SAMPLES || (int64_t)survey.sample_count * survey.count > MOST_SAMPLED_VALUES) {
+            survey.samples[survey.sample_count++] = (holon_sample_t){
+                holon_copy(moment.values, survey.count, sizeof(double)), survey.count};
+            if (survey.sample_count == MOST_SAMPLES ||
+                (int64_t)survey.sample_count * survey.count > MOST_SAMPLED_VALUES) {
                 thin(&survey);
                 stride *= 2;
             }
-            due += stride + (stride > 2 ? survey.sample_count % 3 - 1 : 0); /* out of step with any cycle */
+            due += stride +
+                   (stride > 2 ? survey.sample_count % 3 - 1 : 0); /* out of step with any cycle */
         }
         if (survey.moments % MOMENTS_PER_REPORT == 0 && options->progress != NULL) {
             options->progress(options->context, holon_log_progress(log) / 2);
@@ -92,7 +94,8 @@ static double regroup(clusters_t *clusters, const double *values, int count) {
     double spread = 0;
     for (int i = 0; i < count; i++) {
         int near = 0;
-        while (near + 1 < clusters->count && values[i] > (clusters->centres[near] + clusters->centres[near + 1]) / 2) {
+        while (near + 1 < clusters->count &&
+               values[i] > (clusters->centres[near] + clusters->centres[near + 1]) / 2) {
             near++;
         }
         next.sums[near] += values[i];
@@ -130,10 +133,12 @@ static double cluster(clusters_t *clusters, const double *values, int count, int
 /* Rounds to the decimal place of `grain`. */
 static double tidy(double value, double grain) {
     double places = -floor(log10(grain));
-    return places >= 0 ? round(value * pow(10, places)) / pow(10, places) : round(value / pow(10, -places)) * pow(10, -places);
+    return places >= 0 ? round(value * pow(10, places)) / pow(10, places)
+                       : round(value / pow(10, -places)) * pow(10, -places);
 }
 
-double holon_survey_bands(const holon_survey_t *survey, int signal, int bands, holon_banded_t *banded) {
+double holon_survey_bands(const holon_survey_t *survey, int signal, int bands,
+                          holon_banded_t *banded) {
     double *values = holon_alloc(survey->sample_count, sizeof *values);
     int count = 0;
     for (int i = 0; i < survey->sample_count; i++) {

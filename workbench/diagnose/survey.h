@@ -8,7 +8,7 @@ enum { HOLON_SURVEY_VALUES = 64 };
 
 typedef struct {
     int64_t changes;
-    double last; /* its last good value */
+    double last;    /* its last good value */
     double *values; /* the different ones, in the order of their coming */
     int value_count;
     bool fractional;
@@ -37,4 +37,5 @@ double holon_survey_value(const holon_survey_t *survey, int sample, int signal);
 
 /* Cuts a signal into at most so many bands around the clusters of its values. Returns the share of
  * its variance that they explain. */
-double holon_survey_bands(const holon_survey_t *survey, int signal, int bands, holon_banded_t *banded);
+double holon_survey_bands(const holon_survey_t *survey, int signal, int bands,
+                          holon_banded_t *banded);

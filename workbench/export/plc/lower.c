@@ -304,6 +304,11 @@ holon_plc_project_t *holon_plc_lower(holon_arena_t *arena, const holon_setting_t
         .blocks = holon_arena_alloc(arena, setting->unit->block_count, sizeof(holon_plc_part_t *)),
         .shared = holon_names_new(arena),
         .values = holon_names_new(arena)};
+    if (setting->unit->watch.routine != NULL) {
+        holon_report(diagnostics, setting->unit->watch.origin,
+                     "a PLC cannot run a 'watch'; judge its log with holon diagnose, or give the "
+                     "watch to a shadow");
+    }
     holon_lower_slots(&lowering);
     holon_lower_places(&lowering, budget);
     if (holon_diagnostics_count(diagnostics) > errors) {
