@@ -6,7 +6,7 @@
 
 #include "model/names.h"
 
-enum { LONGEST_SEQUENCE = 1000, MOST_SINGLES = 32 };
+enum { LONGEST_SEQUENCE = 1000, SEVERAL_SINGLES = 4, RARELY = 50 };
 
 typedef struct {
     holon_diagnosis_t *diagnosis;
@@ -105,11 +105,16 @@ static bool has_inner_loop(const holon_log_sequence_t *sequence) {
 static bool paths_repeat(const holon_diagnosis_t *diagnosis) {
     int singles = 0;
     int looping = 0;
+    int64_t all = 0;
     for (int i = 0; i < diagnosis->sequence_count && looping < 2; i++) {
-        singles += diagnosis->sequences[i].seen == 1;
-        looping += diagnosis->sequences[i].cycle && has_inner_loop(&diagnosis->sequences[i]);
+        const holon_log_sequence_t *sequence = &diagnosis->sequences[i];
+        singles += sequence->cycle && sequence->seen == 1;
+        looping += sequence->cycle && has_inner_loop(sequence);
+        all += sequence->seen;
     }
-    return diagnosis->sequences_left_out == 0 && singles <= MOST_SINGLES && looping < 2;
+    /* The share that was seen once estimates the chance that the next is new (Good and Turing). */
+    bool surprising = singles >= SEVERAL_SINGLES && (int64_t)singles * RARELY > all;
+    return diagnosis->sequences_left_out == 0 && !surprising && looping < 2;
 }
 
 /* Takes each simple cycle out of the run as it closes, and writes it from its lowest state. */
