@@ -6,6 +6,7 @@
 
 #include "cli/commands.h"
 #include "cli/common.h"
+#include "cli/diagnose_outputs.h"
 #include "cli/json.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -112,6 +113,7 @@ static bool read_options(holon_arena_t *arena, const holon_arguments_t *argument
         holon_complain(arguments, "--debounce takes a duration such as 50ms, not '%s'", time);
         return false;
     }
+    options->draws = holon_argument(arguments, &holon_option_log_report) != NULL;
     return read_model(arena, arguments, options, diagnostics);
 }
 
@@ -143,13 +145,24 @@ static int save_model(const holon_arguments_t *arguments, const holon_diagnosis_
     return status;
 }
 
-static int tell(const holon_arguments_t *arguments, const holon_diagnosis_t *diagnosis) {
+static int tell(const holon_arguments_t *arguments, holon_log_t *log,
+                const holon_diagnosis_t *diagnosis) {
+    holon_ranked_units_t units;
+    if (!holon_diagnose_rank(arguments, log, diagnosis, &units)) {
+        return HOLON_EXIT_USAGE;
+    }
     int status = holon_argument(arguments, &learn) != NULL ? save_model(arguments, diagnosis)
                                                            : HOLON_EXIT_OK;
+    if (status == HOLON_EXIT_OK) {
+        status = holon_diagnose_write_files(arguments, diagnosis, &units);
+    }
     if (holon_argument(arguments, &holon_option_json) != NULL) {
-        holon_json_print(holon_diagnosis_json(diagnosis));
+        json_t *result = holon_diagnosis_json(diagnosis);
+        json_object_set_new(result, "unit_ranking", holon_diagnose_ranking_json(&units));
+        holon_json_print(result);
     } else {
         holon_diagnosis_print(diagnosis, arguments->operands[0]);
+        holon_diagnose_print_ranking(&units);
     }
     return status == HOLON_EXIT_OK && diagnosis->deviation_count > 0 ? HOLON_EXIT_UNMET : status;
 }
@@ -175,7 +188,7 @@ static int diagnose(const holon_arguments_t *arguments) {
             holon_diagnose(log, arguments->operands[0], &options, &diagnosis, diagnostics);
         holon_progress_erase(&progress);
         status = end == HOLON_DIAGNOSIS_TOO_LARGE ? HOLON_EXIT_FAILED : status;
-        status = end == HOLON_DIAGNOSED ? tell(arguments, &diagnosis) : status;
+        status = end == HOLON_DIAGNOSED ? tell(arguments, log, &diagnosis) : status;
         holon_diagnosis_free(&diagnosis);
     }
     holon_print_diagnostics(diagnostics);
@@ -185,9 +198,21 @@ static int diagnose(const holon_arguments_t *arguments) {
     return status;
 }
 
-static const holon_option_t *const all_options[] = {
-    &signals,   &ignore,      &band,      &debounce,          &learn, &model, &dates,
-    &backwards, &time_column, &time_unit, &holon_option_json, NULL};
+static const holon_option_t *const all_options[] = {&signals,
+                                                    &ignore,
+                                                    &band,
+                                                    &debounce,
+                                                    &learn,
+                                                    &model,
+                                                    &dates,
+                                                    &backwards,
+                                                    &time_column,
+                                                    &time_unit,
+                                                    &holon_option_log_report,
+                                                    &holon_option_log_net,
+                                                    &holon_option_log_active,
+                                                    &holon_option_json,
+                                                    NULL};
 
 const holon_program_t holon_command_diagnose = {
     "holon diagnose", "LOG",

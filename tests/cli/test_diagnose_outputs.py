@@ -124,9 +124,9 @@ class Files(Case):
         self.assertNotIn(" 100 s", close)
 
     def test_many_states_give_a_graph_of_the_most_visited(self):
-        rows = "".join(f"{i},{i * i % 401}\n" for i in range(1000))
-        sections = self.report(self.write("time,step\n" + rows, "log.csv"), "--signal", "step")
-        self.assertIn("30 of 201 states", self.words(sections["graph"]))
+        rows = "".join(f"{i},{i * i % 61}\n" for i in range(1000))
+        sections = self.report(self.write("time,step\n" + rows, "log.csv"), "--signals", "step")
+        self.assertIn("30 of 31 states", self.words(sections["graph"]))
 
     @unittest.skipUnless((DATA / "logs").is_dir(), "needs the real logs")
     def test_real_logs_give_a_few_states_with_no_options(self):

@@ -117,6 +117,9 @@ static bool settle(reading_t *reading, holon_time_t now, const double *values) {
     if (entered && diagnosis->drawn != NULL) {
         holon_series_add(&diagnosis->evolution, reading->levels.entered - diagnosis->start,
                          diagnosis->states[reading->tally.current].id);
+        holon_excerpts_add(&diagnosis->excerpts, reading->levels.entered,
+                           diagnosis->states[reading->tally.current].id,
+                           diagnosis->deviation_count > 0);
     }
     if (reading->watcher != NULL && (entered || values != NULL)) {
         holon_watcher_step(reading->watcher, now, values);
