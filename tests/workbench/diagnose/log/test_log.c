@@ -1,5 +1,5 @@
 /* Logs as they are exported, each against the moments that it should give. */
-#include "testing.h"
+#include "support/testing.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -91,8 +91,7 @@ static void every_export_gives_the_clean_moments(void **state) {
         "time , a , b\n 0 , 1 , \"1,234.5\"\n 1.5 , 0\n 3 , 0 , (2.25)\n4.5,1",
         ("Line 3, north\nExported,2024-01-31 08:00\nSample time,100\n\nNo,time,a,b\n,[ms],-,bar\n"
          "1,0,1,1234.5\n# restart\nNo,time,a,b\n2,1500,0,\n3,3000,0,-2.25\nTotal,,1,5\n3 rows\n"),
-        "Plant,North,Line\nEvery,1,s\nFrom,2024-01-31,08:00\ntime,a,b\n0,1,1234.5\n1.5,0,\n3,,-2."
-        "25\n",
+        "Plant,N,L\nEvery,1,s\nFrom,2024-01-31,08:00\nt,a,b\n0,1,1234.5\n1.5,0,\n3,,-2.25\n",
         ("Date,Time,a,b\n2024-01-31 00:00,23:59:59,1,1234.5\n2024-02-01 "
          "00:00,00:00:00.5,0,\n2024-02-01 00:00,00:00:02,,-2.25\n2024-02-01 00:00,00:00:03,1,TR"),
         "VarName;TimeString;VarValue\na;0;1\nb;0;1234,5\na;1,5;0\nb;3;-2,25\n$RT_COUNT$;;4\n",
