@@ -2,13 +2,17 @@
 
 #include <math.h>
 
+static bool holds_tokens(const holon_transition_t *transition) {
+    return transition->timing == HOLON_TIMING_AFTER || transition->timing == HOLON_TIMING_GATE;
+}
+
 static bool has_delays(const holon_nets_t *nets) {
     bool timed = false;
     for (int i = 0; i < nets->place_count; i++) {
         timed |= nets->places[i].dwell != NULL;
     }
     for (int i = 0; i < nets->transition_count; i++) {
-        timed |= nets->transitions[i].timing == HOLON_TIMING_AFTER;
+        timed |= holds_tokens(&nets->transitions[i]);
     }
     return timed;
 }
@@ -48,7 +52,7 @@ static bool is_delaying(const holon_nets_t *nets, const double *signals) {
     }
     for (int i = 0; i < nets->transition_count && !delaying; i++) {
         const holon_transition_t *step = &nets->transitions[i];
-        delaying = step->timing == HOLON_TIMING_AFTER &&
+        delaying = holds_tokens(step) &&
                    count_filled(nets, &step->from, signals) == step->from.count &&
                    count_filled(nets, &step->needs, signals) == step->needs.count &&
                    count_filled(nets, &step->unless, signals) == 0 &&

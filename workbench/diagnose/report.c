@@ -77,8 +77,9 @@ static void write_chosen(const holon_log_page_t *page) {
     const holon_choice_t *choice = &page->diagnosis->choice;
     holon_html_table_t table = {.out = page->out,
                                 .id = "chosen",
-                                .caption = choice->automatic ? "Signals, chosen automatically"
-                                                             : "Signals, as they were named",
+                                .caption = choice->automatic
+                                               ? "Signals, chosen automatically"
+                                               : "Signals, as the options or the model name them",
                                 .headings = "Taken|Signals"};
     char plain[4 * HOLON_REPORT_TEXT_BYTES] = "";
     for (int i = 0; i < choice->count; i++) {
@@ -168,11 +169,13 @@ static void survey_states(holon_log_page_t *page) {
     }
 }
 
-static const struct {
+typedef struct {
     const char *id;
     const char *heading;
     void (*write)(const holon_log_page_t *page);
-} sections[] = {
+} section_t;
+
+static const section_t sections[] = {
     {"summary", "Summary", write_summary},
     {"deviations", "Deviations", holon_log_page_deviations},
     {"units", "Units", holon_log_page_units},
@@ -185,6 +188,15 @@ static const struct {
     {"others", "Other signals", holon_log_page_others},
 };
 
+static void write_sections(FILE *out, holon_log_page_t *page) {
+    holon_html_part_t parts[HOLON_COUNT(sections)];
+    for (int i = 0; i < HOLON_COUNT(sections); i++) {
+        page->out = holon_html_part(&parts[i], sections[i].id, sections[i].heading);
+        sections[i].write(page);
+    }
+    holon_html_parts_write(out, parts, HOLON_COUNT(parts));
+}
+
 void holon_log_report_write(FILE *out, const char *path, const holon_diagnosis_t *diagnosis,
                             const holon_ranked_units_t *units) {
     holon_log_page_t page = {.path = strcmp(path, "-") == 0 ? "standard input" : path,
@@ -195,12 +207,7 @@ void holon_log_report_write(FILE *out, const char *path, const holon_diagnosis_t
     survey_states(&page);
     holon_html_begin(out, holon_arena_format(page.scratch, "Diagnosis of %s",
                                              slash != NULL ? slash + 1 : page.path));
-    holon_html_part_t parts[HOLON_COUNT(sections)];
-    for (int i = 0; i < HOLON_COUNT(sections); i++) {
-        page.out = holon_html_part(&parts[i], sections[i].id, sections[i].heading);
-        sections[i].write(&page);
-    }
-    holon_html_parts_write(out, parts, HOLON_COUNT(parts));
+    write_sections(out, &page);
     holon_html_end(out);
     holon_arena_destroy(&page.scratch);
 }

@@ -24,7 +24,11 @@ static holon_timeline_t timeline_of(const holon_log_page_t *page, holon_time_t f
             marks[count++] = (holon_mark_t){found->time - from, found->text, true};
         }
     }
-    return (holon_timeline_t){to - from, marks, count, from};
+    int margin = 0;
+    for (int i = 0; i < diagnosis->choice.count; i++) {
+        margin = holon_band_chart_margin(diagnosis->choice.signals[i].name, margin);
+    }
+    return (holon_timeline_t){to - from, marks, count, from, margin};
 }
 
 static const char *drawn_name(const holon_diagnosis_t *diagnosis, int drawn) {
@@ -191,19 +195,28 @@ static close_up_t close_up_of(const holon_log_page_t *page, const holon_excerpt_
     return view;
 }
 
+/* Returns how many different levels in view are below one. */
+static int count_lower(const close_up_t *view, int signal, double level) {
+    int count = 0;
+    for (int i = 0; i < view->count; i++) {
+        bool first = view->states[i]->levels[signal] < level;
+        for (int j = 0; j < i; j++) {
+            first &= view->states[j]->levels[signal] != view->states[i]->levels[signal];
+        }
+        count += first;
+    }
+    return count;
+}
+
 static void draw_levels(const holon_log_page_t *page, holon_band_chart_t *chart,
                         const close_up_t *view, int signal) {
     static const char *const shades[] = {"shade0", "shade1", "shade2", "shade3"};
     const holon_diagnosis_t *diagnosis = page->diagnosis;
-    bool bit = signal < diagnosis->drawn_count && shape_of(diagnosis, signal) == SHAPE_BIT;
+    bool bit = shape_of(diagnosis, signal) == SHAPE_BIT;
     for (int i = 0, next = 0; i < view->count; i = next) {
         double level = view->states[i]->levels[signal];
-        int first = 0;
         for (next = i + 1; next < view->count && view->states[next]->levels[signal] == level;) {
             next++;
-        }
-        while (first < i && view->states[first]->levels[signal] != level) {
-            first++;
         }
         char text[HOLON_REPORT_TEXT_BYTES] = "";
         holon_diagnosis_level(diagnosis, signal, level, text, sizeof text);
@@ -211,7 +224,7 @@ static void draw_levels(const holon_log_page_t *page, holon_band_chart_t *chart,
             holon_band_chart_bar(chart, signal + 1, view->starts[i], view->starts[next],
                                  level > 0 ? "on" : "off");
         } else if (!isnan(level)) {
-            int shade = diagnosis->choice.signals[signal].edge_count > 0 ? (int)level : first;
+            int shade = count_lower(view, signal, level);
             holon_band_chart_task(chart, signal + 1, view->starts[i], view->starts[next],
                                   shades[shade % HOLON_COUNT(shades)], text, text);
         }
@@ -228,11 +241,13 @@ static void write_close_up(const holon_log_page_t *page, const char *title, clos
     }
     write_diagram(page, title, &states, &view.timeline);
     holon_series_free(&states);
+    const holon_band_key_t *legend = no_legend;
     for (int i = 1; i < rows; i++) {
         names[i] = choice->signals[i - 1].name;
+        legend = shape_of(page->diagnosis, i - 1) == SHAPE_BIT ? bit_legend : legend;
     }
-    holon_band_chart_t chart = holon_band_chart_begin(page->out, "Its states and signals",
-                                                      bit_legend, names, rows, &view.timeline);
+    holon_band_chart_t chart = holon_band_chart_begin(page->out, "Its states and signals", legend,
+                                                      names, rows, &view.timeline);
     for (int i = 0; i < view.count; i++) {
         const char *id = holon_arena_format(page->scratch, "%d", view.states[i]->id);
         holon_band_chart_task(&chart, 0, view.starts[i], view.starts[i + 1], "shade0", id, id);

@@ -14,10 +14,17 @@ static void write_seconds(holon_html_table_t *table, double seconds) {
     }
 }
 
-static void write_change(const holon_log_page_t *page, holon_html_table_t *table, int from,
-                         int to) {
+static void write_levels(const holon_log_page_t *page, holon_html_table_t *table,
+                         const holon_log_state_t *state) {
+    const holon_choice_t *choice = &page->diagnosis->choice;
     char text[HOLON_REPORT_TEXT_BYTES] = "";
-    holon_diagnosis_change(page->diagnosis, from, to, text, sizeof text);
+    for (int i = 0; i < choice->count; i++) {
+        if (state->levels[i] != 0 || choice->signals[i].edge_count > 0) {
+            holon_append(text, sizeof text, "%s%s ", text[0] != '\0' ? ", " : "",
+                         choice->signals[i].name);
+            holon_diagnosis_level(page->diagnosis, i, state->levels[i], text, sizeof text);
+        }
+    }
     holon_html_cell(table, "%s", text[0] != '\0' ? text : "all 0");
 }
 
@@ -50,13 +57,13 @@ void holon_log_page_bottlenecks(const holon_log_page_t *page) {
         .out = page->out,
         .id = "frequent",
         .headings =
-            ">State|Signals that are not 0|>Share of visits|>Between visits|>Share of time"};
+            ">State|Signals, without those at 0|>Share of visits|>Between visits|>Share of time"};
     for (int i = 0; i < page->visited; i++) {
         const holon_log_state_t *state = &diagnosis->states[page->by_visits[i]];
         if (state->bottleneck) {
             holon_html_row(&table, "");
             holon_html_cell(&table, "%d", state->id);
-            write_change(page, &table, -1, page->by_visits[i]);
+            write_levels(page, &table, state);
             holon_html_share(&table, (double)state->visits / (double)diagnosis->visits);
             write_seconds(&table, state->between_s);
             holon_html_share(&table, share_of_time(diagnosis, state));
@@ -133,7 +140,7 @@ static void write_state(const holon_log_page_t *page, holon_html_table_t *table,
     holon_html_row(table, page->deviant[position] || unknown ? "failure" : "");
     holon_html_cell(table, "%d%s%s", state->id, page->deviant[position] ? " ✕" : "",
                     unknown ? " new" : "");
-    write_change(page, table, -1, position);
+    write_levels(page, table, state);
     holon_html_cell(table, "%" PRId64, state->visits);
     holon_html_cell(table, "%.1f %%", 100 * fmax(0, share_of_time(page->diagnosis, state)));
     write_seconds(table, timed ? holon_seconds(state->shortest) : NAN);
@@ -156,7 +163,9 @@ static void write_successions(const holon_log_page_t *page) {
         holon_html_row(&table, "");
         holon_html_cell(&table, "%d → %d", diagnosis->states[step.from].id,
                         diagnosis->states[step.to].id);
-        write_change(page, &table, step.from, step.to);
+        char change[HOLON_REPORT_TEXT_BYTES] = "";
+        holon_diagnosis_change(diagnosis, step.from, step.to, change, sizeof change);
+        holon_html_cell(&table, "%s", change);
         holon_html_cell(&table, "%" PRId64, step.count);
     }
     holon_html_table_end(&table);
@@ -167,8 +176,9 @@ void holon_log_page_states(const holon_log_page_t *page) {
     holon_html_table_t table = {.out = page->out,
                                 .id = "states",
                                 .caption = count > MOST_STATES ? "The most visited first" : NULL,
-                                .headings = "State|Signals that are not 0|>Visits|>Time|>Shortest|"
-                                            ">Mean|>Longest|>Spread|>Between|>Last start",
+                                .headings =
+                                    "State|Signals, without those at 0|>Visits|>Time|>Shortest|"
+                                    ">Mean|>Longest|>Spread|>Between|>Last start",
                                 .most = MOST_STATES};
     for (int i = 0; i < count; i++) {
         write_state(page, &table, count > MOST_STATES ? page->by_visits[i] : i);

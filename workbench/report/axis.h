@@ -39,6 +39,7 @@ typedef struct {
     const holon_mark_t *marks;
     int mark_count;
     holon_time_t origin; /* what the axis reads at zero */
+    int margin;          /* at least, on the left of a wide chart, so that several line up */
 } holon_timeline_t;
 
 /* The area that is plotted on, and the width of the whole drawing. */

@@ -42,14 +42,19 @@ static void open_sheet(holon_band_chart_t *chart) {
     }
 }
 
+int holon_band_chart_margin(const char *name, int least) {
+    int letters = letters_in(name) > 5 ? letters_in(name) : 5;
+    int margin = (letters < MOST_LETTERS ? letters : MOST_LETTERS) * LETTER_WIDTH + 21;
+    return margin > least ? margin : least;
+}
+
 holon_band_chart_t holon_band_chart_begin(FILE *out, const char *title,
                                           const holon_band_key_t *legend, const char *const *names,
                                           int rows, const holon_timeline_t *timeline) {
-    int letters = 5;
+    int left = holon_band_chart_margin("", timeline->margin);
     for (int i = 0; i < rows; i++) {
-        letters = letters_in(names[i]) > letters ? letters_in(names[i]) : letters;
+        left = holon_band_chart_margin(names[i], left);
     }
-    int left = (letters < MOST_LETTERS ? letters : MOST_LETTERS) * LETTER_WIDTH + 21;
     int sheets = (rows - 1) / SHEET_ROWS + 1;
     holon_band_chart_t chart = {.out = out,
                                 .title = title,

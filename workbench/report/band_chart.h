@@ -25,6 +25,9 @@ typedef struct {
     double to;
 } holon_band_chart_t;
 
+/* Returns the margin that a row's name needs, or `least` if that is more. */
+int holon_band_chart_margin(const char *name, int least);
+
 /* Starts a chart with one row per name; the texts must last until its end. The legend ends with a
  * key whose style is NULL. */
 holon_band_chart_t holon_band_chart_begin(FILE *out, const char *title,

@@ -103,6 +103,9 @@ void holon_line_chart_write(FILE *out, const holon_line_chart_t *chart,
                             const holon_timeline_t *timeline) {
     holon_axis_t axis = fit_axis(chart);
     holon_plot_t plot = {timeline, chart->width, margin_for(&axis), chart->height};
+    if (chart->width == HOLON_CHART_WIDE && plot.left < timeline->margin) {
+        plot.left = timeline->margin;
+    }
     (void)fputs(chart->continued ? "\n<figure class=\"continued\">" : "\n<figure>", out);
     if (!chart->continued) {
         write_caption(out, chart);

@@ -167,7 +167,7 @@ static holon_timeline_t make_timeline(const holon_page_t *page) {
             marks[count++] = (holon_mark_t){check->time, check->text, true};
         }
     }
-    return (holon_timeline_t){page->result->end, marks, count, 0};
+    return (holon_timeline_t){.end = page->result->end, .marks = marks, .mark_count = count};
 }
 
 static const struct {
