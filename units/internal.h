@@ -27,10 +27,10 @@ struct holon_unit {
     holon_shadow_t shadow;
     bool *awaited; /* per actuator: both controllers have waited for its feedback */
     holon_model_check_t *model_check; /* or NULL */
-    bool simulated; /* the driver is its own plant */
-    holon_runtime_mode_t runtime; /* as of the last scan */
-    const atomic_bool *tripped;   /* or NULL */
-    bool stop_seen;               /* in this scan */
+    bool simulated;                   /* the driver is its own plant */
+    holon_runtime_mode_t runtime;     /* as of the last scan */
+    const atomic_bool *tripped;       /* or NULL */
+    bool stop_seen;                   /* in this scan */
 };
 
 /* Has the driver start from outputs and a time that another unit left. */

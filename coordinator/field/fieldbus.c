@@ -243,7 +243,8 @@ static void build_image(holon_fieldbus_t *bus, const holon_unit_def_t *def) {
             .def = *device, .line = line_for(bus, device), .fresh_at = holon_wall()};
         holon_plan_init(&remote->reads, read, read_count,
                         (holon_plan_options_t){i, false, device->max_gap});
-        holon_plan_init(&remote->writes, field->outputs, def->shadow != NULL ? 0 : def->output_channels,
+        holon_plan_init(&remote->writes, field->outputs,
+                        def->shadow != NULL ? 0 : def->output_channels,
                         (holon_plan_options_t){i, true, 0});
         remote->def.clock = def->shadow != NULL ? HOLON_NO_CLOCK : device->clock;
         image->remote_count++;

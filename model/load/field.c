@@ -111,7 +111,8 @@ static void report_idle_devices(const holon_piece_t *piece, const holon_names_t 
         }
     }
     for (int i = 0; i < field->device_count; i++) {
-        if (!used[i] && (field->devices[i].clock == HOLON_NO_CLOCK || piece->unit->def->shadow != NULL)) {
+        if (!used[i] &&
+            (field->devices[i].clock == HOLON_NO_CLOCK || piece->unit->def->shadow != NULL)) {
             holon_fail(holon_loader_of(piece),
                        holon_yaml_get(piece->node, "devices")->entries[i].key->origin,
                        "nothing in 'io' is bound to device '%s'", field->devices[i].name);

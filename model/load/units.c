@@ -190,7 +190,10 @@ static void compile_rules(const holon_piece_t *piece) {
     holon_scope_t scope = holon_control_scope(piece);
     holon_builder_t *unit = piece->unit;
     const holon_yaml_t *list = holon_yaml_get(piece->node, "rules");
-    const char *equipment = list != NULL ? holon_keep(unit->loader, piece->prefix) : "";
+    if (list == NULL) {
+        return;
+    }
+    const char *equipment = holon_keep(unit->loader, piece->prefix);
     for (int i = 0; i < holon_yaml_length(list) && holon_spend(unit->loader, 1, list->origin);
          i++) {
         const holon_yaml_t *node = holon_yaml_item(list, i);

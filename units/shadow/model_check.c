@@ -151,7 +151,8 @@ static void start(holon_model_check_t *check) {
     double *signals = check->model.frame.signals;
     for (int i = 0; i < def->plant.state_count; i++) {
         int signal = def->plant.states[i].signal;
-        signals[signal] = isfinite(signals[signal]) ? signals[signal] : def->signals[signal].initial;
+        signals[signal] =
+            isfinite(signals[signal]) ? signals[signal] : def->signals[signal].initial;
     }
     correct(check, 1);
     for (int i = 0; i < def->actuator_count; i++) {

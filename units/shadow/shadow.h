@@ -22,8 +22,8 @@ bool holon_shadow_join(holon_shadow_t *shadow, holon_unit_state_t *state);
 /* True if the other controller drives the actuator otherwise than this unit does. */
 bool holon_shadow_disputes(const holon_actuator_t *actuator, const holon_unit_state_t *state);
 
-/* Before the logic. When the other controller has switched an output alone, it may have seen a value
- * that no poll caught; the next two scans try each end of the inputs' margins. */
+/* Before the logic. When the other controller has switched an output alone, it may have seen a
+ * value that no poll caught; the next two scans try each end of the inputs' margins. */
 void holon_shadow_doubt(const holon_shadow_t *shadow, holon_unit_state_t *state);
 
 /* At the end of that scan: puts the inputs back, and sets the conditions of the alarms. */

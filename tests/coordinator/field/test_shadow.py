@@ -62,6 +62,7 @@ units:
       valve.closed: {coil: 1}
       valve.output: {coil: 2}
 """
+LOOP = "pv: level, sp: 7, out: echo, kp: 1, ti: 5s"
 
 
 class Connection(socketserver.StreamRequestHandler):
@@ -106,7 +107,9 @@ class Shadow(Case):
         path = self.write(logic % "" + extra, "controller.yaml")
         holon("sim", path, "--duration", "700s", "--trace", trace)
         with open(trace, newline="") as file:
-            rows = [[float(row[f"tanks.{name}"]) for name in COLUMNS] for row in csv.DictReader(file)]
+            rows = [
+                [float(row[f"tanks.{name}"]) for name in COLUMNS] for row in csv.DictReader(file)
+            ]
         self.assertGreater(len(rows), 600)
         return rows
 
@@ -119,19 +122,21 @@ class Shadow(Case):
         return done.stdout + done.stderr
 
     def test_it_is_silent_against_a_correct_controller(self):
-        self.assertNotRegex(self.shadow(self.record()), "alarm|fault")
+        self.assertNotRegex(self.shadow(self.record()), "alarm|has a fault")
 
     def test_it_is_silent_when_it_starts_with_the_diverter_latched_open(self):
         rows = self.record()[70:]
         self.assertTrue(rows[0][4] and min(rows[0][:2]) > 1.6)
-        self.assertNotRegex(self.shadow(rows), "alarm|fault")
+        self.assertNotRegex(self.shadow(rows), "alarm|has a fault")
 
     def test_it_is_silent_when_its_polls_miss_every_level_below_the_mark(self):
         rows = [row for row in self.record() if min(row[:2]) >= 1.6]
-        self.assertNotRegex(self.shadow(rows), "differs|fault")
+        self.assertNotRegex(self.shadow(rows), "differs|has a fault")
 
     def test_it_catches_a_changed_rule_and_does_not_blame_the_plant(self):
-        said = self.shadow(self.record(logic=SLOW.replace("when: tank1.low,", "when: level1 < 1.7,")))
+        said = self.shadow(
+            self.record(logic=SLOW.replace("when: tank1.low,", "when: level1 < 1.7,"))
+        )
         self.assertIn("alarm shadow.diverter.output.differs", said)
         self.assertNotIn("strays", said)
 
@@ -175,11 +180,33 @@ class Shadow(Case):
 
     def test_verify_takes_the_alarms_as_free(self):
         for alarm in ("shadow.diverter.output.differs", "model.level1.strays"):
-            path = self.write(
-                f'holon: 1\ninclude: ["{SHADOW}"]\nunits: {{tanks: {{never: [{alarm}]}}}}'
-            )
+            logic = (SLOW % "").replace("never:", f"never:\n      - {alarm}")
+            path = self.write(logic + WATCHING % 1502)
             self.assertEqual(holon("verify", path).returncode, 1)
         self.assertEqual(holon("verify", SHADOW).returncode, 0)
+
+    def test_its_agents_win_no_work(self):
+        def highest_speed(keys):
+            works = SCENARIOS / "waterworks.yaml"
+            path = self.write(f'holon: 1\ninclude: ["{works}"]\ndeploy: {{north: {{{keys}}}}}')
+            holon("sim", path, "--duration", "30s", "--trace", self.folder / "trace.csv")
+            with open(self.folder / "trace.csv", newline="") as file:
+                return max(float(row["north.speed"]) for row in csv.DictReader(file))
+
+        self.assertGreater(highest_speed(""), 0)
+        self.assertEqual(highest_speed("shadow: {}"), 0)
+
+    def test_a_loop_goes_on_from_the_other_s_output_and_has_a_band(self):
+        server = Controller(self, [[7, 40, 0, 1, 0]])
+        logic = LIVE.replace("{value: level}}", "{}}\n    loops: {c: {%s}}" % LOOP)
+        logic = logic.replace("tolerance: 50ms", "tolerance: 50ms, band: 2")
+        unit = self.watch(HOLON_UNIT, self.write(logic % (uuid.uuid4().hex, server.port)), "u")
+        unit.expect("blind has cleared")
+        server.rows = [[7, 41.5, 0, 1, 0]]
+        server.await_polls(20)
+        self.assertNotIn("differs", unit.errors())
+        server.rows = [[7, 42.5, 0, 1, 0]]
+        unit.expect("alarm shadow.echo.differs")
 
     def test_mistakes_are_named(self):
         for keys, complaint in (

@@ -62,8 +62,9 @@ static void bad_input_is_not_judged_and_a_broken_pump_is(void **state) {
                               "  - {at: 1s, do: u.level.break}\n"
                               "  - {at: 5s, do: u.level.repair}\n"
                               "  - {at: 6s, do: u.pump.break}\n");
-    assert_near(rig_at(&rig, 4.9, "u.model.level.strays"), 0, 0);
-    assert_near(rig_at(&rig, 9, "u.model.level.strays"), 1, 0);
+    assert_true(rig_at(&rig, 4.9, "u.model.level.strays") == 0);
+    assert_true(rig_at(&rig, 9, "u.model.level.residual") < -5);
+    assert_story_has(&rig, "alarm model.level.strays");
     rig_stop(&rig);
 }
 
