@@ -14,6 +14,12 @@ __attribute__((visibility("default"))) const char *__lsan_default_suppressions(v
 }
 #endif
 
+GVC_t *holon_graphviz_context(void) {
+    static GVC_t *context;
+    context = context != NULL ? context : gvContext();
+    return context;
+}
+
 void holon_graphviz_set(void *object, const char *key, const char *value) {
     agsafeset(object, (char *)key, (char *)value, "");
 }

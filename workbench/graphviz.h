@@ -8,6 +8,10 @@
 /* Of a graph that is laid out. */
 enum { HOLON_MAX_LAYOUT_NODES = 400, HOLON_MAX_LAYOUT_EDGES = 800 };
 
+/* Returns a context that is never freed: Graphviz's font plugin keeps pointers into the last one
+ * that it served, and would read them under the next. */
+GVC_t *holon_graphviz_context(void);
+
 /* Returns an empty graph, to be released with agclose(). */
 Agraph_t *holon_graphviz_new(void);
 

@@ -137,7 +137,7 @@ class Files(Case):
     def test_the_net_has_the_states_and_successions_of_the_log(self):
         trace, net = self.folder / "trace.csv", self.folder / "seen.pnml"
         self.result("sim", SCENARIOS / "elevator.yaml", "--trace", trace)
-        self.result("diagnose", trace, "--net", net)
+        self.assertIn("graph", self.report(trace, "--net", net))
         verdict = self.result("verify", net)
         self.assertEqual((verdict["states"], verdict["edges"], verdict["live"]), (8, 9, True))
         marked = re.search(r'<place id="(\w+)">(?:(?!</place>).)*<initialM', net.read_text(), re.S)

@@ -114,7 +114,7 @@ static Agraph_t *draw(const holon_log_page_t *page) {
 }
 
 static bool write_picture(FILE *out, Agraph_t *graph) {
-    GVC_t *context = gvContext();
+    GVC_t *context = holon_graphviz_context();
     char *text = NULL;
     size_t size = 0;
     FILE *aside = holon_checked(open_memstream(&text, &size));
@@ -133,7 +133,6 @@ static bool write_picture(FILE *out, Agraph_t *graph) {
                       (int)(namespaces - size_given), size_given, body);
     }
     free(text);
-    gvFreeContext(context);
     return body != NULL;
 }
 

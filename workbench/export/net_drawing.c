@@ -101,7 +101,7 @@ static bool place_by_graphviz(holon_net_sheet_t *sheet) {
     if (sheet->node_count > HOLON_MAX_LAYOUT_NODES || sheet->arc_count > HOLON_MAX_LAYOUT_EDGES) {
         return false;
     }
-    GVC_t *context = gvContext();
+    GVC_t *context = holon_graphviz_context();
     Agraph_t *graph = draw(sheet, true);
     holon_graphviz_set(graph, "nodesep", "0.7");
     bool done = holon_graphviz_lay_out(context, graph);
@@ -115,7 +115,6 @@ static bool place_by_graphviz(holon_net_sheet_t *sheet) {
         gvFreeLayout(context, graph);
     }
     agclose(graph);
-    gvFreeContext(context);
     return done;
 }
 
@@ -176,7 +175,7 @@ static bool pin_nodes(GVC_t *context, Agraph_t *graph, holon_net_sheet_t *sheet)
 }
 
 bool holon_net_write_svg(FILE *out, holon_net_sheet_t *sheet) {
-    GVC_t *context = gvContext();
+    GVC_t *context = holon_graphviz_context();
     Agraph_t *graph = draw(sheet, false);
     bool written = holon_graphviz_lay_out(context, graph) || pin_nodes(context, graph, sheet);
     if (written) {
@@ -184,6 +183,5 @@ bool holon_net_write_svg(FILE *out, holon_net_sheet_t *sheet) {
         gvFreeLayout(context, graph);
     }
     agclose(graph);
-    gvFreeContext(context);
     return written;
 }
