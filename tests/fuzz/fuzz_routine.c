@@ -14,10 +14,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_source_t source = {"model.yaml", (const char *)data, size};
     const holon_routine_t *routine = holon_routine_read(arena, &source, diagnostics);
-    promise((routine != NULL) == (holon_diagnostics_count(diagnostics) == 0), "a refusal has a reason");
-    holon_watcher_t *watcher = routine != NULL ? holon_watcher_new(routine, describe, (void *)routine) : NULL;
+    promise((routine != NULL) == (holon_diagnostics_count(diagnostics) == 0),
+            "a refusal has a reason");
+    holon_watcher_t *watcher =
+        routine != NULL ? holon_watcher_new(routine, describe, (void *)routine) : NULL;
     for (size_t i = 0; watcher != NULL && i < size && i < 200; i++) {
-        holon_watcher_step(watcher, (holon_time_t)(i * i) * HOLON_SECOND / 8, routine->states[data[i] % routine->state_count].levels);
+        holon_watcher_step(watcher, (holon_time_t)(i * i) * HOLON_SECOND / 8,
+                           routine->states[data[i] % routine->state_count].levels);
     }
     holon_watcher_destroy(&watcher);
     holon_diagnostics_destroy(&diagnostics);
