@@ -191,6 +191,10 @@ static int diagnose(const holon_arguments_t *arguments) {
         status = end == HOLON_DIAGNOSED ? tell(arguments, log, &diagnosis) : status;
         holon_diagnosis_free(&diagnosis);
     }
+    /* Ranking reads the log once more, and it may have changed or gone by then. */
+    if (status <= HOLON_EXIT_UNMET && holon_diagnostics_count(diagnostics) > 0) {
+        status = HOLON_EXIT_USAGE;
+    }
     holon_print_diagnostics(diagnostics);
     holon_log_close(&log);
     holon_diagnostics_destroy(&diagnostics);

@@ -76,7 +76,7 @@ static holon_banded_t read_signal(const reader_t *reader, const holon_yaml_t *no
     holon_banded_t read = {.name = keep(reader, holon_yaml_get_text(node, "name", node->text)),
                            .origin = node->origin,
                            .hysteresis = number_of(reader, holon_yaml_get(node, "hysteresis"), 0)};
-    if (read.name[0] == '\0') {
+    if (read.name == NULL || read.name[0] == '\0') {
         holon_report(reader->diagnostics, node->origin, "a signal needs a 'name'");
     }
     for (int i = 0; i < holon_yaml_length(bands); i++) {

@@ -14,7 +14,7 @@ types:
     activities:
       sort: {makes: {parts: 1}, max: 7, cost: price, unit: 1/min}
     watch:
-      model: sorter-model.yaml
+      model: sorter.model
       when: feeding or not step.waiting  # with no work, it may wait for ever
     operator:
       rules:

@@ -39,7 +39,7 @@ class Results(Case):
 
     def test_the_two_tanks_pass(self):
         result = self.result("sim", TANKS)
-        self.assertEqual([item["verdict"] for item in result["expectations"]], ["held"] * 4)
+        self.assertEqual([item["verdict"] for item in result["expectations"]], ["held"] * 6)
         self.assertNotIn("agreement", result)
 
     def test_json_has_the_documented_keys(self):

@@ -81,7 +81,7 @@ SCENARIO_MISTAKES = [
     ("events: [{at: 1s, §trigger: x}]", "unknown key"),
     ("expect: [{always: §flow > 1}]", "did you mean 'north.flow'?"),
     ("expect: [§{that: true}]", "an expectation is"),
-    ("expect: [{§never: true}]", "unknown key"),
+    ("expect: [{§sometimes: true}]", "unknown key"),
     ("duration: 1s\nexpect: [{at: §2s, that: true}]", "never be judged"),
     ("include: §absent.yaml", "cannot read"),
 ]

@@ -45,7 +45,7 @@ holon_survey_t holon_survey_take(holon_log_t *log, const holon_diagnose_options_
         for (int count = holon_log_signal_count(log); survey.count < count; survey.count++) {
             survey.traits = holon_grow(survey.traits, survey.count, sizeof(holon_trait_t));
         }
-        for (int i = 0; i < moment.change_count; i++) {
+        for (int i = 0; survey.traits != NULL && i < moment.change_count; i++) {
             note_change(&survey.traits[moment.changes[i]], moment.values[moment.changes[i]]);
         }
         if (survey.moments == due) {

@@ -98,7 +98,7 @@ static void lower_rule(holon_lowering_t *lowering, int number) {
                   !holon_expr_reads(rule->when, command->signal);
     }
     const char *comment = HOLON_TEXT(lowering, "%s", text);
-    if (!steady && holds->op != HOLON_PLC_LITERAL) {
+    if (!steady && rule->when != NULL && holds->op != HOLON_PLC_LITERAL) {
         holon_plc_variable_t *bit =
             holon_helper(lowering, HOLON_PLC_BOOL, "its condition holds", "%s", owner);
         holon_draft_assign(
