@@ -111,6 +111,15 @@ static json_t *schedule(const holon_production_t *production) {
     return list;
 }
 
+static json_t *metrics(const holon_observer_t *observer) {
+    json_t *values = json_object();
+    for (int i = 0; i < observer->scenario->metric_count; i++) {
+        json_object_set_new(values, observer->scenario->metrics[i].name,
+                            holon_json_number(holon_metric_value(observer, i)));
+    }
+    return values;
+}
+
 json_t *holon_json_outcome(const holon_observer_t *observer, bool ok) {
     json_t *outcome =
         json_pack("{sb sf sI so so}", "ok", ok, "time_s", holon_seconds(observer->time), "messages",
@@ -124,6 +133,9 @@ json_t *holon_json_outcome(const holon_observer_t *observer, bool ok) {
             outcome, "makespan_s",
             json_real(holon_seconds(holon_production_makespan(&observer->production))));
         json_object_set_new(outcome, "schedule", schedule(&observer->production));
+    }
+    if (observer->scenario->metric_count > 0) {
+        json_object_set_new(outcome, "metrics", metrics(observer));
     }
     json_object_set_new(outcome, "final", final_values(observer));
     json_object_set_new(outcome, "firings", firings(observer));

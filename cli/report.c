@@ -215,6 +215,11 @@ void holon_report_write(const holon_report_t *report) {
                                  .signals = observer->signals,
                                  .checks = list_checks(arena, observer),
                                  .goal_states = list_goal_states(arena, observer)};
+    double metrics[HOLON_MAX_METRICS];
+    for (int i = 0; i < observer->scenario->metric_count; i++) {
+        metrics[i] = holon_metric_value(observer, i);
+    }
+    result.metrics = metrics;
     result.tasks = list_tasks(arena, observer, &result.task_count);
     holon_page_write(report->session->report_file.file, report->recording, &result);
     holon_arena_destroy(&arena);

@@ -1,6 +1,7 @@
 #include "cli/session.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -165,6 +166,21 @@ bool holon_session_land(holon_session_t *session, holon_fleet_t *fleet) {
     return disorderly == 0;
 }
 
+static void print_metrics(const holon_observer_t *observer) {
+    for (int i = 0; i < observer->scenario->metric_count; i++) {
+        const holon_metric_t *metric = &observer->scenario->metrics[i];
+        double value = holon_metric_value(observer, i);
+        if (isnan(value)) {
+            printf("%11s  %s has no value", "metric", metric->name);
+        } else {
+            printf("%11s  %s = %.8g%s", "metric", metric->name, value,
+                   metric->unit[0] != '\0' ? " " : "");
+            holon_print_text(stdout, metric->unit);
+        }
+        printf("\n");
+    }
+}
+
 static void print_verdicts(const holon_session_t *session) {
     static const char *const words[] = {"not reached", "held", "FAILED", "not judged"};
     enum { MOST_LISTED = 12 };
@@ -184,6 +200,7 @@ static void print_verdicts(const holon_session_t *session) {
             printf("\n");
         }
     }
+    print_metrics(session->observer);
     holon_print_text(stdout, scenario->name);
     printf(": %s at %.10g s",
            session->observer->time == session->observer->end ? "ended" : "stopped",

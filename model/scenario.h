@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/goal.h"
+#include "model/study.h"
 #include "model/text.h"
 #include "model/unit.h"
 
@@ -77,6 +78,9 @@ typedef struct {
     const char *value;
 } holon_override_t;
 
+/* Returns the short form of such a name: `north.size` for `units.north.params.size`. */
+const char *holon_override_name(holon_arena_t *arena, const char *name);
+
 typedef struct {
     const holon_override_t *overrides;
     int override_count;
@@ -114,6 +118,9 @@ typedef struct holon_scenario {
     int event_count;
     holon_expectation_t *expectations;
     int expectation_count;
+    holon_metric_t *metrics;
+    int metric_count;
+    holon_sweep_def_t sweep;
     const holon_expr_t *question; /* over all the scenario's signals, or NULL */
     holon_names_t *products;      /* to a holon_product_t */
     holon_transport_times_t transport;

@@ -392,6 +392,26 @@ static const holon_shape_t expectation = SECTION("an expectation",
     {"name", &text, "What to call it in messages."},
     DESCRIPTION);
 
+static const holon_shape_t metric = SECTION("a metric",
+    {"throughput", &text, "How fast a transition fires, or a counter grows."},
+    {"average", &text, "An expression's average over time."},
+    {"integral", &text, "An expression's integral over time."},
+    {"min", &text, "An expression's lowest value."},
+    {"max", &text, "An expression's highest value."},
+    {"final", &text, "An expression's value at the end."},
+    {"cost", WORDS("average", "total"), "The agreed cost rate, averaged or added up."},
+    {"lateness", LIST(&text), "The seconds by which these orders, or all, are late in sum."},
+    {"makespan", LIST(&text), "When the last of these orders, or of all, is done."},
+    {"per", &text, "The time that a rate refers to. Default 1s."},
+    {"warmup", &text, "Replaces the scenario's."},
+    {"unit", &text, "The unit of measurement."},
+    DESCRIPTION);
+
+static const holon_shape_t sweep = SECTION("a sweep",
+    {"vary", TABLE(LIST(&text)), "Names that --set takes, each with a range such as 1..6 or a list."},
+    {"seeds", LIST(&text), "How many seeds each setting is run with, or a range or list of them."},
+    {"best", &text, "The metric that names the best setting, perhaps after min or max."});
+
 static const holon_shape_t scenario = SECTION("a scenario",
     {"holon", &text, "The format's version: 1."},
     {"name", &text, "Default the file's name."},
@@ -410,6 +430,9 @@ static const holon_shape_t scenario = SECTION("a scenario",
     {"network", &network, "The simulated network."},
     {"negotiation", &negotiation, "Timing and thresholds of the agents."},
     {"expect", LIST(&expectation), "What must be true."},
+    {"metrics", NAMED(&metric), "The figures to take from a run."},
+    {"warmup", &text, "The time at the start that the metrics leave out. Default 0."},
+    {"sweep", &sweep, "What holon sweep varies."},
     DESCRIPTION);
 /* clang-format on */
 

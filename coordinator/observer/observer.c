@@ -55,6 +55,7 @@ holon_observer_t *holon_observer_new(const holon_scenario_t *scenario, holon_tim
     XXH3_64bits_update(observer->hash, observer->signals,
                        (size_t)scenario->signal_count * sizeof(double));
     holon_judge_init(&observer->judge, scenario, observer->signals);
+    observer->every_scan |= holon_metrics_init(&observer->metrics, scenario, observer->signals);
     holon_production_init(&observer->production, scenario);
     holon_agreement_init(&observer->agreement, scenario);
     return observer;
@@ -68,6 +69,7 @@ void holon_observer_destroy(holon_observer_t **observer) {
     for (int i = 0; i < self->scenario->goal_count; i++) {
         free(self->goals[i].reason);
     }
+    holon_metrics_free(&self->metrics);
     holon_production_free(&self->production);
     holon_agreement_free(&self->agreement);
     holon_judge_free(&self->judge);
@@ -294,11 +296,13 @@ void holon_observer_end(holon_observer_t *observer) {
         tell_agreement(observer);
     }
     if (!observer->scanned) {
+        holon_metrics_instant(observer, false);
         return;
     }
     observer->scanned = false;
     *own_signal(observer, observer->scenario->top->status.time) = holon_seconds(observer->time);
     show_streams(observer);
+    holon_metrics_instant(observer, true);
     if (!observer->broken) {
         holon_judge_instant(&observer->judge, observer->time);
     }

@@ -5,6 +5,7 @@
 
 #include "coordinator/observer/agreement.h"
 #include "coordinator/observer/judge.h"
+#include "coordinator/observer/metrics.h"
 #include "coordinator/observer/production.h"
 #include "proto/harness.pb-c.h"
 
@@ -44,9 +45,11 @@ struct holon_observer {
     holon_judge_t judge;
     holon_agreement_t agreement;
     holon_production_t production;
+    holon_metrics_t metrics;
     holon_goal_status_t *goals;
     bool defective; /* some unit's logic is wrong */
     bool broken;    /* the run cannot go on */
+    bool every_scan; /* it must be shown idle scans too */
 
     /* The rest is private. */
     bool *hashed;

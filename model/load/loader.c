@@ -104,6 +104,7 @@ static void load(holon_loader_t *loader, const holon_yaml_t *root) {
         holon_check_order_sizes(loader);
         lay_out_signals(scenario);
         holon_load_expectations(loader, holon_yaml_get(root, "expect"));
+        holon_load_study(loader, root);
         scenario->signal_count = scenario->top->offset + scenario->top->signal_count;
     }
     if (!loader->exhausted) {

@@ -491,4 +491,5 @@ void holon_load_transport(holon_loader_t *loader, const holon_yaml_t *node);
 void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events);
 holon_time_t holon_read_at(holon_loader_t *loader, const holon_yaml_t *node);
 void holon_load_expectations(holon_loader_t *loader, const holon_yaml_t *list);
+void holon_load_study(holon_loader_t *loader, const holon_yaml_t *root);
 void holon_load_settings(holon_loader_t *loader, const holon_yaml_t *root);

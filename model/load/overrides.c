@@ -5,9 +5,9 @@
 
 #include "model/suggest.h"
 
-const char *holon_short_name(holon_loader_t *loader, const char *name) {
+const char *holon_override_name(holon_arena_t *arena, const char *name) {
     static const char *const sections[] = {"units.", "goals.", "params.", "deliver.", "make."};
-    char *result = holon_arena_format(loader->scratch, "%s", name);
+    char *result = holon_arena_format(arena, "%s", name);
     char *end = result;
     while (*name != '\0') {
         size_t length = strcspn(name, ".");
@@ -21,6 +21,10 @@ const char *holon_short_name(holon_loader_t *loader, const char *name) {
     }
     *end = '\0';
     return result;
+}
+
+const char *holon_short_name(holon_loader_t *loader, const char *name) {
+    return holon_override_name(loader->scratch, name);
 }
 
 void holon_read_overrides(holon_loader_t *loader) {

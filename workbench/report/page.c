@@ -1,6 +1,7 @@
 #include "workbench/report/page.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -116,6 +117,24 @@ static void write_expectations(const holon_page_t *page) {
     holon_html_table_end(&table);
 }
 
+static void write_metrics(const holon_page_t *page) {
+    holon_html_table_t table = {
+        .out = page->out, .id = "figures", .headings = "Metric|>Value|Unit|>Warm-up"};
+    for (int i = 0; i < page->scenario->metric_count; i++) {
+        const holon_metric_t *metric = &page->scenario->metrics[i];
+        holon_html_row(&table, "");
+        holon_html_cell(&table, "%s", metric->name);
+        if (isnan(page->result->metrics[i])) {
+            holon_html_cell(&table, "no value");
+        } else {
+            holon_html_cell(&table, "%.8g", page->result->metrics[i]);
+        }
+        holon_html_cell(&table, "%s", metric->unit);
+        holon_html_cell(&table, "%.10g s", holon_seconds(metric->warmup));
+    }
+    holon_html_table_end(&table);
+}
+
 static void write_trends(const holon_page_t *page) {
     if (holon_trends_any(page->recording->trends)) {
         holon_trends_write(page->out, page->recording->trends, &page->timeline);
@@ -177,6 +196,7 @@ static const struct {
 } sections[] = {
     {"summary", "Summary", write_summary},
     {"expectations", "Expectations", write_expectations},
+    {"metrics", "Metrics", write_metrics},
     {"trends", "Trends", write_trends},
     {"actuators", "Actuators", holon_section_actuators},
     {"agreements", "Agreements", holon_section_agreements},

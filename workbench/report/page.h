@@ -37,6 +37,7 @@ typedef struct {
     uint64_t hash;
     uint64_t messages;
     const double *signals;          /* all the scenario's, at the end */
+    const double *metrics;          /* one per metric; NaN for one with no value */
     const holon_check_t *checks;    /* one per expectation */
     const char *const *goal_states; /* one per goal, in words */
     const holon_task_done_t *tasks; /* in order of their start */
