@@ -52,8 +52,9 @@ void holon_goals_merge(holon_goals_t *goals, const Holon__Goal *goal) {
     goals->rate_changes += holon_goal_is_rate(goal);
     goals->order_changes += !holon_goal_is_rate(goal);
     goals->orders_keep_coming |= !holon_goal_is_rate(goal);
+    Holon__Goal *copy = holon_message_copy(&goal->base); /* it may point into the old one */
     holon_message_free(*slot);
-    *slot = holon_message_copy(&goal->base);
+    *slot = copy;
 }
 
 static void add_demand(holon_arena_t *arena, Holon__Goal *goal, const holon_demand_t *demand) {
