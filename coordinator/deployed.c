@@ -2,7 +2,6 @@
 
 #include <systemd/sd-daemon.h>
 
-#include "coordinator/launcher/channel.h"
 #include "coordinator/node/station.h"
 
 static void tell(const holon_deployment_t *deployment, holon_time_t time,
@@ -50,8 +49,7 @@ static bool run(const holon_deployment_t *deployment, holon_station_t *station) 
     pulse_t pulse = {0};
     (void)sd_watchdog_enabled(false, &pulse.interval_us);
     sd_notify(false, "READY=1");
-    while (sound && station->next_frame <= deployment->duration &&
-           !holon_is_readable(deployment->interrupt)) {
+    while (sound && station->next_frame <= deployment->duration && !station->called) {
         const Holon__Telemetry *telemetry =
             holon_station_turn(station, deployment->interrupt, -1)->telemetry;
         show_life(&pulse, station);

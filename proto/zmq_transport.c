@@ -13,6 +13,7 @@ enum {
     INBOX_MESSAGES = 64, /* per connection; the rest wait at the sender */
     MOST_BYTES_PER_SECOND = 4 * HOLON_MAX_MESSAGE_BYTES,
     REDIAL_MS = 1000,
+    LOOK_EVERY_MS = 50, /* asking an empty socket costs two system calls */
     ALERT_EVERY_MS = 10000,
     KEEPALIVE_SECONDS = 10
 };
@@ -22,6 +23,7 @@ typedef struct {
     holon_probe_t probe;
     char key[HOLON_KEY_BYTES];
     int64_t redial_at; /* after a refusal */
+    int64_t look_at;   /* for one */
     int64_t alerted_at;
 } peer_t;
 
@@ -37,6 +39,8 @@ struct holon_zmq {
     zsock_t *inbox;
     zsock_t *monitor;
     zsock_t *gate;
+    bool drained;                   /* the inbox was empty, so its descriptor tells of news */
+    int64_t look_at;                /* the monitor and the gate, whatever their descriptors say */
     zhashx_t *peers;                /* by address */
     char file[HOLON_ADDRESS_BYTES]; /* of its socket, which libzmq would leave behind */
     int64_t second;
@@ -196,18 +200,23 @@ static void trust(void *self, const char *address, const char *key) {
 /* Returns false while the peer cannot be talked to. */
 static bool dial(holon_zmq_t *zmq, peer_t *peer, const char *address) {
     bool encrypted = zmq->options.keys != NULL;
+    int64_t now = zclock_mono();
     if (peer->connection.socket == NULL) {
-        if ((encrypted && peer->key[0] == '\0') || zclock_mono() < peer->redial_at) {
+        if ((encrypted && peer->key[0] == '\0') || now < peer->redial_at) {
             return false;
         }
         holon_connection_open(&peer->connection, address, encrypted ? &zmq->keys : NULL, peer->key,
                               zmq->options.lossless ? 0 : QUEUE_MESSAGES);
     }
+    if (now < peer->look_at) {
+        return true;
+    }
+    peer->look_at = now + LOOK_EVERY_MS;
     const char *fault = holon_connection_fault(&peer->connection);
     if (fault != NULL) {
         raise_alert(zmq, &peer->alerted_at, "cannot talk to the unit at ", address, fault);
         holon_connection_close(&peer->connection, true);
-        peer->redial_at = zclock_mono() + REDIAL_MS;
+        peer->redial_at = now + REDIAL_MS;
     }
     return fault == NULL;
 }
@@ -221,6 +230,7 @@ static void send_message(void *self, const char *address, const uint8_t *bytes, 
 
 void holon_zmq_reply(holon_zmq_t *zmq, const holon_return_path_t *path, const uint8_t *bytes,
                      size_t size) {
+    zmq->drained = false; /* a send may use up the descriptor's signal */
     if (zmq_send(zsock_resolve(zmq->inbox), path->bytes, path->size, ZMQ_DONTWAIT | ZMQ_SNDMORE) >=
         0) {
         (void)zmq_send(zsock_resolve(zmq->inbox), bytes, size, ZMQ_DONTWAIT);
@@ -260,6 +270,7 @@ static int take_one(holon_zmq_t *zmq, holon_receiver_t *receiver, void *context)
     void *inbox = zsock_resolve(zmq->inbox);
     holon_arrival_t arrival = {0};
     int length = zmq_recv(inbox, arrival.path.bytes, sizeof arrival.path.bytes, ZMQ_DONTWAIT);
+    zmq->drained = length < 0 && errno == EAGAIN;
     if (length < 0) {
         return -1;
     }
@@ -312,6 +323,7 @@ static bool check_key(void *context, const char *key) {
 }
 
 static void mind_the_door(holon_zmq_t *zmq) {
+    zmq->look_at = zclock_mono() + LOOK_EVERY_MS;
     if (zmq->gate != NULL) {
         holon_gate_answer(zmq->gate, check_key, zmq);
     }
@@ -326,19 +338,34 @@ holon_transport_t holon_zmq_transport(holon_zmq_t *zmq) {
     return (holon_transport_t){zmq, send_message, receive_message, is_vacant, destroy, trust};
 }
 
-/* zmq_poll() counts in milliseconds, too coarse for a run that is sped up. */
-void holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int64_t timeout_ns) {
-    struct pollfd waiting[MOST_WAITED + 2] = {
-        {.fd = zsock_fd(zmq->inbox), .events = POLLIN},
-        {.fd = zmq->gate != NULL ? zsock_fd(zmq->gate) : -1, .events = POLLIN}};
-    int used = 2;
-    mind_the_door(zmq);
+static struct pollfd watch(zsock_t *socket) {
+    return (struct pollfd){.fd = socket != NULL ? zsock_fd(socket) : -1, .events = POLLIN};
+}
+
+/* zmq_poll() counts in milliseconds, too coarse for a run that is sped up. A socket's descriptor
+ * signals only what comes after the socket was last found empty. */
+unsigned holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int64_t timeout_ns) {
+    enum { INBOX, MONITOR, GATE, OTHERS };
+    struct pollfd waiting[OTHERS + MOST_WAITED] = {watch(zmq->inbox), watch(zmq->monitor),
+                                                   watch(zmq->gate)};
+    int used = OTHERS;
     for (int i = 0; i < count && i < MOST_WAITED; i++) {
         waiting[used++] = (struct pollfd){.fd = descriptors[i], .events = POLLIN};
     }
-    struct timespec timeout = {timeout_ns / 1000000000, timeout_ns % 1000000000};
-    if ((zsock_events(zmq->inbox) & ZMQ_POLLIN) == 0) {
-        (void)ppoll(waiting, (nfds_t)used, timeout_ns < 0 ? NULL : &timeout, NULL);
+    if (zclock_mono() >= zmq->look_at) {
+        mind_the_door(zmq);
     }
-    mind_the_door(zmq);
+    if (!zmq->drained && (zsock_events(zmq->inbox) & ZMQ_POLLIN) != 0) {
+        timeout_ns = 0;
+    }
+    struct timespec timeout = {timeout_ns / 1000000000, timeout_ns % 1000000000};
+    (void)ppoll(waiting, (nfds_t)used, timeout_ns < 0 ? NULL : &timeout, NULL);
+    if (waiting[MONITOR].revents != 0 || waiting[GATE].revents != 0) {
+        mind_the_door(zmq);
+    }
+    unsigned readable = 0;
+    for (int i = OTHERS; i < used; i++) {
+        readable |= (unsigned)(waiting[i].revents != 0) << (i - OTHERS);
+    }
+    return readable;
 }

@@ -32,5 +32,6 @@ const char *holon_zmq_take_alert(holon_zmq_t *zmq);
 holon_transport_t holon_zmq_transport(holon_zmq_t *zmq);
 
 /* Waits for a message, for one of `count` descriptors (at most 4) to be readable, or for the
- * timeout. A negative timeout waits for ever. */
-void holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int64_t timeout_ns);
+ * timeout. A negative timeout waits for ever. Returns a bit for each descriptor that is readable,
+ * the lowest for the first. */
+unsigned holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int64_t timeout_ns);

@@ -299,12 +299,15 @@ const Holon__Report *holon_station_turn(holon_station_t *station, int first, int
         holon_reporter_clear(station->reporter);
     }
     station->turned = true;
-    holon_zmq_wait(
+    unsigned readable = holon_zmq_wait(
         station->zmq, descriptors, HOLON_COUNT(descriptors),
         is_busy(station) ? 0 : holon_later(0, holon_earlier(due - holon_wall(), LONGEST_WAIT)));
 
     station->now = holon_later(station->now, holon_pace_time(&station->pace, holon_wall()));
-    holon_station_drain(station);
+    station->called = readable > 1;
+    if ((readable & 1) != 0) {
+        holon_station_drain(station);
+    }
     run_agents(station);
     holon_desk_serve(station->desk);
     holon_scada_turn(station);
