@@ -4,15 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-uint8_t *holon_message_pack(const ProtobufCMessage *message, size_t *size) {
-    uint8_t *bytes = holon_alloc(protobuf_c_message_get_packed_size(message), 1);
-    *size = protobuf_c_message_pack(message, bytes);
-    return bytes;
+/* The context is an arena, or NULL for the heap. Nothing here needs zeros, and calloc() misses the
+ * allocator's cache. */
+static void *allocate(void *arena, size_t size) {
+    return arena != NULL ? holon_arena_alloc(arena, size, 1)
+                         : holon_checked(malloc(size > 0 ? size : 1));
 }
 
-/* The context is an arena, or NULL for the heap. */
-static void *allocate(void *arena, size_t size) {
-    return arena != NULL ? holon_arena_alloc(arena, size, 1) : holon_alloc(size, 1);
+uint8_t *holon_message_pack(const ProtobufCMessage *message, size_t *size) {
+    uint8_t *bytes = allocate(NULL, protobuf_c_message_get_packed_size(message));
+    *size = protobuf_c_message_pack(message, bytes);
+    return bytes;
 }
 
 static void release(void *arena, void *memory) {
@@ -49,7 +51,7 @@ void holon_message_free(void *message) {
 static void add_letter(holon_post_t *post, const char *recipient, const ProtobufCMessage *message) {
     post->letters = holon_grow(post->letters, post->count, sizeof *post->letters);
     holon_letter_t *letter = &post->letters[post->count++];
-    letter->recipient = recipient != NULL ? holon_copy_text(recipient) : NULL;
+    letter->recipient = recipient != NULL ? holon_checked(strdup(recipient)) : NULL;
     letter->bytes = holon_message_pack(message, &letter->size);
 }
 

@@ -1,8 +1,22 @@
 #include "proto/wire.h"
 
 #include <math.h>
+#include <stdalign.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { ROOM_BYTES = 832 };
+
+/* An envelope and its parts in one allocation. Parts that find no room are on the heap. */
+typedef struct {
+    Holon__Envelope envelope;
+    size_t used;
+    bool overflowed;
+    alignas(max_align_t) char room[ROOM_BYTES];
+} parcel_t;
+
+_Static_assert(ROOM_BYTES % alignof(max_align_t) == 0, "rounding up never passes the end");
 
 size_t holon_field_values(const ProtobufCMessage *message, const ProtobufCFieldDescriptor *field,
                           const void **values) {
@@ -68,9 +82,44 @@ static bool is_sound(const ProtobufCMessage *message) {
     return true;
 }
 
+static void *take_room(void *context, size_t size) {
+    parcel_t *parcel = context;
+    if (size == 0 || size > ROOM_BYTES - parcel->used) {
+        parcel->overflowed = true;
+        return malloc(size);
+    }
+    void *part = parcel->room + parcel->used;
+    parcel->used += (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
+    return part;
+}
+
+static void give_back(void *context, void *part) {
+    if ((uintptr_t)part - (uintptr_t)context >= sizeof(parcel_t)) {
+        free(part);
+    }
+}
+
+Holon__Envelope *holon_envelope_read(const uint8_t *bytes, size_t size) {
+    parcel_t *parcel = malloc(sizeof *parcel);
+    if (parcel == NULL) {
+        return NULL;
+    }
+    parcel->used = 0;
+    parcel->overflowed = false;
+    Holon__Envelope *unpacked =
+        holon__envelope__unpack(&(ProtobufCAllocator){take_room, give_back, parcel}, size, bytes);
+    if (unpacked == NULL) {
+        free(parcel);
+        return NULL;
+    }
+    parcel->envelope = *unpacked;
+    give_back(parcel, unpacked);
+    return &parcel->envelope;
+}
+
 Holon__Envelope *holon_envelope_decode(const uint8_t *bytes, size_t size) {
     Holon__Envelope *envelope =
-        size <= HOLON_MAX_MESSAGE_BYTES ? holon__envelope__unpack(NULL, size, bytes) : NULL;
+        size <= HOLON_MAX_MESSAGE_BYTES ? holon_envelope_read(bytes, size) : NULL;
     if (envelope != NULL &&
         (envelope->version != HOLON_PROTOCOL_VERSION || !is_sound(&envelope->base))) {
         holon_envelope_destroy(&envelope);
@@ -79,10 +128,39 @@ Holon__Envelope *holon_envelope_decode(const uint8_t *bytes, size_t size) {
 }
 
 void holon_envelope_destroy(Holon__Envelope **envelope) {
-    if (*envelope != NULL) {
-        holon__envelope__free_unpacked(*envelope, NULL);
-        *envelope = NULL;
+    parcel_t *parcel = (parcel_t *)*envelope;
+    if (parcel != NULL && parcel->overflowed) {
+        holon__envelope__free_unpacked(*envelope,
+                                       &(ProtobufCAllocator){take_room, give_back, parcel});
     }
+    free(parcel);
+    *envelope = NULL;
+}
+
+/* Stops at the end of the bytes. */
+static uint64_t read_varint(const uint8_t *bytes, size_t size, size_t *at) {
+    uint64_t value = 0;
+    for (unsigned shift = 0; *at < size && shift < 64; shift += 7) {
+        value |= (uint64_t)(bytes[*at] & 0x7f) << shift;
+        if (bytes[(*at)++] < 0x80) {
+            break;
+        }
+    }
+    return value;
+}
+
+bool holon_envelope_is_heartbeat(const uint8_t *bytes, size_t size) {
+    for (size_t at = 0; at < size;) {
+        uint64_t tag = read_varint(bytes, size, &at);
+        uint64_t value = read_varint(bytes, size, &at);
+        if (tag >> 3 == HOLON__ENVELOPE__BODY_HEARTBEAT) {
+            return true;
+        }
+        if ((tag & 7) == PROTOBUF_C_WIRE_TYPE_LENGTH_PREFIXED) {
+            at += value < size - at ? value : size - at;
+        }
+    }
+    return false;
 }
 
 const char *holon_envelope_kind(const Holon__Envelope *envelope) {

@@ -17,7 +17,15 @@ enum {
 /* Returns the message, or NULL if it is malformed, too large, of another version, or holds a text
  * with control characters or a number that is not finite. */
 Holon__Envelope *holon_envelope_decode(const uint8_t *bytes, size_t size);
+
+/* As that without the checks, for what Holon has packed itself. */
+Holon__Envelope *holon_envelope_read(const uint8_t *bytes, size_t size);
+
+/* Takes what those two return, and no other envelope. */
 void holon_envelope_destroy(Holon__Envelope **envelope);
+
+/* Tells that of an envelope that Holon has packed itself, without unpacking it. */
+bool holon_envelope_is_heartbeat(const uint8_t *bytes, size_t size);
 
 /* Returns the name of its body: "price", "offer" and so on. */
 const char *holon_envelope_kind(const Holon__Envelope *envelope);

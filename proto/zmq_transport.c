@@ -18,6 +18,9 @@ enum {
     KEEPALIVE_SECONDS = 10
 };
 
+/* What it waits for: its own sockets, and then the caller's descriptors. */
+enum { INBOX, MONITOR, GATE, OTHERS };
+
 typedef struct {
     holon_connection_t connection;
     holon_probe_t probe;
@@ -39,6 +42,7 @@ struct holon_zmq {
     zsock_t *inbox;
     zsock_t *monitor;
     zsock_t *gate;
+    struct pollfd waiting[OTHERS + MOST_WAITED];
     bool drained;                   /* the inbox was empty, so its descriptor tells of news */
     int64_t look_at;                /* the monitor and the gate, whatever their descriptors say */
     zhashx_t *peers;                /* by address */
@@ -137,6 +141,10 @@ static int listen_at(holon_zmq_t *zmq, const char *address) {
     return error;
 }
 
+static struct pollfd watch(zsock_t *socket) {
+    return (struct pollfd){.fd = socket != NULL ? zsock_fd(socket) : -1, .events = POLLIN};
+}
+
 static void open_inbox(holon_zmq_t *zmq) {
     zmq->inbox = zsock_new(ZMQ_ROUTER);
     zsock_set_rcvhwm(zmq->inbox, zmq->options.lossless ? 0 : INBOX_MESSAGES);
@@ -157,6 +165,9 @@ static void open_inbox(holon_zmq_t *zmq) {
     if (!zmq->options.lossless) {
         zmq->monitor = holon_zmq_monitor(zmq->inbox, ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL);
     }
+    zmq->waiting[INBOX] = watch(zmq->inbox);
+    zmq->waiting[MONITOR] = watch(zmq->monitor);
+    zmq->waiting[GATE] = watch(zmq->gate);
 }
 
 holon_zmq_t *holon_zmq_new(const char *address, const holon_zmq_options_t *options) {
@@ -338,16 +349,10 @@ holon_transport_t holon_zmq_transport(holon_zmq_t *zmq) {
     return (holon_transport_t){zmq, send_message, receive_message, is_vacant, destroy, trust};
 }
 
-static struct pollfd watch(zsock_t *socket) {
-    return (struct pollfd){.fd = socket != NULL ? zsock_fd(socket) : -1, .events = POLLIN};
-}
-
 /* zmq_poll() counts in milliseconds, too coarse for a run that is sped up. A socket's descriptor
  * signals only what comes after the socket was last found empty. */
 unsigned holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int64_t timeout_ns) {
-    enum { INBOX, MONITOR, GATE, OTHERS };
-    struct pollfd waiting[OTHERS + MOST_WAITED] = {watch(zmq->inbox), watch(zmq->monitor),
-                                                   watch(zmq->gate)};
+    struct pollfd *waiting = zmq->waiting;
     int used = OTHERS;
     for (int i = 0; i < count && i < MOST_WAITED; i++) {
         waiting[used++] = (struct pollfd){.fd = descriptors[i], .events = POLLIN};
@@ -359,7 +364,9 @@ unsigned holon_zmq_wait(holon_zmq_t *zmq, const int *descriptors, int count, int
         timeout_ns = 0;
     }
     struct timespec timeout = {timeout_ns / 1000000000, timeout_ns % 1000000000};
-    (void)ppoll(waiting, (nfds_t)used, timeout_ns < 0 ? NULL : &timeout, NULL);
+    if (ppoll(waiting, (nfds_t)used, timeout_ns < 0 ? NULL : &timeout, NULL) <= 0) {
+        return 0;
+    }
     if (waiting[MONITOR].revents != 0 || waiting[GATE].revents != 0) {
         mind_the_door(zmq);
     }

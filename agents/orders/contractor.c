@@ -20,7 +20,8 @@ struct holon_contractor {
 
     char *leader; /* whose epoch the ledger has promised; NULL if that is over */
     uint64_t leader_incarnation;
-    Holon__Work *question;
+    Holon__Work question; /* without its lists */
+    Holon__Work *relayed; /* all of it, while there are units inside to ask */
     Holon__Work gathered; /* the lanes of the answer */
     holon_poll_t poll;
     route_t *routes;
@@ -44,8 +45,8 @@ static void drop_question(holon_contractor_t *contractor) {
     }
     free(contractor->gathered.lanes);
     holon__work__init(&contractor->gathered);
-    holon_message_free(contractor->question);
-    contractor->question = NULL;
+    holon_message_free(contractor->relayed);
+    contractor->relayed = NULL;
 }
 
 static void end_epoch(holon_contractor_t *contractor) {
@@ -82,7 +83,7 @@ static void send_stale(const holon_contractor_t *contractor, uint64_t epoch) {
 
 /* Answers the present question, if the units inside all have. */
 static void answer(const holon_contractor_t *contractor) {
-    const Holon__Work *question = contractor->question;
+    const Holon__Work *question = &contractor->question;
     Holon__Work reply = contractor->gathered;
     if (contractor->poll.pending > 0) {
         return;
@@ -114,7 +115,7 @@ static int route_of(const holon_contractor_t *contractor, uint64_t lane) {
 /* Each unit inside hears only of its own lanes. */
 static void ask_inside(void *context, int participant) {
     const holon_contractor_t *contractor = context;
-    const Holon__Work *question = contractor->question;
+    const Holon__Work *question = contractor->relayed;
     Holon__Work part = *question;
     bool any_work = false;
     part.lanes = NULL;
@@ -141,7 +142,11 @@ static void gather(holon_contractor_t *contractor, Holon__Lane *lane) {
 
 static void take_question(holon_contractor_t *contractor, const Holon__Work *question) {
     drop_question(contractor);
-    contractor->question = holon_message_copy(&question->base);
+    contractor->question = (Holon__Work){.step = question->step,
+                                         .epoch = question->epoch,
+                                         .round = question->round,
+                                         .ledger_digest = question->ledger_digest};
+    contractor->relayed = contractor->poll.count > 0 ? holon_message_copy(&question->base) : NULL;
     if (question->step == HOLON__WORK__STEP__CALL) {
         gather(contractor, holon_worker_propose(contractor->worker, question));
     }
@@ -215,9 +220,9 @@ void holon_contractor_from_leader(holon_contractor_t *contractor, const Holon__E
         keep_records(contractor, work);
     } else if (work->step == HOLON__WORK__STEP__START || work->step == HOLON__WORK__STEP__RELEASE) {
         take_order(contractor, work);
-    } else if (work->round == contractor->question->round) {
+    } else if (work->round == contractor->question.round) {
         answer(contractor);
-    } else if (work->round > contractor->question->round && work->step != HOLON__WORK__STEP__CALL) {
+    } else if (work->round > contractor->question.round && work->step != HOLON__WORK__STEP__CALL) {
         take_question(contractor, work);
     }
 }
@@ -242,7 +247,7 @@ void holon_contractor_from_inside(holon_contractor_t *contractor, int sender,
         return;
     }
     int participant = holon_poll_owed_by(&contractor->poll, sender);
-    if (participant < 0 || work->round != contractor->question->round) {
+    if (participant < 0 || work->round != contractor->question.round) {
         return;
     }
     for (size_t i = 0; i < work->n_lanes; i++) {

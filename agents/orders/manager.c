@@ -80,18 +80,17 @@ void holon_manager_destroy(holon_manager_t **manager) {
     }
 }
 
-static void write_call(const holon_manager_t *manager, holon_arena_t *arena, Holon__Work *call) {
+static void write_call(const holon_manager_t *manager, Holon__Work *call) {
     const holon_names_t *operations = manager->board->operations;
     call->step = HOLON__WORK__STEP__CALL;
     call->ledger_digest = manager->called_digest;
-    call->operations = holon_arena_alloc(arena, holon_names_count(operations), sizeof(char *));
+    call->operations = holon_alloc(holon_names_count(operations), sizeof(char *));
     for (int i = 0; i < holon_names_count(operations); i++) {
         call->operations[call->n_operations++] = (char *)holon_names_name(operations, i);
     }
 }
 
-static void write_queues(const holon_manager_t *manager, holon_arena_t *arena, int participant,
-                         Holon__Work *work) {
+static void write_queues(const holon_manager_t *manager, int participant, Holon__Work *work) {
     const holon_board_t *board = manager->board;
     work->step =
         manager->phase == PHASE_MOVING ? HOLON__WORK__STEP__MOVE : HOLON__WORK__STEP__REJECT;
@@ -100,10 +99,10 @@ static void write_queues(const holon_manager_t *manager, holon_arena_t *arena, i
         if (source->participant != participant) {
             continue;
         }
-        Holon__Lane *lane = holon_arena_alloc(arena, 1, sizeof *lane);
+        Holon__Lane *lane = holon_alloc(1, sizeof *lane);
         holon__lane__init(lane);
         lane->id = source->bid->id;
-        lane->queue = holon_arena_alloc(arena, source->queue_count, sizeof(Holon__Task *));
+        lane->queue = holon_alloc(source->queue_count, sizeof(Holon__Task *));
         for (int j = 0; j < source->queue_count; j++) {
             lane->queue[lane->n_queue++] =
                 &board->items[source->queue[j].item].tasks[source->queue[j].step];
@@ -117,7 +116,6 @@ static void write_queues(const holon_manager_t *manager, holon_arena_t *arena, i
 
 static void ask(void *context, int participant) {
     const holon_manager_t *manager = context;
-    holon_arena_t *arena = holon_arena_new();
     Holon__Work work = HOLON__WORK__INIT;
     work.epoch = manager->epoch;
     work.round = manager->round;
@@ -125,13 +123,17 @@ static void ask(void *context, int participant) {
         holon_later(0, manager->poll.asked_at + holon_group_patience(manager->group) -
                            manager->group->post->now);
     if (manager->phase == PHASE_CALLING) {
-        write_call(manager, arena, &work);
+        write_call(manager, &work);
     } else {
-        write_queues(manager, arena, participant, &work);
+        write_queues(manager, participant, &work);
     }
     holon_poll_send(&manager->poll, participant, &work.base);
+    for (size_t i = 0; i < work.n_lanes; i++) {
+        free(work.lanes[i]->queue);
+        free(work.lanes[i]);
+    }
     free(work.lanes);
-    holon_arena_destroy(&arena);
+    free(work.operations);
 }
 
 static void enter(holon_manager_t *manager, phase_t phase) {

@@ -26,6 +26,7 @@ struct holon_worker {
     const holon_negotiation_t *settings;
     holon_post_t *post;
     const holon_strategy_t *strategy;
+    uint64_t lane;
     skill_t *skills;
     uint64_t revision;
     Holon__Lane *queue; /* or NULL */
@@ -53,6 +54,7 @@ holon_worker_t *holon_worker_new(const holon_unit_def_t *def, const holon_negoti
                                .strategy = strategy,
                                .skills = holon_alloc(def->operation_count, sizeof(skill_t)),
                                .report_at = HOLON_NEVER};
+    worker->lane = XXH3_64bits(def->name, strlen(def->name)) >> 11; /* fits a JSON number */
     return worker;
 }
 
@@ -67,7 +69,7 @@ void holon_worker_destroy(holon_worker_t **worker) {
 }
 
 uint64_t holon_worker_lane(const holon_worker_t *worker) {
-    return XXH3_64bits(worker->def->name, strlen(worker->def->name)) >> 11; /* fits a JSON number */
+    return worker->lane;
 }
 
 uint64_t holon_worker_revision(const holon_worker_t *worker) {
@@ -265,7 +267,7 @@ Holon__Lane *holon_worker_consider(holon_worker_t *worker, const Holon__Lane *pr
     free(refused.queue);
     if (answer == NULL && !moving) {
         holon_message_free(worker->queue);
-        worker->queue = holon_message_copy(&proposal->base);
+        worker->queue = proposal->n_queue > 0 ? holon_message_copy(&proposal->base) : NULL;
         worker->taken = 0;
     }
     return answer;

@@ -16,7 +16,7 @@ typedef struct {
 
 struct holon_journal {
     ring_t notes;
-    ring_t messages;
+    ring_t messages; /* each is one allocation, with its bytes behind it */
     Holon__Note__GoalStatus **goals;
     size_t goal_count;
     Holon__Status__Timer *timers[MOST_TIMERS];
@@ -31,7 +31,7 @@ void holon_journal_destroy(holon_journal_t **journal) {
     holon_journal_t *self = *journal;
     for (int i = 0; i < RING_SIZE; i++) {
         holon_message_free(self->notes.items[i]);
-        holon_message_free(self->messages.items[i]);
+        free(self->messages.items[i]);
     }
     for (size_t i = 0; i < self->goal_count; i++) {
         holon_message_free(self->goals[i]);
@@ -42,14 +42,14 @@ void holon_journal_destroy(holon_journal_t **journal) {
     *journal = NULL;
 }
 
-static void add(ring_t *ring, const ProtobufCMessage *message) {
-    void **slot = &ring->items[ring->count++ % RING_SIZE];
-    holon_message_free(*slot);
-    *slot = holon_message_copy(message);
+static void **next_slot(ring_t *ring) {
+    return &ring->items[ring->count++ % RING_SIZE];
 }
 
 void holon_journal_add_note(holon_journal_t *journal, const Holon__Note *note) {
-    add(&journal->notes, &note->base);
+    void **slot = next_slot(&journal->notes);
+    holon_message_free(*slot);
+    *slot = holon_message_copy(&note->base);
     if (note->what_case != HOLON__NOTE__WHAT_GOAL) {
         return;
     }
@@ -67,15 +67,13 @@ void holon_journal_add_note(holon_journal_t *journal, const Holon__Note *note) {
 
 void holon_journal_add_message(holon_journal_t *journal, holon_time_t time, const uint8_t *bytes,
                                size_t size) {
-    Holon__Envelope *envelope =
-        size <= LARGEST_MESSAGE ? holon__envelope__unpack(NULL, size, bytes) : NULL;
-    if (envelope != NULL && envelope->body_case != HOLON__ENVELOPE__BODY_HEARTBEAT) {
-        Holon__Status__Logged logged = HOLON__STATUS__LOGGED__INIT;
-        logged.time_ns = time;
-        logged.envelope = (ProtobufCBinaryData){size, (uint8_t *)bytes};
-        add(&journal->messages, &logged.base);
+    if (size <= LARGEST_MESSAGE && !holon_envelope_is_heartbeat(bytes, size)) {
+        void **slot = next_slot(&journal->messages);
+        Holon__Status__Logged *logged = *slot = holon_checked(realloc(*slot, sizeof *logged + size));
+        holon__status__logged__init(logged);
+        logged->time_ns = time;
+        logged->envelope = (ProtobufCBinaryData){size, memcpy(logged + 1, bytes, size)};
     }
-    holon_envelope_destroy(&envelope);
 }
 
 void holon_journal_set_timers(holon_journal_t *journal, const holon_kept_t *items, int count) {

@@ -53,7 +53,7 @@ void holon_link_destroy(holon_link_t **link) {
         return;
     }
     for (int i = 0; i < self->inbox.count; i++) {
-        holon_message_free(self->inbox.entries[i].item);
+        holon_envelope_destroy(&(Holon__Envelope *){self->inbox.entries[i].item});
     }
     if (self->config.transport.destroy != NULL) {
         self->config.transport.destroy(self->config.transport.self);
@@ -146,7 +146,10 @@ static void probe(holon_link_t *link, const holon_unit_def_t *peer, const char *
             (char *)(inside ? own : holon_scenario_parent(link->config.scenario, own))->name;
         gone.body_case = HOLON__ENVELOPE__BODY_PRESENCE;
         gone.presence = &presence;
-        hold(link, holon_message_copy(&gone.base));
+        size_t size = 0;
+        uint8_t *bytes = holon_message_pack(&gone.base, &size);
+        hold(link, holon_checked(holon_envelope_read(bytes, size)));
+        free(bytes);
     }
 }
 
@@ -287,7 +290,7 @@ static bool speaks_for_itself(holon_link_t *link, const holon_holder_t *holder,
 
 static void take_in_lockstep(void *context, const holon_arrival_t *arrival) {
     holon_link_t *link = context;
-    Holon__Envelope *envelope = holon__envelope__unpack(NULL, arrival->size, arrival->bytes);
+    Holon__Envelope *envelope = holon_envelope_read(arrival->bytes, arrival->size);
     if (envelope != NULL && envelope->simulated != NULL &&
         strcmp(envelope->complex, link->config.scenario->name) == 0) {
         holon_reporter_add_arrival(link->reporter);

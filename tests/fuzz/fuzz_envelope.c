@@ -5,6 +5,7 @@
 #include "proto/wire.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    (void)holon_envelope_is_heartbeat(data, size);
     Holon__Envelope *envelope = holon_envelope_decode(data, size);
     if (envelope == NULL) {
         return 0;

@@ -117,6 +117,37 @@ static void a_late_starter_gets_every_message_in_order(void **state) {
     assert_late_starter_gets(*state, 500, false);
 }
 
+static void a_wait_tells_which_descriptors_are_readable(void **state) {
+    pair_t *pair = *state;
+    int ends[2];
+    assert_int_equal(pipe(ends), 0);
+    const int watched[] = {-1, ends[0]};
+    assert_int_equal(holon_zmq_wait(pair->near.zmq, watched, 2, 0), 0);
+    assert_int_equal(write(ends[1], "x", 1), 1);
+    assert_int_equal(holon_zmq_wait(pair->near.zmq, watched, 2, -1), 2);
+    close(ends[0]);
+    close(ends[1]);
+}
+
+/* A wait that missed one would never end. */
+static void no_wait_sleeps_through_a_message(void **state) {
+    enum { BURSTS = 200 };
+    pair_t *pair = *state;
+    const holon_transport_t *far = &pair->far.transport;
+    char text[TEXT_BYTES] = "";
+    start(&pair->far, false);
+    for (int burst = 0; burst < BURSTS; burst++) {
+        for (int i = 0; i <= burst % 3; i++) {
+            send_text(&pair->near.transport, pair->far.address, "hello");
+        }
+        for (int left = burst % 3 + 1; left > 0;) {
+            holon_zmq_wait(pair->far.zmq, NULL, 0, -1);
+            left -= far->receive(far->self, keep_text, text);
+        }
+        assert_false(burst % 2 == 0 && far->receive(far->self, keep_text, text));
+    }
+}
+
 static void a_lossless_queue_has_no_limit(void **state) {
     pair_t *pair = *state;
     stop(&pair->near);
@@ -240,6 +271,8 @@ static void the_hub_delivers_in_order_to_the_addressed_mailbox_alone(void **stat
 int main(void) {
     const struct CMUnitTest tests[] = {
         with_sockets(a_late_starter_gets_every_message_in_order),
+        with_sockets(a_wait_tells_which_descriptors_are_readable),
+        with_sockets(no_wait_sleeps_through_a_message),
         with_sockets(a_lossless_queue_has_no_limit),
         with_sockets(a_unit_restarted_at_its_old_address_is_reached_again),
         with_sockets(an_address_is_vacant_only_while_nothing_listens),

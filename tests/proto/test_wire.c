@@ -125,9 +125,49 @@ static void long_texts_and_control_characters_are_refused(void **state) {
     assert_false(decodes_with(SENDER_AT, "\033", 1));
 }
 
+/* The text and the number hold the bytes of a heartbeat's tag. */
+static void a_heartbeat_is_told_from_other_bodies_without_unpacking(void **state) {
+    (void)state;
+    const uint8_t beat[] = {0x08, 0x01, 0x20, 0xac, 0x02, 0x1a, 0x01, 'a', 0x8a, 0x01, 0x00};
+    const uint8_t text[] = {0x08, 0x01, 0x1a, 0x03, 0x8a, 0x01, 0x00};
+    const uint8_t number[] = {0x08, 0x01, 0x20, 0x8a, 0x01, 0xa2, 0x01, 0x00};
+    assert_true(holon_envelope_is_heartbeat(beat, sizeof beat));
+    assert_false(holon_envelope_is_heartbeat(text, sizeof text));
+    assert_false(holon_envelope_is_heartbeat(number, sizeof number));
+    for (size_t size = 0; size <= sizeof PRICE; size++) {
+        assert_false(holon_envelope_is_heartbeat(PRICE, size));
+    }
+}
+
+static void a_message_of_any_size_decodes_as_it_was_sent(void **state) {
+    (void)state;
+    enum { MOST = 100 };
+    char names[MOST][MOST + 1] = {""};
+    char *operations[MOST];
+    Holon__Work work = HOLON__WORK__INIT;
+    Holon__Envelope sent = HOLON__ENVELOPE__INIT;
+    sent.version = HOLON_PROTOCOL_VERSION;
+    sent.body_case = HOLON__ENVELOPE__BODY_WORK;
+    sent.work = &work;
+    work.operations = operations;
+    for (size_t count = 1; count <= MOST; count++) {
+        uint8_t bytes[MOST * MOST];
+        operations[work.n_operations++] = memset(names[count - 1], 'a' + (int)count % 26, count);
+        Holon__Envelope *got = holon_envelope_decode(bytes, holon__envelope__pack(&sent, bytes));
+        assert_non_null(got);
+        assert_int_equal(got->work->n_operations, count);
+        for (size_t i = 0; i < count; i++) {
+            assert_string_equal(got->work->operations[i], names[i]);
+        }
+        holon_envelope_destroy(&got);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(known_bytes_decode_to_their_fields_and_pack_the_same),
+        cmocka_unit_test(a_message_of_any_size_decodes_as_it_was_sent),
+        cmocka_unit_test(a_heartbeat_is_told_from_other_bodies_without_unpacking),
         cmocka_unit_test(another_version_is_refused),
         cmocka_unit_test(a_body_from_a_later_release_decodes_as_unknown),
         cmocka_unit_test(garbage_and_cut_messages_are_refused),
