@@ -69,7 +69,8 @@ void holon_journal_add_message(holon_journal_t *journal, holon_time_t time, cons
                                size_t size) {
     if (size <= LARGEST_MESSAGE && !holon_envelope_is_heartbeat(bytes, size)) {
         void **slot = next_slot(&journal->messages);
-        Holon__Status__Logged *logged = *slot = holon_checked(realloc(*slot, sizeof *logged + size));
+        Holon__Status__Logged *logged = *slot =
+            holon_checked(realloc(*slot, sizeof *logged + size));
         holon__status__logged__init(logged);
         logged->time_ns = time;
         logged->envelope = (ProtobufCBinaryData){size, memcpy(logged + 1, bytes, size)};

@@ -47,7 +47,7 @@ typedef struct holon_station {
     const char *state_problem;
     bool store_failing;
     bool turned;
-    bool called; /* one of the last turn's two descriptors was readable */
+    bool called;                      /* one of the last turn's two descriptors was readable */
     holon_agent_memory_t handed_over; /* from the agents before a reload */
 } holon_station_t;
 
