@@ -149,7 +149,7 @@ static holon_check_t *list_checks(holon_arena_t *arena, const holon_observer_t *
                                                      [HOLON_VERDICT_HELD] = HOLON_CHECK_HELD,
                                                      [HOLON_VERDICT_FAILED] = HOLON_CHECK_FAILED,
                                                      [HOLON_VERDICT_UNJUDGED] =
-                                                         HOLON_CHECK_NOT_REACHED};
+                                                         HOLON_CHECK_NOT_JUDGED};
     const holon_scenario_t *scenario = observer->scenario;
     holon_check_t *checks = holon_arena_alloc(arena, scenario->expectation_count, sizeof *checks);
     for (int i = 0; i < scenario->expectation_count; i++) {

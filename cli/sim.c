@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "cli/commands.h"
+#include "cli/fluid.h"
 #include "cli/progress.h"
 #include "cli/report.h"
 #include "coordinator/simulation.h"
@@ -34,6 +35,9 @@ static int simulate(holon_session_t *session, onlookers_t *onlookers) {
     }
     session->lines_left =
         holon_argument(session->arguments, &verbose) != NULL ? INT_MAX : STORY_LINES;
+    if (holon_argument(session->arguments, &holon_option_fluid) != NULL) {
+        return holon_fluid_simulate(session, onlookers->report, &onlookers->progress);
+    }
     holon_crew_t crew = separate ? holon_fleet_crew(&fleet)
                                  : holon_local_crew_new(session->scenario, session->seed,
                                                         session->message_file.file != NULL);
@@ -54,6 +58,11 @@ static int simulate(holon_session_t *session, onlookers_t *onlookers) {
 }
 
 static int sim(const holon_arguments_t *arguments) {
+    if (holon_argument(arguments, &holon_option_fluid) != NULL &&
+        holon_argument(arguments, &processes) != NULL) {
+        holon_complain(arguments, "--fluid runs in one process; leave out --processes");
+        return HOLON_EXIT_USAGE;
+    }
     holon_session_t session;
     onlookers_t onlookers = {0};
     int status = HOLON_EXIT_USAGE;
@@ -79,6 +88,7 @@ static const holon_option_t *const options[] = {&holon_option_duration,
                                                 &holon_option_messages,
                                                 &holon_option_report,
                                                 &holon_option_plot,
+                                                &holon_option_fluid,
                                                 &processes,
                                                 &verbose,
                                                 &holon_option_json,

@@ -28,6 +28,7 @@ typedef enum {
 typedef struct {
     holon_time_t at;
     int order; /* in the file */
+    holon_origin_t origin;
     holon_event_kind_t kind;
     const char *text;
     int unit; /* COMMAND, KILL, RESTART */

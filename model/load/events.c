@@ -7,6 +7,7 @@
 typedef struct {
     holon_loader_t *loader;
     holon_time_t at;
+    holon_origin_t origin;
 } moment_t;
 
 static holon_event_t *add_event(const moment_t *moment, holon_event_kind_t kind, const char *text) {
@@ -14,6 +15,7 @@ static holon_event_t *add_event(const moment_t *moment, holon_event_kind_t kind,
     holon_event_t *event = HOLON_PUSH(moment->loader, scenario->events, scenario->event_count);
     *event = (holon_event_t){
         .at = moment->at, .order = scenario->event_count, .kind = kind, .text = text, .unit = -1};
+    event->origin = moment->origin;
     return event;
 }
 
@@ -148,7 +150,7 @@ void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events) {
     holon_scenario_t *scenario = loader->scenario;
     for (int i = 0; i < holon_yaml_length(events) && holon_spend(loader, 1, events->origin); i++) {
         const holon_yaml_t *node = holon_yaml_item(events, i);
-        moment_t moment = {loader, holon_read_at(loader, node)};
+        moment_t moment = {loader, holon_read_at(loader, node), node->origin};
         int actions = holon_yaml_size(node) - 1 - (holon_yaml_get(node, "description") != NULL);
         if ((holon_yaml_get(node, "at") == NULL || actions < 1) && !node->damaged) {
             holon_fail(loader, node->origin,

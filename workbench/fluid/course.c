@@ -23,8 +23,8 @@ struct holon_course {
     holon_time_t time; /* at which the last step ended */
     holon_time_t last_length;
     holon_time_t next_length;
-    int setbacks;            /* steps without a solution, or too rough at the shortest length */
-    holon_fluid_step_t last; /* the step that counts */
+    int setbacks;             /* steps without a solution, or too rough at the shortest length */
+    holon_fluid_step_t last;  /* the step that counts */
     holon_fluid_step_t whole; /* the next one, tried at once and in two halves */
     holon_fluid_step_t early;
     holon_fluid_step_t late;
@@ -252,6 +252,10 @@ const char *holon_course_reach(holon_course_t *course, holon_time_t time, double
 
 double holon_course_flow(const holon_course_t *course, int transition,
                          holon_flow_reason_t *reason) {
+    if (course->net == NULL) {
+        *reason = (holon_flow_reason_t){.kind = HOLON_FLOW_CONDITION};
+        return 0;
+    }
     *reason = holon_fluid_step_reason(&course->last, course->net, transition);
     return shown(course->rates[transition]);
 }

@@ -180,8 +180,8 @@ static const char *follow(const holon_fluid_t *fluid, const member_t *member) {
 /* The end is a horizon too, but only an event there changes anything. */
 static bool must_resume(const holon_fluid_t *fluid, const member_t *member) {
     const holon_scenario_t *scenario = fluid->scenario;
-    bool event =
-        member->next_event < scenario->event_count && scenario->events[member->next_event].at <= fluid->now;
+    bool event = member->next_event < scenario->event_count &&
+                 scenario->events[member->next_event].at <= fluid->now;
     return fluid->now == member->horizon && (fluid->now < fluid->end || fluid->now == 0 || event);
 }
 

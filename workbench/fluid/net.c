@@ -32,7 +32,7 @@ static void add_share(holon_arena_t *arena, holon_shares_t *shares, int index, d
 }
 
 static int add_store(holon_fluid_net_t *net, const char *name, double initial) {
-    net->stores[net->store_count] = (holon_store_t){.name = name, .initial = initial};
+    net->stores[net->store_count] = (holon_fluid_store_t){.name = name, .initial = initial};
     return net->store_count++;
 }
 
@@ -46,8 +46,8 @@ static void add_effect(holon_fluid_net_t *net, int flow, int store, double amoun
 /* Adds a flow that empties a store, every token at once. Such flows have no rivals. */
 static int add_outlet(builder_t *builder, int store, const holon_delay_t *delay) {
     holon_fluid_net_t *net = builder->net;
-    net->flows[net->flow_count] = (holon_flow_t){.name = net->stores[store].name,
-                                                 .delay = holon_delay_mean(delay, builder->signals)};
+    net->flows[net->flow_count] = (holon_flow_t){
+        .name = net->stores[store].name, .delay = holon_delay_mean(delay, builder->signals)};
     add_effect(net, net->flow_count, store, -1);
     return net->flow_count++;
 }
@@ -114,7 +114,8 @@ static double effect_on(const holon_flow_t *flow, int store) {
  * still carry a place past a threshold, so it counts there. */
 static bool gives_way(const holon_flow_t *other, const holon_flow_t *flow,
                       const holon_flow_limit_t *limit) {
-    return flow->delay == 0 && (other->delay == 0 ? other->rank > flow->rank : limit->constant == 0);
+    return flow->delay == 0 &&
+           (other->delay == 0 ? other->rank > flow->rank : limit->constant == 0);
 }
 
 static void add_limit(holon_fluid_net_t *net, int number, holon_flow_limit_t limit) {
@@ -137,7 +138,8 @@ static void add_limit(holon_fluid_net_t *net, int number, holon_flow_limit_t lim
 }
 
 /* The flow takes from the store, and stops when it is empty. */
-static void limit_by_store(holon_fluid_net_t *net, int flow, int store, holon_flow_reason_t reason) {
+static void limit_by_store(holon_fluid_net_t *net, int flow, int store,
+                           holon_flow_reason_t reason) {
     holon_flow_limit_t limit = {.reason = reason, .weight = -effect_on(&net->flows[flow], store)};
     if (limit.weight > 0) {
         add_share(net->arena, &limit.stores, store, 1);
@@ -219,8 +221,9 @@ static void limit_transition(builder_t *builder, int number) {
                        (holon_flow_reason_t){HOLON_FLOW_ROOM, place});
     }
     if (serves_one_at_a_time(builder, number)) {
-        add_limit(builder->net, number,
-                  (holon_flow_limit_t){.reason.kind = HOLON_FLOW_DELAY, .constant = 1, .weight = 1});
+        add_limit(
+            builder->net, number,
+            (holon_flow_limit_t){.reason.kind = HOLON_FLOW_DELAY, .constant = 1, .weight = 1});
     }
     if (flow->limit_count == 0 && !flow->closed) {
         holon_report(builder->errors, transition->origin,
@@ -231,7 +234,7 @@ static void limit_transition(builder_t *builder, int number) {
 }
 
 /* Timed rivals share a store by their rates, which is what exponential delays do. */
-static void judge_race(const builder_t *builder, const holon_store_t *store) {
+static void judge_race(const builder_t *builder, const holon_fluid_store_t *store) {
     const holon_transition_t *first = NULL;
     for (int i = 0; i < store->changes.count; i++) {
         int number = store->changes.items[i].index;
@@ -286,7 +289,8 @@ holon_fluid_net_t *holon_fluid_net_new(const holon_nets_t *nets, const double *s
     holon_fluid_net_t *net = holon_arena_alloc(arena, 1, sizeof *net);
     size_t places = nets->place_count;
     net->arena = arena;
-    net->stores = holon_arena_alloc(arena, 3 * places + nets->transition_count, sizeof *net->stores);
+    net->stores =
+        holon_arena_alloc(arena, 3 * places + nets->transition_count, sizeof *net->stores);
     net->flows =
         holon_arena_alloc(arena, places + 2 * (size_t)nets->transition_count, sizeof *net->flows);
     net->dwelling = holon_arena_alloc(arena, places, sizeof(int));

@@ -28,7 +28,7 @@ typedef struct {
     struct holon_share {
         int index;
         double factor;
-    } *items;
+    } * items;
     int count;
 } holon_shares_t;
 
@@ -57,11 +57,11 @@ typedef struct {
     const char *name;
     double initial;
     holon_shares_t changes; /* by the flows */
-} holon_store_t;
+} holon_fluid_store_t;
 
 typedef struct {
     holon_arena_t *arena;
-    holon_store_t *stores; /* the usable tokens of each place come first */
+    holon_fluid_store_t *stores; /* the usable tokens of each place come first */
     int store_count;
     int *dwelling;       /* by place: the store of its other tokens, or HOLON_NO_STORE */
     holon_flow_t *flows; /* the transitions come first */

@@ -67,7 +67,7 @@ holon_time_t holon_fluid_next_switch(const holon_unit_def_t *unit, const double 
 typedef struct {
     const holon_unit_def_t *unit;
     holon_diagnostics_t *errors;
-    bool *varies; /* by signal: it changes between events */
+    bool *varies;    /* by signal: it changes between events */
     int clock_reads; /* in the expression at hand, other than in a comparison */
     int culprit;     /* a signal in it that varies */
 } checker_t;
@@ -135,7 +135,8 @@ static void check_nets(checker_t *checker, const holon_nets_t *nets) {
 
 static void note_clock(void *context, const holon_term_t *term) {
     checker_t *checker = context;
-    checker->clock_reads += term->op == HOLON_OP_SIGNAL && term->signal == checker->unit->status.time;
+    checker->clock_reads +=
+        term->op == HOLON_OP_SIGNAL && term->signal == checker->unit->status.time;
 }
 
 static void check_values(checker_t *checker, const holon_formulas_t *values) {

@@ -28,6 +28,8 @@ static void write_verdict(const holon_page_t *page) {
     }
     if (failed > 0) {
         holon_append(text, sizeof text, "✕ %d of %d expectations failed", failed, total);
+    } else if (count_checks(page, HOLON_CHECK_NOT_JUDGED) > 0) {
+        holon_append(text, sizeof text, "A fluid run: the expectations are not judged");
     } else if (total > 0) {
         holon_append(text, sizeof text, "%d of %d expectations held", total - open, total);
     } else {
@@ -84,7 +86,8 @@ static void write_summary(const holon_page_t *page) {
 }
 
 static void write_check(const holon_page_t *page, holon_html_table_t *table, int number) {
-    static const char *const words[HOLON_CHECK_KINDS] = {"not reached", "held", "✕ FAILED"};
+    static const char *const words[HOLON_CHECK_KINDS] = {"not reached", "held", "✕ FAILED",
+                                                         "not judged"};
     const holon_check_t *check = &page->result->checks[number];
     holon_origin_t origin = page->scenario->expectations[number].condition->origin;
     const char *slash = strrchr(origin.file, '/');

@@ -7,6 +7,7 @@ typedef enum {
     HOLON_CHECK_NOT_REACHED,
     HOLON_CHECK_HELD,
     HOLON_CHECK_FAILED,
+    HOLON_CHECK_NOT_JUDGED,
     HOLON_CHECK_KINDS
 } holon_check_verdict_t;
 

@@ -208,6 +208,10 @@ void holon_trends_sample(holon_trends_t *trends, holon_time_t time, const double
     for (int i = 0; i < trends->count; i++) {
         trend_t *trend = &trends->items[i];
         bool bad = trend->bad != HOLON_NO_SIGNAL && signals[trend->bad] != 0;
+        if (trend->is_whole &&
+            signals[trend->signals[VALUE]] != floor(signals[trend->signals[VALUE]])) {
+            trend->is_whole = trend->is_place = false; /* a fluid */
+        }
         bool stale = trend->is_loop && signals[trend->offline] != 0;
         for (int part = 0; part < (trend->is_loop ? PARTS : 1); part++) {
             holon_series_add(&trend->series[part], time,
