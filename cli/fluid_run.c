@@ -52,8 +52,16 @@ static void show_unit(holon_fluid_run_t *run, const holon_unit_def_t *unit) {
     holon_observer_frame(run->observer, unit->number, frame);
 }
 
+/* A metric must see the very end of its warm-up. */
 static holon_time_t next_instant(const holon_fluid_run_t *run) {
-    return holon_fluid_next(run->fluid);
+    const holon_scenario_t *scenario = run->observer->scenario;
+    holon_time_t next = holon_fluid_next(run->fluid);
+    for (int i = 0; i < scenario->metric_count; i++) {
+        if (scenario->metrics[i].warmup > run->observer->time) {
+            next = holon_earlier(next, scenario->metrics[i].warmup);
+        }
+    }
+    return next;
 }
 
 bool holon_fluid_run_step(holon_fluid_run_t *run) {

@@ -138,13 +138,14 @@ class ClosedForms(Fluid):
         draw = random.Random(1)
         for text, sample in [
             ("uniform(1s, 3s)", lambda: draw.uniform(1, 3)),
-            ("uniform(-1s, 3s)", lambda: draw.uniform(-1, 3)),
+            ("uniform(s, 3s)", lambda: draw.uniform(-1, 3)),
             ("normal(1s, 2s)", lambda: draw.gauss(1, 2)),
             ("triangular(1s, 2s, 6s)", lambda: draw.triangular(1, 6, 2)),
-            ("triangular(-3s, 1s, 4s)", lambda: draw.triangular(-3, 4, 1)),
-            ("triangular(-2s, -1s, 6s)", lambda: draw.triangular(-2, 6, -1)),
+            ("triangular(3 * s, 1s, 4s)", lambda: draw.triangular(-3, 4, 1)),
+            ("triangular(2 * s, s, 6s)", lambda: draw.triangular(-2, 6, -1)),
         ]:
-            result = self.fluid(unit({"p": 0}, {"t": {"to": "p", "after": text}}))
+            body = unit({"p": 0}, {"t": {"to": "p", "after": text}}, params={"s": "0s"})
+            result = self.fluid(body, events=[{"at": "0s", "set": {"u.s": "-1s"}}])
             mean = statistics.fmean(max(0, sample()) for _ in range(20000))
             self.close(1 / result["flows"]["u.n.t"], mean, 0.03)
 
@@ -228,6 +229,16 @@ class Use(Fluid):
         plant["values"] = {"slow": "2s * pace", "twice": "2 * n.p"}
         result = self.fluid({"plant": plant}, "10s", events=[{"at": "4s", "set": {"u.plant.pace": 3}}])
         self.close(result["final"]["u.plant.twice"], 6)
+
+    def test_metrics_are_taken_after_their_warm_up(self):
+        body = unit({"p": 0}, {"t": {"to": "p", "after": "2s"}})
+        metrics = {
+            "rate": {"throughput": "u.n.t.firings", "warmup": "1234.567s"},
+            "stock": {"average": "u.n.p"},
+        }
+        result = self.fluid(body, metrics=metrics)
+        self.close(result["metrics"]["rate"], 0.5)
+        self.close(result["metrics"]["stock"], 900, 0.01)
 
     def test_text_and_report_say_that_expectations_are_not_judged(self):
         done = holon("sim", LINE, "--fluid", "--report", self.folder / "run.html")

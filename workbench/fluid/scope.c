@@ -91,9 +91,9 @@ static int find_varying(checker_t *checker, const holon_expr_t *expr) {
     return checker->clock_reads > 0 ? checker->unit->status.time : checker->culprit;
 }
 
-static bool check_memory(const checker_t *checker, const holon_expr_t *expr) {
+static bool check_memory(holon_diagnostics_t *errors, const holon_expr_t *expr) {
     if (expr->block_count > 0) {
-        holon_report(checker->errors, expr->origin,
+        holon_report(errors, expr->origin,
                      "--fluid has no scans, which edges, timers, 'delayed' and 'noise' need");
     }
     return expr->block_count == 0;
@@ -102,7 +102,7 @@ static bool check_memory(const checker_t *checker, const holon_expr_t *expr) {
 static void check_steady(void *context, const holon_expr_t *expr) {
     checker_t *checker = context;
     int signal = find_varying(checker, expr);
-    if (check_memory(checker, expr) && signal != HOLON_NO_SIGNAL) {
+    if (check_memory(checker->errors, expr) && signal != HOLON_NO_SIGNAL) {
         const char *name = checker->unit->signals[signal].name;
         holon_report(checker->errors, expr->origin,
                      "--fluid cannot follow '%s' here: a condition or a delay may read parameters, "
@@ -146,7 +146,7 @@ static void check_values(checker_t *checker, const holon_formulas_t *values) {
             bool varies = find_varying(checker, value->expr) != HOLON_NO_SIGNAL;
             holon_expr_walk(value->expr, note_clock, checker);
             checker->varies[value->signal] = varies || checker->clock_reads > 0;
-            check_memory(checker, value->expr);
+            check_memory(checker->errors, value->expr);
         }
     }
 }
@@ -236,6 +236,11 @@ void holon_fluid_check_scope(const holon_scenario_t *scenario, holon_diagnostics
             holon_report(errors, scenario->events[i].origin,
                          "--fluid takes only events that set a parameter, not '%s'",
                          scenario->events[i].text);
+        }
+    }
+    for (int i = 0; i < scenario->metric_count; i++) {
+        if (scenario->metrics[i].expr != NULL) {
+            check_memory(errors, scenario->metrics[i].expr);
         }
     }
     if (transitions == 0 && holon_diagnostics_count(errors) == 0) {
