@@ -12,6 +12,7 @@ extern const holon_program_t holon_command_diagnose;
 extern const holon_program_t holon_command_verify;
 extern const holon_program_t holon_command_synth;
 extern const holon_program_t holon_command_sim;
+extern const holon_program_t holon_command_sweep;
 extern const holon_program_t holon_command_run;
 extern const holon_program_t holon_command_plant;
 extern const holon_program_t holon_command_status;

@@ -5,11 +5,11 @@
 #include "model/suggest.h"
 
 static const holon_program_t *const commands[] = {
-    &holon_command_new,    &holon_command_import, &holon_command_check,    &holon_command_verify,
-    &holon_command_synth,  &holon_command_sim,    &holon_command_diagnose, &holon_command_run,
-    &holon_command_plant,  &holon_command_status, &holon_command_set,      &holon_command_goal,
-    &holon_command_reload, &holon_command_keys,   &holon_command_deploy,   &holon_command_console,
-    &holon_command_user,   &holon_command_export, &holon_command_schema,
+    &holon_command_new,     &holon_command_import, &holon_command_check,  &holon_command_verify,
+    &holon_command_synth,   &holon_command_sim,    &holon_command_sweep,  &holon_command_diagnose,
+    &holon_command_run,     &holon_command_plant,  &holon_command_status, &holon_command_set,
+    &holon_command_goal,    &holon_command_reload, &holon_command_keys,   &holon_command_deploy,
+    &holon_command_console, &holon_command_user,   &holon_command_export, &holon_command_schema,
 };
 
 static const char *word_of(const holon_program_t *command) {

@@ -29,8 +29,8 @@ bool holon_output_create(holon_output_file_t *output, const holon_arguments_t *a
     return open_file(output, arguments, path, "wxe");
 }
 
-bool holon_output_replace(holon_output_file_t *output, const holon_arguments_t *arguments,
-                          const char *path, const holon_scenario_t *scenario) {
+bool holon_output_spares_inputs(const holon_arguments_t *arguments, const char *path,
+                                const holon_scenario_t *scenario) {
     bool is_input = false;
     for (int i = 0; path != NULL && i < arguments->operand_count; i++) {
         is_input |= holon_is_same_file(path, arguments->operands[i]);
@@ -40,9 +40,14 @@ bool holon_output_replace(holon_output_file_t *output, const holon_arguments_t *
     }
     if (is_input) {
         holon_complain(arguments, "that would overwrite %s, which it reads", path);
-        return false;
     }
-    return open_file(output, arguments, path, "we");
+    return !is_input;
+}
+
+bool holon_output_replace(holon_output_file_t *output, const holon_arguments_t *arguments,
+                          const char *path, const holon_scenario_t *scenario) {
+    return holon_output_spares_inputs(arguments, path, scenario) &&
+           open_file(output, arguments, path, "we");
 }
 
 bool holon_output_close(holon_output_file_t *output) {

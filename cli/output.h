@@ -17,8 +17,11 @@ bool holon_is_same_file(const char *a, const char *b);
 bool holon_output_create(holon_output_file_t *output, const holon_arguments_t *arguments,
                          const char *path);
 
-/* Refuses only a file that the command reads: an operand, or part of `scenario`, which may be NULL.
- */
+/* Refuses a file that the command reads: an operand, or part of `scenario`, which may be NULL. */
+bool holon_output_spares_inputs(const holon_arguments_t *arguments, const char *path,
+                                const holon_scenario_t *scenario);
+
+/* Refuses only such a file. */
 bool holon_output_replace(holon_output_file_t *output, const holon_arguments_t *arguments,
                           const char *path, const holon_scenario_t *scenario);
 

@@ -95,6 +95,25 @@ void holon_progress_count(holon_progress_t *progress, const char *what, uint64_t
     }
 }
 
+void holon_progress_bar(holon_progress_t *progress, const char *what, int before, int done,
+                        int total) {
+    static const char full[] = "########################";
+    if (!is_due(progress)) {
+        return;
+    }
+    int width = (int)strlen(full);
+    char text[100] = "";
+    holon_append(text, sizeof text, "[%-*.*s] %d of %d %s", width, width * (before + done) / total,
+                 full, before + done, total, what);
+    if (done > 0) {
+        holon_append(text, sizeof text, ", about ");
+        append_span(text, sizeof text,
+                    holon_seconds(now() - progress->started) * (total - before - done) / done);
+        holon_append(text, sizeof text, " left");
+    }
+    draw(progress, text);
+}
+
 void holon_progress_erase(holon_progress_t *progress) {
     if (progress->columns > 0) {
         (void)fprintf(stderr, "\r%*s\r", progress->columns, "");

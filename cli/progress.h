@@ -18,4 +18,8 @@ void holon_progress_show(holon_progress_t *progress, holon_time_t time, holon_ti
 /* As that, for a search that has done so many of `what`. */
 void holon_progress_count(holon_progress_t *progress, const char *what, uint64_t done);
 
+/* As that with a bar, for work of which `before` was done earlier and `done` since the start. */
+void holon_progress_bar(holon_progress_t *progress, const char *what, int before, int done,
+                        int total);
+
 void holon_progress_erase(holon_progress_t *progress);

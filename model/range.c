@@ -206,8 +206,8 @@ const char *holon_seeds_count_out(holon_arena_t *arena, uint64_t first, holon_va
     double count = holon_read_number(seeds->items[0], NULL);
     seeds->count = 0;
     return count < 1 ? "a study needs at least one seed"
-                     : count_out(arena, (amount_t){(double)first, "", 1},
-                                 (double)first + count - 1, 1, seeds);
+                     : count_out(arena, (amount_t){(double)first, "", 1}, (double)first + count - 1,
+                                 1, seeds);
 }
 
 static bool is_direction(const char *word) {

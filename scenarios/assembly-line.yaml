@@ -1,6 +1,6 @@
 # Two machines make the halves of a part, a third joins them and a fourth sends it out (Jiménez
 # Macías, 2001). With k pallets a side, output is k / 3.6 per second until the machines limit it to
-# 1 / 1.2. Try another number with --set line.k=2.
+# 1 / 1.2. Try another number with --set line.k=2; `holon sweep` finds that three are enough.
 holon: 1
 duration: 1h
 
@@ -25,6 +25,11 @@ types:
 units:
   line: {type: assembly, params: {k: 1}}
   pallets: {type: assembly, count: 3, params: {k: index}}  # k = 1, 2 and 3, side by side
+
+warmup: 1min
+metrics:
+  output: {throughput: line.flow.output}
+sweep: {vary: {line.k: 1..6}, best: output}
 
 expect:
   - {at: 3.5s, that: pallets_1.parts == 0}

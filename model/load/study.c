@@ -31,31 +31,39 @@ static void read_cost(holon_loader_t *loader, const holon_yaml_t *node, holon_me
     }
 }
 
-static void add_orders(holon_loader_t *loader, const holon_yaml_t *name, holon_indices_t *orders) {
+static void add_orders(holon_loader_t *loader, const holon_yaml_t *name, bool *chosen) {
     const holon_scenario_t *scenario = loader->scenario;
     holon_suggestion_t suggestion = {.wanted = name->text};
     bool all = strcmp(name->text, "all") == 0;
-    int before = orders->count;
+    bool found = false;
     for (int i = 0; i < scenario->goal_count; i++) {
         const holon_goal_def_t *goal = &scenario->goals[i];
         if (goal->is_order && (all || strcmp(goal->name, name->text) == 0)) {
-            *HOLON_PUSH(loader, orders->items, orders->count) = i;
+            chosen[i] = true;
+            found = true;
         } else if (goal->is_order) {
             holon_suggestion_consider(&suggestion, goal->name);
         }
     }
-    if (orders->count == before && all) {
+    if (!found && all) {
         holon_fail(loader, name->origin, "the scenario has no goal with 'make'");
-    } else if (orders->count == before) {
+    } else if (!found) {
         holon_fail(loader, name->origin, "'%s' is not a goal with 'make'%s", name->text,
                    holon_suggestion_text(&suggestion));
     }
 }
 
 static void read_orders(holon_loader_t *loader, const holon_yaml_t *list, holon_metric_t *metric) {
-    long steps = 10L * loader->scenario->goal_count;
-    for (int i = 0; i < holon_yaml_length(list) && holon_spend(loader, steps, list->origin); i++) {
-        add_orders(loader, holon_yaml_item(list, i), &metric->orders);
+    int goals = loader->scenario->goal_count;
+    bool *chosen = holon_arena_alloc(loader->scratch, goals, sizeof *chosen);
+    for (int i = 0; i < holon_yaml_length(list) && holon_spend(loader, 10L * goals, list->origin);
+         i++) {
+        add_orders(loader, holon_yaml_item(list, i), chosen);
+    }
+    for (int i = 0; i < goals; i++) {
+        if (chosen[i]) {
+            *HOLON_PUSH(loader, metric->orders.items, metric->orders.count) = i;
+        }
     }
     metric->unit = "s";
 }
@@ -78,8 +86,7 @@ static const struct {
 
 static holon_time_t read_warmup(holon_loader_t *loader, const holon_yaml_t *node,
                                 holon_time_t absent) {
-    holon_time_t warmup =
-        holon_duration(holon_control_scope(loader->top->pieces[0]), node, absent);
+    holon_time_t warmup = holon_duration(holon_control_scope(loader->top->pieces[0]), node, absent);
     if (node != NULL && warmup > 0 && warmup >= loader->scenario->duration) {
         holon_fail(loader, node->origin, "the warm-up must end before the scenario's 'duration'");
     }
@@ -146,7 +153,9 @@ static bool read_values(holon_loader_t *loader, const holon_yaml_t *list, holon_
 static void load_seeds(holon_loader_t *loader, const holon_yaml_t *node) {
     holon_values_t *seeds = &loader->scenario->sweep.seeds;
     if (read_values(loader, node, seeds)) {
-        bool is_count = node->kind == HOLON_YAML_TEXT && strcmp(node->text, seeds->items[0]) == 0;
+        const holon_yaml_t *item = holon_yaml_item(node, 0);
+        bool bare = item->origin.column == node->origin.column; /* no bracket or dash before it */
+        bool is_count = bare && strcmp(item->text, seeds->items[0]) == 0;
         accept(loader, node,
                is_count ? holon_seeds_count_out(loader->arena, loader->scenario->seed, seeds)
                         : holon_seeds_check(loader->scratch, seeds));

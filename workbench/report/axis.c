@@ -1,8 +1,11 @@
 #include "workbench/report/axis.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "workbench/report/html.h"
+
+enum { LABEL_BYTES = 32 };
 
 /* Beyond this the span of an axis would overflow; such values are drawn at its edge. */
 static const double LARGEST = 1e300;
@@ -46,6 +49,39 @@ double holon_axis_share(const holon_axis_t *axis, double value) {
     return fmax(0, fmin(1, (value - axis->low) / (axis->high - axis->low)));
 }
 
+/* Most charts get the same margin, so that their time axes line up. */
+int holon_axis_margin(const holon_axis_t *axis) {
+    int margin = 56;
+    for (int i = 0; i < axis->ticks; i++) {
+        char label[LABEL_BYTES] = "";
+        holon_axis_label(axis, i, label, sizeof label);
+        int needed = (int)strlen(label) * 8 + 8;
+        margin = needed > margin ? needed : margin;
+    }
+    return margin;
+}
+
+double holon_plot_y(const holon_plot_t *plot, const holon_axis_t *axis, double value) {
+    return HOLON_PLOT_TOP + plot->height * (1 - holon_axis_share(axis, value));
+}
+
+void holon_plot_values(FILE *out, const holon_plot_t *plot, const holon_axis_t *axis,
+                       const char *unit) {
+    for (int i = 0; i < axis->ticks; i++) {
+        char label[LABEL_BYTES] = "";
+        holon_axis_label(axis, i, label, sizeof label);
+        double y = holon_plot_y(plot, axis, axis->low + i * axis->step);
+        (void)fprintf(out,
+                      "<path class=\"grid\" d=\"M%d %.1fH%d\"/>"
+                      "<text class=\"end\" x=\"%d\" y=\"%.1f\">%s</text>",
+                      plot->left - 3, y, plot->width - HOLON_PLOT_RIGHT, plot->left - 6, y + 4,
+                      label);
+    }
+    (void)fprintf(out, "<text x=\"%d\" y=\"%d\">", plot->left, HOLON_PLOT_TOP - 7);
+    holon_html_text(out, unit);
+    (void)fputs("</text>", out);
+}
+
 static double span_of(const holon_plot_t *plot) {
     return plot->timeline->end > 0 ? holon_seconds(plot->timeline->end) : 1;
 }
@@ -83,14 +119,18 @@ static void draw_time_axis(FILE *out, const holon_plot_t *plot) {
     }
 }
 
-void holon_plot_begin(FILE *out, const holon_plot_t *plot, const char *title) {
+void holon_plot_open(FILE *out, const holon_plot_t *plot, const char *title, int foot) {
     (void)fprintf(out, "\n<svg class=\"chart%s\" viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"",
                   plot->width > HOLON_CHART_HALF ? " wide" : "", plot->width,
-                  HOLON_PLOT_TOP + plot->height + 22);
+                  HOLON_PLOT_TOP + plot->height + foot);
     holon_html_text(out, title);
     (void)fprintf(out, "\"><rect class=\"field\" x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/>",
                   plot->left, HOLON_PLOT_TOP, plot->width - plot->left - HOLON_PLOT_RIGHT,
                   plot->height);
+}
+
+void holon_plot_begin(FILE *out, const holon_plot_t *plot, const char *title) {
+    holon_plot_open(out, plot, title, 22);
     draw_time_axis(out, plot);
 }
 

@@ -26,6 +26,9 @@ void holon_axis_label(const holon_axis_t *axis, int tick, char *text, size_t siz
 /* Returns how far along the axis a value is, from 0 to 1. */
 double holon_axis_share(const holon_axis_t *axis, double value);
 
+/* Returns the room that its labels need on the left of a chart. */
+int holon_axis_margin(const holon_axis_t *axis);
+
 /* A moment that is marked across a chart. */
 typedef struct {
     holon_time_t time;
@@ -53,8 +56,16 @@ typedef struct {
 enum { HOLON_PLOT_TOP = 20, HOLON_PLOT_RIGHT = 24 };
 
 double holon_plot_x(const holon_plot_t *plot, holon_time_t time);
+double holon_plot_y(const holon_plot_t *plot, const holon_axis_t *axis, double value);
 
-/* Opens the drawing and draws the time axis. The title is for those who cannot see it. */
+/* Opens the drawing, with `foot` of room below. The title is for those who cannot see it. */
+void holon_plot_open(FILE *out, const holon_plot_t *plot, const char *title, int foot);
+
+/* Draws the upright axis. */
+void holon_plot_values(FILE *out, const holon_plot_t *plot, const holon_axis_t *axis,
+                       const char *unit);
+
+/* Opens the drawing and draws the time axis. */
 void holon_plot_begin(FILE *out, const holon_plot_t *plot, const char *title);
 
 /* Draws the marks and closes the drawing. */

@@ -28,5 +28,8 @@ typedef struct {
     int limit_count;
 } holon_line_chart_t;
 
+/* Writes its title and legend. */
+void holon_line_chart_caption(FILE *out, const holon_line_chart_t *chart);
+
 void holon_line_chart_write(FILE *out, const holon_line_chart_t *chart,
                             const holon_timeline_t *timeline);

@@ -1,0 +1,42 @@
+/* The parts of `holon sweep`. Those that can fail print what is wrong and return false. */
+#pragma once
+
+#include "cli/common.h"
+#include "coordinator/batch/shard.h"
+#include "workbench/study/store.h"
+
+typedef struct {
+    const holon_arguments_t *arguments;
+    holon_study_t study;
+    holon_scenario_t *scenario; /* the study's */
+    holon_study_store_t store;
+    holon_shard_t shard;
+} holon_sweep_t;
+
+/* Complains of a problem that is not NULL, and returns true if there is none. */
+bool holon_sweep_accept(const holon_sweep_t *sweep, const char *problem);
+
+/* sweep_design.c */
+
+extern const holon_option_t holon_option_vary;
+extern const holon_option_t holon_option_seeds;
+extern const holon_option_t holon_option_warmup;
+extern const holon_option_t holon_option_best;
+extern const holon_option_t holon_option_maximize;
+extern const holon_option_t holon_option_minimize;
+
+/* Makes the study from the options and the scenario's `sweep`. */
+bool holon_sweep_design(holon_sweep_t *sweep);
+
+/* sweep_run.c */
+
+/* Does the shard's runs that are not done yet. Returns false if any is left. */
+bool holon_sweep_run(holon_sweep_t *sweep, int jobs);
+
+/* sweep_print.c */
+
+void holon_sweep_print(const holon_sweep_t *sweep);
+void holon_sweep_print_json(const holon_sweep_t *sweep);
+
+/* Lists the first runs that went wrong on standard error. */
+void holon_sweep_print_problems(const holon_study_t *study);
