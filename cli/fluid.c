@@ -6,9 +6,6 @@
 
 #include "cli/fluid_run.h"
 
-const holon_option_t holon_option_fluid = {
-    "--fluid", NULL, "run the nets as continuous ones, for a quick estimate of their flows"};
-
 static const struct {
     const char *key;
     const char *words;
@@ -73,12 +70,25 @@ static int conclude(holon_session_t *session, const holon_fluid_t *fluid, bool v
     return holon_session_conclude(session, extra);
 }
 
-void holon_fluid_print_warnings(const holon_diagnostics_t *warnings) {
+static void print_warnings(const holon_diagnostics_t *warnings) {
     for (int i = 0; i < holon_diagnostics_count(warnings); i++) {
         const holon_diagnostic_t *warning = holon_diagnostics_at(warnings, i);
         (void)fprintf(stderr, "%s:%d:%d: warning: %s\n", warning->origin.file, warning->origin.line,
                       warning->origin.column, warning->message);
     }
+}
+
+bool holon_fluid_vet(const holon_scenario_t *scenario, holon_time_t end) {
+    holon_diagnostics_t *errors = holon_diagnostics_new();
+    holon_diagnostics_t *warnings = holon_diagnostics_new();
+    holon_fluid_t *fluid = holon_fluid_new(scenario, end, errors, warnings);
+    bool runs = fluid != NULL;
+    holon_print_diagnostics(errors);
+    print_warnings(warnings);
+    holon_fluid_destroy(&fluid);
+    holon_diagnostics_destroy(&warnings);
+    holon_diagnostics_destroy(&errors);
+    return runs;
 }
 
 int holon_fluid_simulate(holon_session_t *session, holon_report_t *report,
@@ -103,7 +113,7 @@ int holon_fluid_simulate(holon_session_t *session, holon_report_t *report,
         }
         holon_progress_erase(progress);
         holon_report_write(report);
-        holon_fluid_print_warnings(warnings);
+        print_warnings(warnings);
         status = conclude(session, holon_fluid_run_nets(run), verbose);
     }
     holon_fluid_run_destroy(&run);

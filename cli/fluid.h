@@ -4,12 +4,11 @@
 #include "cli/progress.h"
 #include "cli/report.h"
 
-extern const holon_option_t holon_option_fluid;
-
 /* Runs the session's scenario as a fluid and concludes it. `report` may be NULL. Returns the exit
  * status. */
 int holon_fluid_simulate(holon_session_t *session, holon_report_t *report,
                          holon_progress_t *progress);
 
-/* Prints each as `file:line:column: warning: ...` on standard error. */
-void holon_fluid_print_warnings(const holon_diagnostics_t *warnings);
+/* Prints what a fluid run would refuse or warn of at its start. Returns false if it would refuse.
+ */
+bool holon_fluid_vet(const holon_scenario_t *scenario, holon_time_t end);

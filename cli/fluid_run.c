@@ -85,6 +85,22 @@ bool holon_fluid_run_step(holon_fluid_run_t *run) {
     return true;
 }
 
+void holon_fluid_run_whole(holon_observer_t *observer) {
+    holon_diagnostics_t *errors = holon_diagnostics_new();
+    holon_diagnostics_t *warnings = holon_diagnostics_new();
+    holon_fluid_run_t *run = holon_fluid_run_new(observer, errors, warnings);
+    if (run == NULL) {
+        char text[HOLON_NAME_BYTES] = "";
+        holon_diagnostic_describe(holon_diagnostics_at(errors, 0), text, sizeof text);
+        holon_observer_say(observer, HOLON__NOTE__SEVERITY__FATAL, "fluid", "%s", text);
+    }
+    while (run != NULL && holon_fluid_run_step(run)) {
+    }
+    holon_fluid_run_destroy(&run);
+    holon_diagnostics_destroy(&warnings);
+    holon_diagnostics_destroy(&errors);
+}
+
 const holon_fluid_t *holon_fluid_run_nets(const holon_fluid_run_t *run) {
     return run->fluid;
 }

@@ -14,4 +14,7 @@ void holon_fluid_run_destroy(holon_fluid_run_t **run);
 /* Shows the next instant. Returns false, and finishes the observer, if there is none. */
 bool holon_fluid_run_step(holon_fluid_run_t *run);
 
+/* Runs from start to end. A refusal is a fatal line of the story. */
+void holon_fluid_run_whole(holon_observer_t *observer);
+
 const holon_fluid_t *holon_fluid_run_nets(const holon_fluid_run_t *run);

@@ -12,6 +12,8 @@ const holon_option_t holon_option_seed = {"--seed", "N", "the seed of all random
 const holon_option_t holon_option_trace = {"--trace", "FILE.csv",
                                            "write every signal at every scan"};
 
+const holon_option_t holon_option_fluid = {
+    "--fluid", NULL, "run the nets as continuous ones, for a quick estimate of their flows"};
 const holon_option_t holon_option_messages = {"--messages", "FILE",
                                               "log every message as JSON Lines"};
 
@@ -119,7 +121,8 @@ bool holon_session_open(holon_session_t *session, const holon_arguments_t *argum
     session->who_width = widest_name(session->scenario);
     session->failure_told = holon_alloc(session->scenario->expectation_count, sizeof(bool));
     session->trace = session->trace_file.file != NULL
-                         ? holon_trace_new(session->scenario, session->trace_file.file)
+                         ? holon_trace_new(session->scenario, session->trace_file.file,
+                                           holon_argument(arguments, &holon_option_fluid) == NULL)
                          : NULL;
     session->observer = holon_observer_new(
         session->scenario, duration,

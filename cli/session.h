@@ -12,6 +12,7 @@
 extern const holon_option_t holon_option_seed;
 extern const holon_option_t holon_option_trace;
 extern const holon_option_t holon_option_messages;
+extern const holon_option_t holon_option_fluid;
 
 typedef struct {
     const holon_arguments_t *arguments;

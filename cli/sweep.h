@@ -1,7 +1,7 @@
 /* The parts of `holon sweep`. Those that can fail print what is wrong and return false. */
 #pragma once
 
-#include "cli/common.h"
+#include "cli/fluid.h"
 #include "coordinator/batch/shard.h"
 #include "workbench/study/store.h"
 

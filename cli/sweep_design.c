@@ -85,7 +85,8 @@ static const char *take_assignment(holon_study_t *study, const holon_given_t *gi
     }
     const char *text = given->value + length + 1;
     holon_factor_t factor = {
-        .name = holon_override_name(study->arena, holon_arena_text(study->arena, given->value, length))};
+        .name = holon_override_name(study->arena,
+                                    holon_arena_text(study->arena, given->value, length))};
     const char *problem = holon_values_read(study->arena, text, &factor.values);
     problem = problem != NULL ? problem : holon_values_check(study->arena, &factor.values);
     if (problem != NULL) {
@@ -191,6 +192,7 @@ bool holon_sweep_design(holon_sweep_t *sweep) {
     holon_study_t *study = &sweep->study;
     seeds_t seeds = {0};
     study->duration = -1;
+    study->fluid = holon_argument(sweep->arguments, &holon_option_fluid) != NULL;
     study->setting_count = 1;
     if (!take_options(sweep, &seeds)) {
         return false;
@@ -198,6 +200,11 @@ bool holon_sweep_design(holon_sweep_t *sweep) {
     sweep->scenario = load_any(sweep);
     study->scenario = sweep->scenario;
     if (sweep->scenario == NULL || (study->factor_count == 0 && !take_file_factors(sweep))) {
+        return false;
+    }
+    if (study->fluid &&
+        !holon_fluid_vet(study->scenario,
+                         study->duration >= 0 ? study->duration : study->scenario->duration)) {
         return false;
     }
     if (study->duration >= 0 && is_varied(study, "duration")) {

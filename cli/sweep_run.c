@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/fluid_run.h"
 #include "cli/progress.h"
 #include "cli/sweep.h"
 #include "coordinator/batch/pool.h"
@@ -64,15 +65,20 @@ static void note_expectation(const holon_judge_t *judge, result_t *result) {
 }
 
 static void simulate(const holon_scenario_t *scenario, uint64_t seed, holon_time_t duration,
-                     result_t *result) {
+                     bool fluid, result_t *result) {
     holon_observer_t *observer = holon_observer_new(
         scenario, duration, (holon_listener_t){.context = result, .line = note_defect});
-    holon_simulation_t *simulation =
-        holon_simulation_new(holon_local_crew_new(scenario, seed, false), observer);
-    while (holon_simulation_step(simulation)) {
+    if (fluid) {
+        holon_fluid_run_whole(observer);
+    } else {
+        holon_simulation_t *simulation =
+            holon_simulation_new(holon_local_crew_new(scenario, seed, false), observer);
+        while (holon_simulation_step(simulation)) {
+        }
+        holon_simulation_destroy(&simulation);
     }
-    holon_simulation_destroy(&simulation);
-    result->run = (holon_run_t){HOLON_RUN_OK, holon_seconds(observer->time), holon_observer_hash(observer), ""};
+    result->run = (holon_run_t){HOLON_RUN_OK, holon_seconds(observer->time),
+                                holon_observer_hash(observer), ""};
     for (int i = 0; i < scenario->metric_count; i++) {
         result->figures[i] = holon_metric_value(observer, i);
     }
@@ -102,7 +108,8 @@ static void work(void *context, int job, void *result) {
         return;
     }
     simulate(batch->scenario, strtoull(holon_study_seed(study, run), NULL, 10),
-             study->duration >= 0 ? study->duration : batch->scenario->duration, result);
+             study->duration >= 0 ? study->duration : batch->scenario->duration, study->fluid,
+             result);
 }
 
 static bool take(void *context, int job, const void *answer) {

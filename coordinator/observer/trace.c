@@ -34,7 +34,8 @@ static void add_utilisations(holon_trace_t *trace, const holon_scenario_t *scena
     }
 }
 
-holon_trace_t *holon_trace_new(const holon_scenario_t *scenario, FILE *file) {
+holon_trace_t *holon_trace_new(const holon_scenario_t *scenario, FILE *file,
+                               bool with_utilisation) {
     holon_trace_t *trace = holon_alloc(1, sizeof *trace);
     trace->file = file;
     trace->cells = holon_alloc(scenario->signal_count + scenario->unit_count, sizeof *trace->cells);
@@ -46,7 +47,9 @@ holon_trace_t *holon_trace_new(const holon_scenario_t *scenario, FILE *file) {
             trace->cells[trace->count++].signal = i;
         }
     }
-    add_utilisations(trace, scenario);
+    if (with_utilisation) {
+        add_utilisations(trace, scenario);
+    }
     (void)fputc('\n', file);
     return trace;
 }

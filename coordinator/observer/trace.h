@@ -10,7 +10,7 @@
 typedef struct holon_trace holon_trace_t;
 
 /* Writes the header. The caller owns the file and checks it for errors. */
-holon_trace_t *holon_trace_new(const holon_scenario_t *scenario, FILE *file);
+holon_trace_t *holon_trace_new(const holon_scenario_t *scenario, FILE *file, bool with_utilisation);
 void holon_trace_destroy(holon_trace_t **trace);
 
 void holon_trace_row(holon_trace_t *trace, const holon_observer_t *observer);

@@ -240,6 +240,29 @@ class Use(Fluid):
         self.close(result["metrics"]["rate"], 0.5)
         self.close(result["metrics"]["stock"], 900, 0.01)
 
+    def test_a_sweep_screens_with_the_fluid_and_keeps_its_rows_apart(self):
+        rows = self.folder / "rows.csv"
+        study = ["sweep", LINE, "--vary", "line.k=1,2,3,4", "-o", rows]
+        self.assertEqual(holon(*study, "--fluid").returncode, 0)
+        with open(rows) as file:
+            found = {int(row["line.k"]): float(row["output"]) for row in csv.DictReader(file)}
+        for k in (1, 2, 3, 4):
+            self.close(found[k], min(k / 3.6, 1 / 1.2))
+        self.assertEqual(holon(*study).returncode, 2)
+        refused = holon("sweep", SCENARIOS / "two-tanks.yaml", "--seeds", "2", "--fluid")
+        self.assertEqual(refused.returncode, 2)
+        self.assertIn("runs only nets", refused.stderr)
+
+    def test_a_heap_that_settles_at_once_leaves_no_trouble_behind(self):
+        heaps = {"a": 1000000, "b": 1000000, "c": 1000000, "key": 1, "out": 1}
+        transitions = {
+            "drain": arc("c", "out"),
+            "once": arc(["a", "key"], ["out", "c"]),
+            "double": arc(["a", "c"], {"b": 2}),
+            "back": arc("b", "c"),
+        }
+        self.close(self.fluid(unit(heaps, transitions))["final"]["u.n.out"], 2000003)
+
     def test_text_and_report_say_that_expectations_are_not_judged(self):
         done = holon("sim", LINE, "--fluid", "--report", self.folder / "run.html")
         self.assertEqual((done.returncode, done.stderr), (0, ""))

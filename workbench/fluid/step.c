@@ -20,6 +20,7 @@ typedef struct {
     const holon_fluid_net_t *net;
     const holon_amount_t *levels; /* at the start */
     holon_amount_t per_second;    /* 1 / the step's length, or 0 if it has none */
+    holon_amount_t total;         /* of the levels */
 } problem_t;
 
 void holon_fluid_step_init(holon_fluid_step_t *step, const holon_fluid_net_t *net,
@@ -94,7 +95,7 @@ static int mend(const problem_t *problem, int number) {
     if (binding == HOLON_FLOW_STOPPED) {
         return least > 0 ? tightest : binding;
     }
-    if (!(problem->step->moved[number] >= -NEGLIGIBLE)) {
+    if (!(problem->step->moved[number] >= -NEGLIGIBLE - LEAST_WAIT * problem->total)) {
         return HOLON_FLOW_STOPPED;
     }
     if (least == 0) {
@@ -129,10 +130,7 @@ static bool search(const problem_t *problem, holon_linear_t *linear) {
 
 static bool is_endless(const problem_t *problem) {
     const holon_fluid_net_t *net = problem->net;
-    holon_amount_t all_else = 1;
-    for (int i = 0; i < net->store_count; i++) {
-        all_else += problem->levels[i];
-    }
+    holon_amount_t all_else = 1 + problem->total;
     for (int i = 0; i < net->flow_count; i++) {
         all_else += net->flows[i].delay > 0 ? problem->step->moved[i] : 0;
     }
@@ -147,7 +145,10 @@ static bool is_endless(const problem_t *problem) {
 
 bool holon_fluid_step_take(holon_fluid_step_t *step, const holon_fluid_net_t *net,
                            holon_linear_t *linear, const holon_fluid_step_t *from, double seconds) {
-    problem_t problem = {step, net, from->levels, seconds > 0 ? 1.0L / seconds : 0};
+    problem_t problem = {step, net, from->levels, seconds > 0 ? 1.0L / seconds : 0, 0};
+    for (int i = 0; i < net->store_count; i++) {
+        problem.total += from->levels[i];
+    }
     memcpy(step->binding, from->binding, (size_t)net->flow_count * sizeof(int));
     if (!search(&problem, linear) || is_endless(&problem)) {
         return false;

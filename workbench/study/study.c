@@ -43,6 +43,7 @@ static uint64_t mix_values(uint64_t digest, const char *name, const holon_values
 static uint64_t digest_of(const holon_study_t *study) {
     const holon_load_options_t *inputs = &study->scenario->inputs;
     uint64_t digest = mix(0, holon_arena_format(study->arena, "%" PRId64, study->duration));
+    digest = study->fluid ? mix(digest, "fluid") : digest;
     uint64_t fixed = 0; /* in any order */
     for (int i = 0; i < inputs->source_count; i++) {
         digest = XXH3_64bits_withSeed(inputs->sources[i].bytes, inputs->sources[i].size, digest);

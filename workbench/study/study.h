@@ -36,6 +36,7 @@ typedef struct {
     int factor_count;
     holon_values_t seeds;
     holon_time_t duration; /* replaces the scenario's, unless it is negative */
+    bool fluid;            /* the nets run as continuous ones */
     bool has_aim;
     holon_aim_t aim;
 

@@ -93,6 +93,9 @@ void holon_study_headline(const holon_study_t *study, char *text, size_t size) {
     holon_append(text, size, "%d run%s, of %d setting%s with %d seed%s", study->run_count,
                  plural(study->run_count), study->setting_count, plural(study->setting_count),
                  study->seeds.count, plural(study->seeds.count));
+    if (study->fluid) {
+        holon_append(text, size, "; as a fluid, with no expectation judged");
+    }
     if (unmet > 0) {
         holon_append(text, size, "; an expectation failed in %d", unmet);
     }
