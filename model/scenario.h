@@ -92,6 +92,9 @@ typedef struct {
      * `question_unit`, or with NULL there those of the only unit. */
     const char *question;
     const char *question_unit;
+    /* For a scenario that has been checked already: the only unit that will run, or NULL. Others
+     * may then lack all but their names and places, and there are no expectations. */
+    const char *only_unit;
 } holon_load_options_t;
 
 typedef struct holon_scenario {

@@ -7,7 +7,7 @@
 #include "agents/rates/lp.h"
 #include "model/names.h"
 
-enum { BALANCE_AIM = 0 };
+enum { BALANCE_AIM = 0, NO_COLUMN = -1 };
 
 /* An offer must improve the blend by this part of its turnover. Rates with quadratic costs are only
  * as exact as the square root of it. */
@@ -31,6 +31,7 @@ typedef struct {
     bool direction;
     double weight; /* in the last blend */
     double mark;   /* of its numbers, to know the same offer again */
+    int next;      /* its seller's next column */
 } column_t;
 
 typedef struct {
@@ -41,6 +42,8 @@ typedef struct {
 
 typedef struct {
     double price; /* the dual of its row */
+    int first;    /* of its columns */
+    int last;
     bool limited;
     bool bottleneck;
 } seller_t;
@@ -147,6 +150,9 @@ holon_market_t *holon_market_new(const holon_want_item_t *wants, int want_count,
         market->wants[i].item = wants[i];
         market->wants[i].item.commodity = holon_arena_format(arena, "%s", wants[i].commodity);
     }
+    for (int i = 0; i < sellers; i++) {
+        market->sellers[i].first = NO_COLUMN;
+    }
     rank_wants(market);
     market->reached = holon_arena_alloc(arena, market->cost_aim, sizeof(double));
     for (int i = 0; i < sellers + market->cost_aim; i++) {
@@ -192,21 +198,30 @@ Holon__Price holon_market_price(const holon_market_t *market) {
 }
 
 static bool is_known(const holon_market_t *market, const column_t *offer) {
-    for (int i = market->column_count - 1; i >= 0; i--) {
+    for (int i = market->sellers[offer->seller].first; i != NO_COLUMN;
+         i = market->columns[i].next) {
         const column_t *column = &market->columns[i];
-        if (column->seller == offer->seller && column->direction == offer->direction &&
-            column->cost == offer->cost && column->mark == offer->mark) {
+        if (column->direction == offer->direction && column->cost == offer->cost &&
+            column->mark == offer->mark) {
             return true;
         }
     }
     return false;
 }
 
+static void add_offer_column(holon_market_t *market, column_t offer) {
+    seller_t *seller = &market->sellers[offer.seller];
+    int column = add_column(market, offer, INFINITY);
+    *(seller->first == NO_COLUMN ? &seller->first : &market->columns[seller->last].next) = column;
+    seller->last = column;
+}
+
 static void consider(holon_market_t *market, int seller, const Holon__Plan *plan, bool direction) {
     double loss =
         (ignores_cost(market) ? 0 : plan->cost) - (direction ? 0 : market->sellers[seller].price);
     double turnover = fabs(loss) + (ignores_cost(market) ? 0 : fabs(plan->cost));
-    column_t column = {seller, market->cost_aim, plan->cost, market->round, direction, 0, 0};
+    column_t column = {seller, market->cost_aim, plan->cost, market->round, direction, 0,
+                       0,      NO_COLUMN};
     holon_amounts_t flows = {0}; /* a commodity listed twice counts once, added up */
     for (size_t i = 0; i < plan->n_flows; i++) {
         const Holon__Amount *flow = plan->flows[i];
@@ -218,7 +233,7 @@ static void consider(holon_market_t *market, int seller, const Holon__Plan *plan
         holon_amounts_add(&flows, commodity_named(market, flow->commodity)->name, flow->value);
     }
     if (market->round == 0 || (loss < -WORTHWHILE * turnover && !is_known(market, &column))) {
-        add_column(market, column, INFINITY);
+        add_offer_column(market, column);
         holon_lp_put(market->lp, seller, direction ? 0 : 1);
         for (size_t i = 0; i < flows.count; i++) {
             holon_lp_put(market->lp, commodity_named(market, flows.items[i]->commodity)->row,
@@ -360,9 +375,9 @@ bool holon_market_converged(const holon_market_t *market) {
 
 void holon_market_shares(holon_market_t *market, int seller, Holon__Commitment *prepare) {
     size_t count = 0;
-    for (int i = 0; i < market->column_count; i++) {
+    for (int i = market->sellers[seller].first; i != NO_COLUMN; i = market->columns[i].next) {
         const column_t *column = &market->columns[i];
-        if (column->seller == seller && column->weight > 0) {
+        if (column->weight > 0) {
             market->shares = holon_grow(market->shares, count, sizeof *market->shares);
             Holon__Commitment__Share *share = &market->shares[count++];
             holon__commitment__share__init(share);

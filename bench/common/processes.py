@@ -63,6 +63,10 @@ def print_lateness_heading() -> None:
     print(f"{'case':24}{'holon':>9}{'bare':>9}{'ratio':>7}{'overruns':>10}")
 
 
+def memory_kib(pid: int, file: str, field: str) -> int:
+    lines = pathlib.Path(f"/proc/{pid}/{file}").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(f"{field}:"))
+
+
 def resident_kib(pid: int) -> int:
-    lines = pathlib.Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmRSS:"))
+    return memory_kib(pid, "status", "VmRSS")

@@ -9,6 +9,7 @@
 #include "coordinator/launcher/channel.h"
 #include "coordinator/node/node.h"
 #include "coordinator/node/station.h"
+#include "coordinator/resident.h"
 
 enum { CHANNEL = HOLON_CHANNEL_DESCRIPTOR, LIVES_PER_PROCESS = 1 << 20 };
 
@@ -24,7 +25,8 @@ static bool report_start(const char *error) {
     return holon_channel_send(CHANNEL, &report.base) && error[0] == '\0';
 }
 
-static holon_scenario_t *load(const char *path, const Holon__Order__Setup *setup) {
+static holon_scenario_t *load(const char *path, const char *name,
+                              const Holon__Order__Setup *setup) {
     holon_source_t *sources = holon_alloc(setup->n_files, sizeof *sources);
     holon_override_t *overrides = holon_alloc(setup->n_overrides, sizeof *overrides);
     for (size_t i = 0; i < setup->n_files; i++) {
@@ -39,7 +41,8 @@ static holon_scenario_t *load(const char *path, const Holon__Order__Setup *setup
     holon_load_options_t options = {.overrides = overrides,
                                     .override_count = (int)setup->n_overrides,
                                     .sources = sources,
-                                    .source_count = (int)setup->n_files};
+                                    .source_count = (int)setup->n_files,
+                                    .only_unit = name};
     holon_scenario_t *scenario = holon_scenario_load(path, &options, diagnostics);
     holon_diagnostics_destroy(&diagnostics);
     free(sources);
@@ -171,7 +174,8 @@ bool holon_launched_serve(const char *path, const char *name, int interrupt) {
         return false;
     }
     holon_scenario_t *scenario =
-        strcmp(order->setup->build, HOLON_VERSION) == 0 ? load(path, order->setup) : NULL;
+        strcmp(order->setup->build, HOLON_VERSION) == 0 ? load(path, name, order->setup) : NULL;
+    holon_release_free_heap();
     const holon_unit_def_t *def = scenario != NULL ? holon_scenario_unit(scenario, name) : NULL;
     bool served = def != NULL ? serve(scenario, def, order->setup, interrupt)
                               : report_start("holon and holon-unit are of different releases");

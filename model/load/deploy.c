@@ -41,7 +41,10 @@ void holon_declare_runtime(holon_builder_t *unit) {
     }
 }
 
-static void compile_address(holon_builder_t *unit, const holon_yaml_t *address) {
+void holon_compile_address(const holon_piece_t *piece) {
+    holon_builder_t *unit = piece->unit;
+    const holon_yaml_t *address =
+        holon_overridden(unit, "address", holon_yaml_get(piece->node, "address"));
     if (address == NULL) {
         return;
     }
@@ -61,8 +64,7 @@ void holon_compile_runtime(const holon_piece_t *piece) {
     holon_scope_t scope = holon_control_scope(piece);
     holon_unit_def_t *def = piece->unit->def;
     const holon_yaml_t *node = holon_yaml_get(piece->node, "runtime");
-    compile_address(piece->unit, holon_overridden(piece->unit, "address",
-                                                  holon_yaml_get(piece->node, "address")));
+    holon_compile_address(piece);
     def->runtime = (holon_runtime_def_t){
         .warm = strcmp(holon_yaml_get_text(node, "start", "cold"), "warm") == 0,
         .auto_start = holon_flag(holon_yaml_get(node, "auto_start"), false),

@@ -46,13 +46,16 @@ static bool add_goal_change(const moment_t *moment, holon_written_t written) {
 static void add_command(void *context, holon_written_t written) {
     const moment_t *moment = context;
     holon_loader_t *loader = moment->loader;
+    if (holon_names_outline(loader, written.target->text)) {
+        return;
+    }
     if (written.value != NULL) {
         if (holon_lookup(holon_outside_scope(loader), written.target->text) == NULL) {
             written.target =
                 holon_yaml_new_text(loader->scratch, holon_short_name(loader, written.target->text),
                                     written.target->origin);
         }
-        if (add_goal_change(moment, written)) {
+        if (holon_names_outline(loader, written.target->text) || add_goal_change(moment, written)) {
             return;
         }
     }

@@ -21,7 +21,7 @@ static holon_names_t *list_commodities(holon_loader_t *loader) {
 void holon_check_offered(holon_loader_t *loader, const holon_names_t *known,
                          const holon_yaml_t *name, const char *complaint) {
     holon_suggestion_t suggestion = {.wanted = name->text};
-    if (holon_names_find(known, name->text) < 0) {
+    if (holon_names_find(known, name->text) < 0 && !holon_is_partial(loader)) {
         holon_suggestion_consider_all(&suggestion, known);
         loader->steps += suggestion.effort;
     }

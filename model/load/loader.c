@@ -72,16 +72,21 @@ static void check_whole(holon_loader_t *loader) {
     holon_check_assignments(loader->top);
     for (int i = 0; i < holon_names_count(loader->units); i++) {
         const holon_builder_t *unit = holon_names_value(loader->units, i);
+        if (unit->outline) {
+            continue;
+        }
         holon_spread_fixed(unit);
         holon_check_assignments(unit);
         holon_publish_controls(unit);
         holon_load_scada(holon_names_value(loader->units, i));
-        for (int j = 0; j < unit->piece_count; j++) {
+        for (int j = 0; j < unit->piece_count && !holon_is_partial(loader); j++) {
             holon_check_params_used(unit->pieces[j]);
         }
     }
     holon_check_deploy(loader);
-    holon_check_overrides_used(loader);
+    if (!holon_is_partial(loader)) {
+        holon_check_overrides_used(loader);
+    }
 }
 
 static void load(holon_loader_t *loader, const holon_yaml_t *root) {
@@ -103,8 +108,10 @@ static void load(holon_loader_t *loader, const holon_yaml_t *root) {
         holon_load_events(loader, holon_yaml_get(root, "events"));
         holon_check_order_sizes(loader);
         lay_out_signals(scenario);
-        holon_load_expectations(loader, holon_yaml_get(root, "expect"));
-        holon_load_study(loader, root);
+        if (!holon_is_partial(loader)) {
+            holon_load_expectations(loader, holon_yaml_get(root, "expect"));
+            holon_load_study(loader, root);
+        }
         scenario->signal_count = scenario->top->offset + scenario->top->signal_count;
     }
     if (!loader->exhausted) {

@@ -27,6 +27,8 @@ typedef struct {
     holon_names_t *settable;  /* the names that --set could have given */
     holon_names_t *net_files; /* a path to what was read from it; NULL until one is */
     holon_builder_t *top;
+    const holon_term_t **recent_terms; /* of earlier units, in the order of making; or NULL */
+    int terms_made;                    /* for the unit being compiled */
     int file_nodes;
     long expanded_nodes;
     long steps;     /* of searching, which takes time but no memory */
@@ -44,7 +46,8 @@ struct holon_builder {
     holon_names_t *block_texts; /* an expression's text to the number of blocks seen in it */
     holon_piece_t **pieces;     /* the unit itself, then its equipment */
     int piece_count;
-    bool lossy; /* a mistake took declarations away, so an unknown name is no news */
+    bool lossy;   /* a mistake took declarations away, so an unknown name is no news */
+    bool outline; /* its sections are not loaded */
 };
 
 /* A unit or a piece of its equipment: one map of the file, and the prefix of its names. */
@@ -146,6 +149,11 @@ static inline holon_loader_t *holon_loader_of(const holon_piece_t *piece) {
     return piece->unit->loader;
 }
 
+/* True if only one unit will run. What needs all the units is then not checked. */
+static inline bool holon_is_partial(const holon_loader_t *loader) {
+    return loader->options->only_unit != NULL;
+}
+
 static inline holon_scope_t holon_control_scope(const holon_piece_t *piece) {
     return (holon_scope_t){piece, HOLON_SIDE_CONTROL};
 }
@@ -168,6 +176,17 @@ static inline bool holon_uses_full_names(holon_scope_t scope) {
     ((items) = holon_arena_grow((loader)->arena, (items), (size_t)(count),                         \
                                 sizeof(__typeof__(*(items)))),                                     \
      &(items)[(count)++])
+
+/* True if a unit has no bearing on the only one that will run. */
+bool holon_may_outline(const holon_loader_t *loader, const char *name, const holon_yaml_t *node);
+
+/* True if a full name belongs to a unit that is an outline. */
+bool holon_names_outline(holon_loader_t *loader, const char *name);
+
+/* Lets the units that are compiled from now on share their equal terms. */
+void holon_share_terms(holon_loader_t *loader);
+
+void holon_compile_address(const holon_piece_t *piece);
 
 /* Reports an error, unless one stands at that place already or a limit has ended the load. */
 void holon_fail(holon_loader_t *loader, holon_origin_t origin, const char *format, ...)

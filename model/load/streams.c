@@ -94,6 +94,9 @@ void holon_compile_streams(holon_loader_t *loader, const holon_yaml_t *streams) 
         const holon_yaml_t *from = holon_yaml_get(streams->entries[i].value, "from");
         const char *name = NULL;
         holon_builder_t *source = find_end(loader, from, &name);
+        if (source->outline) {
+            continue;
+        }
         const holon_expr_t *rate = holon_compile(
             holon_plant_scope(source->pieces[0]),
             holon_yaml_new_text(loader->scratch, name, from->origin), HOLON_WANT_NUMBER);

@@ -120,6 +120,24 @@ static void make_equipment(holon_piece_t *outer, const char *name, int index,
                   index, entry->key->origin);
 }
 
+static void declare_unit(holon_piece_t *piece, int index) {
+    holon_builder_t *unit = piece->unit;
+    holon_loader_t *loader = unit->loader;
+    const holon_yaml_t *node = piece->node;
+    declare_piece(piece, index, unit->def->origin);
+    declare_status(unit);
+    holon_declare_operator(unit);
+    holon_declare_runtime(unit);
+    holon_declare_watch(piece);
+    holon_declare_devices(piece);
+    holon_declare_shadow(piece);
+    holon_declare_model_check(piece);
+    unit->def->scan = holon_period(holon_control_scope(piece),
+                                   holon_overridden(unit, "scan", holon_yaml_get(node, "scan")),
+                                   SHORTEST_SCAN, DEFAULT_SCAN);
+    unit->def->description = holon_keep(loader, holon_yaml_get_text(node, "description", ""));
+}
+
 static void make_unit(holon_piece_t *outer, const char *name, int index,
                       const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
     holon_builder_t *parent = outer->unit;
@@ -146,21 +164,15 @@ static void make_unit(holon_piece_t *outer, const char *name, int index,
     holon_names_add(scenario->unit_names, full, unit->def);
     node = holon_apply_deploy(loader, full, node);
     holon_piece_t *piece = new_piece(unit, NULL, "", entry->value, node);
-    declare_piece(piece, index, origin);
-    declare_status(unit);
-    holon_declare_operator(unit);
-    holon_declare_runtime(unit);
-    holon_declare_watch(piece);
-    holon_declare_devices(piece);
-    holon_declare_shadow(piece);
-    holon_declare_model_check(piece);
     unit->def->site =
         holon_keep(loader, holon_yaml_get_text(node, "site",
                                                parent == loader->top ? full : parent->def->site));
-    unit->def->scan = holon_period(holon_control_scope(piece),
-                                   holon_overridden(unit, "scan", holon_yaml_get(node, "scan")),
-                                   SHORTEST_SCAN, DEFAULT_SCAN);
-    unit->def->description = holon_keep(loader, holon_yaml_get_text(node, "description", ""));
+    unit->outline = holon_may_outline(loader, full, node);
+    if (unit->outline) {
+        holon_compile_address(piece);
+        return;
+    }
+    declare_unit(piece, index);
     holon_for_each_instance(piece, "units", make_unit);
 }
 
@@ -260,7 +272,13 @@ static void compile_unit(holon_builder_t *unit) {
 
 void holon_compile_units(holon_loader_t *loader) {
     holon_compile_values(loader->top);
+    holon_share_terms(loader);
     for (int i = 0; i < holon_names_count(loader->units) && !loader->exhausted; i++) {
-        compile_unit(holon_names_value(loader->units, i));
+        holon_builder_t *unit = holon_names_value(loader->units, i);
+        loader->terms_made = 0;
+        if (!unit->outline) {
+            compile_unit(unit);
+        }
     }
+    loader->recent_terms = NULL;
 }

@@ -118,7 +118,7 @@ class Messages(Case):
         messages = self.log_of(SCENARIOS / "machine-shop.yaml")
         for message in messages:
             self.assertEqual(
-                set(message), {"time_s", "from", "to", "group", "kind", "lost", "body"}
+                set(message), {"time_s", "from", "to", "group", "kind", "lost", "bytes", "body"}
             )
         times = [message["time_s"] for message in messages]
         self.assertEqual(times, sorted(times))
