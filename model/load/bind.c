@@ -367,13 +367,11 @@ const holon_expr_t *holon_compile_syntax(holon_scope_t scope, const holon_yaml_t
     if (!holon_spend(loader, 1, node->origin)) {
         return &abandoned;
     }
-    holon_expr_t *expr = holon_arena_alloc(loader->arena, 1, sizeof *expr);
+    holon_expr_t expr = {.text = node->text, .origin = node->origin};
     int terms = 0;
-    binder_t binder = {loader, scope, node, expr, &terms};
-    expr->text = holon_keep(loader, node->text);
-    expr->origin = node->origin;
-    expr->root = syntax != NULL ? bind(&binder, syntax, want) : &invalid_term;
-    return expr;
+    binder_t binder = {loader, scope, node, &expr, &terms};
+    expr.root = syntax != NULL ? bind(&binder, syntax, want) : &invalid_term;
+    return holon_keep_expr(loader, expr);
 }
 
 const holon_expr_t *holon_compile(holon_scope_t scope, const holon_yaml_t *node,

@@ -201,12 +201,14 @@ holon_indices_t holon_bad_flags(holon_builder_t *unit, const holon_expr_t *expr)
 /* A broken wire must stop the unit, not hide a pressed button. */
 void holon_compile_emergency_stop(const holon_piece_t *piece) {
     holon_builder_t *unit = piece->unit;
-    holon_expr_t *stop = (holon_expr_t *)holon_compile(
+    const holon_expr_t *stop = holon_compile(
         holon_control_scope(piece), holon_yaml_get(piece->node, "emergency_stop"), HOLON_WANT_BOOL);
     holon_indices_t flags = holon_bad_flags(unit, stop);
     for (int i = 0; i < flags.count; i++) {
-        stop->root = holon_either(unit->loader, stop->root,
+        holon_expr_t wider = *stop;
+        wider.root = holon_either(unit->loader, stop->root,
                                   holon_signal_term(unit->loader, flags.items[i], HOLON_TYPE_BOOL));
+        stop = holon_keep_expr(unit->loader, wider);
     }
     unit->def->emergency_stop = stop;
 }

@@ -13,6 +13,7 @@ enum { HOLON_MAX_TERM_DEPTH = 1000 };
 
 typedef struct holon_builder holon_builder_t;
 typedef struct holon_piece holon_piece_t;
+typedef struct holon_sharing holon_sharing_t;
 
 typedef struct {
     holon_scenario_t *scenario;
@@ -27,8 +28,7 @@ typedef struct {
     holon_names_t *settable;  /* the names that --set could have given */
     holon_names_t *net_files; /* a path to what was read from it; NULL until one is */
     holon_builder_t *top;
-    const holon_term_t **recent_terms; /* of earlier units, in the order of making; or NULL */
-    int terms_made;                    /* for the unit being compiled */
+    holon_sharing_t *sharing; /* NULL except while units are compiled */
     int file_nodes;
     long expanded_nodes;
     long steps;     /* of searching, which takes time but no memory */
@@ -183,8 +183,12 @@ bool holon_may_outline(const holon_loader_t *loader, const char *name, const hol
 /* True if a full name belongs to a unit that is an outline. */
 bool holon_names_outline(holon_loader_t *loader, const char *name);
 
-/* Lets the units that are compiled from now on share their equal terms. */
-void holon_share_terms(holon_loader_t *loader);
+/* Starts a unit whose terms and expressions may be those of an earlier one. */
+void holon_share_with_earlier_units(holon_loader_t *loader);
+
+/* Each returns a copy that outlives loading, an expression's text included. */
+const holon_term_t *holon_keep_term(holon_loader_t *loader, holon_term_t term);
+const holon_expr_t *holon_keep_expr(holon_loader_t *loader, holon_expr_t expr);
 
 void holon_compile_address(const holon_piece_t *piece);
 

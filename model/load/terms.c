@@ -1,48 +1,6 @@
 /* Making terms, and the rules of their types. */
 #include "model/load/loader.h"
 
-#include <math.h>
-#include <string.h>
-
-enum { MOST_SHARED = 4096 };
-
-void holon_share_terms(holon_loader_t *loader) {
-    if (loader->scenario->unit_count > 1) {
-        loader->recent_terms =
-            holon_arena_alloc(loader->scratch, MOST_SHARED, sizeof(holon_term_t *));
-    }
-}
-
-static bool is_same_term(const holon_term_t *a, const holon_term_t *b) {
-    bool same = a->op == b->op && a->type == b->type;
-    for (int i = 0; i < HOLON_COUNT(a->operands); i++) {
-        same &= a->operands[i] == b->operands[i];
-    }
-    switch (a->op) {
-    case HOLON_OP_CONSTANT:
-        return same && a->constant == b->constant && signbit(a->constant) == signbit(b->constant);
-    case HOLON_OP_SIGNAL:
-        return same && a->signal == b->signal;
-    case HOLON_OP_CALL:
-        return same && a->function == b->function;
-    default:
-        return same;
-    }
-}
-
-/* Units of one type make the same terms in the same order. One copy serves them all and stays in
- * the processor's cache, while within a unit each term still has an address of its own. */
-static const holon_term_t *keep_term(holon_loader_t *loader, const holon_term_t *term) {
-    const holon_term_t *alone = NULL;
-    const holon_term_t **kept = loader->recent_terms != NULL && loader->terms_made < MOST_SHARED
-                                    ? &loader->recent_terms[loader->terms_made++]
-                                    : &alone;
-    if (*kept == NULL || !is_same_term(*kept, term)) {
-        *kept = memcpy(holon_arena_alloc(loader->arena, 1, sizeof *term), term, sizeof *term);
-    }
-    return *kept;
-}
-
 const holon_term_t *holon_make_term(holon_loader_t *loader, holon_term_t term) {
     bool foldable = term.op != HOLON_OP_CONSTANT && term.op != HOLON_OP_SIGNAL;
     for (int i = 0; i < HOLON_COUNT(term.operands) && term.operands[i] != NULL; i++) {
@@ -53,7 +11,7 @@ const holon_term_t *holon_make_term(holon_loader_t *loader, holon_term_t term) {
         term = (holon_term_t){
             .op = HOLON_OP_CONSTANT, .type = term.type, .constant = holon_term_value(&term, NULL)};
     }
-    return keep_term(loader, &term);
+    return holon_keep_term(loader, term);
 }
 
 const holon_term_t *holon_constant_term(holon_loader_t *loader, double value, holon_type_t type) {
@@ -67,9 +25,8 @@ const holon_term_t *holon_signal_term(holon_loader_t *loader, int signal, holon_
 }
 
 const holon_expr_t *holon_term_expr(holon_loader_t *loader, const holon_term_t *term) {
-    holon_expr_t *expr = holon_arena_alloc(loader->arena, 1, sizeof *expr);
-    *expr = (holon_expr_t){.root = term, .text = "", .origin = {loader->scenario->path, 0, 0}};
-    return expr;
+    return holon_keep_expr(
+        loader, (holon_expr_t){.root = term, .text = "", .origin = {loader->scenario->path, 0, 0}});
 }
 
 const holon_expr_t *holon_constant_expr(holon_loader_t *loader, double value, holon_type_t type) {

@@ -272,13 +272,12 @@ static void compile_unit(holon_builder_t *unit) {
 
 void holon_compile_units(holon_loader_t *loader) {
     holon_compile_values(loader->top);
-    holon_share_terms(loader);
     for (int i = 0; i < holon_names_count(loader->units) && !loader->exhausted; i++) {
         holon_builder_t *unit = holon_names_value(loader->units, i);
-        loader->terms_made = 0;
         if (!unit->outline) {
+            holon_share_with_earlier_units(loader);
             compile_unit(unit);
         }
     }
-    loader->recent_terms = NULL;
+    loader->sharing = NULL;
 }

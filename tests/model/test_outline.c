@@ -117,7 +117,7 @@ static void equal_terms_are_shared_between_units_but_not_within_one(void **state
                   "units: {a: {type: t}, b: {type: t}}\n");
     const holon_rule_t *a = scenario->units[0]->rules;
     const holon_rule_t *b = scenario->units[1]->rules;
-    assert_ptr_equal(a[0].when->root, b[0].when->root);
+    assert_ptr_equal(a[0].when, b[0].when);
     assert_ptr_not_equal(a[0].when->root, a[1].when->root);
     holon_scenario_destroy(&scenario);
 }
