@@ -9,7 +9,7 @@ import tempfile
 from common import measure, problems, processes
 
 BIDDERS = [f"bidder{number}" for number in range(1, 9)]
-REPEATS = 7
+REPEATS = 5
 SECONDS = 1
 
 # The messages of one round, in the order in which the baseline takes their sizes.
@@ -63,8 +63,11 @@ def run_holon(curve: bool) -> tuple[float, list[int]]:
 
 
 def run_bare(curve: bool, sizes: list[int]) -> float:
-    mode = "curve" if curve else "plain"
-    return float(output_of("rounds_bare", mode, SECONDS, *sizes, *free_addresses())[0])
+    arguments = ["curve" if curve else "plain", SECONDS, *sizes, *free_addresses()]
+    with contextlib.ExitStack() as bidders:
+        for number in range(1, len(BIDDERS) + 1):
+            bidders.enter_context(processes.started("bench/rounds_bare", number, *arguments))
+        return float(output_of("rounds_bare", 0, *arguments)[0])
 
 
 def compare(curve: bool) -> list[int]:

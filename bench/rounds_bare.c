@@ -2,20 +2,17 @@
  * number and size, through libzmq alone. Each process blocks on one ROUTER socket and sends through
  * a DEALER for each peer. It reads the first byte of a message, and nothing more.
  *
- * `rounds_bare plain|curve SECONDS SIZE... ADDRESS...` takes the size of each kind of message and
- * the address of each process, the leader's first. It prints the rounds a second. */
-#include <signal.h>
+ * `rounds_bare NUMBER plain|curve SECONDS SIZE... ADDRESS...` is one of the processes. It takes the
+ * size of each kind of message and the address of each process. Number 0 leads, and prints the
+ * rounds a second. */
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
 #include <time.h>
-#include <unistd.h>
 #include <zmq.h>
 
-enum { BIDDERS = 8, WARMING_ROUNDS = 200, KEY_BYTES = 41, MOST_BYTES = 1024 };
+enum { BIDDERS = 8, WARMING_ROUNDS = 100, RAW_KEY_BYTES = 32, KEY_BYTES = 41, MOST_BYTES = 1024 };
 
 typedef enum { CALL, ACCEPT, REJECT, RECORD, PROPOSE, AGREE, RECORDED, KINDS } kind_t;
 
@@ -34,7 +31,7 @@ typedef struct {
 static void require(bool done) {
     if (!done) {
         perror("rounds_bare");
-        _exit(1);
+        exit(1);
     }
 }
 
@@ -129,18 +126,27 @@ static double lead(process_t *process, double seconds) {
     return rounds / (now() - start);
 }
 
+/* Every process makes the same keys, which guard nothing here. */
+static void make_keys(process_t *process) {
+    for (int i = 0; i <= BIDDERS; i++) {
+        uint8_t secret[RAW_KEY_BYTES];
+        memset(secret, i + 1, sizeof secret);
+        zmq_z85_encode(process->secret_keys[i], secret, sizeof secret);
+        require(zmq_curve_public(process->public_keys[i], process->secret_keys[i]) == 0);
+    }
+}
+
 static bool configure(process_t *process, int count, char **words) {
-    if (count != 3 + KINDS + BIDDERS + 1) {
+    enum { SIZES_AT = 4 };
+    if (count != SIZES_AT + KINDS + BIDDERS + 1) {
         return false;
     }
-    process->curve = strcmp(words[1], "curve") == 0;
-    process->addresses = words + 3 + KINDS;
-    for (int i = 0; i <= BIDDERS; i++) {
-        require(zmq_curve_keypair(process->public_keys[i], process->secret_keys[i]) == 0);
-    }
-    bool fits = true;
+    process->own = (int)strtol(words[1], NULL, 10);
+    process->curve = strcmp(words[2], "curve") == 0;
+    process->addresses = words + SIZES_AT + KINDS;
+    bool fits = process->own >= 0 && process->own <= BIDDERS;
     for (int kind = 0; kind < KINDS; kind++) {
-        process->sizes[kind] = strtoul(words[3 + kind], NULL, 10);
+        process->sizes[kind] = strtoul(words[SIZES_AT + kind], NULL, 10);
         fits &= process->sizes[kind] > 0 && process->sizes[kind] <= MOST_BYTES;
     }
     return fits;
@@ -148,24 +154,16 @@ static bool configure(process_t *process, int count, char **words) {
 
 int main(int count, char **words) {
     process_t process = {0};
-    pid_t bidders[BIDDERS];
     if (!configure(&process, count, words)) {
-        (void)fputs("Usage: rounds_bare plain|curve SECONDS, 7 sizes and 9 addresses\n", stderr);
+        (void)fputs("Usage: rounds_bare NUMBER plain|curve SECONDS, 7 sizes, 9 addresses\n",
+                    stderr);
         return 2;
     }
-    for (int i = 0; i < BIDDERS; i++) {
-        bidders[i] = fork();
-        require(bidders[i] >= 0);
-        if (bidders[i] == 0) {
-            prctl(PR_SET_PDEATHSIG, SIGKILL);
-            process.own = i + 1;
-            bid(&process);
-        }
-    }
-    printf("%.1f\n", lead(&process, strtod(words[2], NULL)));
-    for (int i = 0; i < BIDDERS; i++) {
-        kill(bidders[i], SIGTERM);
-        waitpid(bidders[i], NULL, 0);
+    make_keys(&process);
+    if (process.own > 0) {
+        bid(&process);
+    } else {
+        printf("%.1f\n", lead(&process, strtod(words[3], NULL)));
     }
     return 0;
 }

@@ -9,7 +9,7 @@
 #include "coordinator/addresses.h"
 #include "coordinator/node/station.h"
 
-enum { WARMING_ROUNDS = 200, TAPPED_ROUNDS = 100, STEPS = HOLON__WORK__STEP__STALE + 1 };
+enum { WARMING_ROUNDS = 100, TAPPED_ROUNDS = 100, STEPS = HOLON__WORK__STEP__STALE + 1 };
 
 static const int64_t PATIENCE = 20 * HOLON_SECOND;
 

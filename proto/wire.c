@@ -84,9 +84,9 @@ static bool is_sound(const ProtobufCMessage *message) {
 
 static void *take_room(void *context, size_t size) {
     parcel_t *parcel = context;
-    if (size == 0 || size > ROOM_BYTES - parcel->used) {
+    if (size >= ROOM_BYTES - parcel->used) {
         parcel->overflowed = true;
-        return malloc(size);
+        return malloc(size > 0 ? size : 1);
     }
     void *part = parcel->room + parcel->used;
     parcel->used += (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);

@@ -22,7 +22,7 @@ def free_port() -> int:
 
 @contextlib.contextmanager
 def started(program: str, *arguments: object) -> Iterator["subprocess.Popen[bytes]"]:
-    command = [str(word) for word in (measure.HOLON.with_name(program), *arguments)]
+    command = [str(word) for word in (measure.HOLON.parent / program, *arguments)]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
         yield process
