@@ -67,7 +67,8 @@ def run_bare(curve: bool, sizes: list[int]) -> float:
     with contextlib.ExitStack() as bidders:
         for number in range(1, len(BIDDERS) + 1):
             bidders.enter_context(processes.started("bench/rounds_bare", number, *arguments))
-        return float(output_of("rounds_bare", 0, *arguments)[0])
+        (rate,) = output_of("rounds_bare", 0, *arguments)
+    return float(rate)
 
 
 def compare(curve: bool) -> list[int]:
