@@ -39,7 +39,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         crowd = pathlib.Path(folder) / "crowd.yaml"
         crowd.write_text(CROWD)
-        for people in (1000, 100000):
+        for people in (1000, 10000):
             options = "--duration", "4h", "--set", f"shop.people={people}"
             compare(f"{people} customers for 4 hours", crowd, "shop.flow.output", *options)
 

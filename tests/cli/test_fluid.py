@@ -88,7 +88,7 @@ class Fluid(Case):
 
 class ClosedForms(Fluid):
     def test_the_assembly_line_flows_as_its_slowest_circuit(self):
-        for k in (0, 1, 2, 3, 4, 1000000):
+        for k in (2,) if SANITIZED else (0, 1, 2, 3, 4, 1000000):
             result = self.result("sim", LINE, "--fluid", "--set", f"line.k={k}")
             wanted = min(k / 3.6, 1 / 1.2)
             self.close(result["flows"]["line.flow.output"], wanted)
@@ -159,6 +159,7 @@ class ClosedForms(Fluid):
                     self.assertTrue(0 <= row[f"u.n.{name}"] <= place.get("capacity", math.inf))
 
 
+@unittest.skipIf(SANITIZED, "whole tokens take long there")
 class WholeTokens(Fluid):
     def compare(self, places, transitions, duration="10min", share=0.02):
         path = self.file({"u": unit(places, transitions, scan="10ms")}, duration)
@@ -227,7 +228,9 @@ class Use(Fluid):
     def test_a_plant_net_runs_with_its_parameters_and_values(self):
         plant = unit({"p": 0}, {"t": {"to": "p", "after": "slow"}}, params={"pace": 1})
         plant["values"] = {"slow": "2s * pace", "twice": "2 * n.p"}
-        result = self.fluid({"plant": plant}, "10s", events=[{"at": "4s", "set": {"u.plant.pace": 3}}])
+        result = self.fluid(
+            {"plant": plant}, "10s", events=[{"at": "4s", "set": {"u.plant.pace": 3}}]
+        )
         self.close(result["final"]["u.plant.twice"], 6)
 
     def test_metrics_are_taken_after_their_warm_up(self):

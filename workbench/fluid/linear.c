@@ -9,7 +9,7 @@ typedef struct {
     int column;
 } entry_t;
 
-/* An eliminated row reads: x[row] = constants[row] + its entries, all in later columns. */
+/* An eliminated row reads: its unknown = constants[row] + its entries, all in later columns. */
 struct holon_linear {
     int size;
     holon_amount_t *constants;
@@ -62,13 +62,20 @@ static int take_column(holon_linear_t *linear, int from) {
     return linear->size;
 }
 
-void holon_linear_row(holon_linear_t *linear, int row, holon_amount_t diagonal,
+/* Rows and columns count from the last unknown. */
+static int mirrored(const holon_linear_t *linear, int index) {
+    return linear->size - 1 - index;
+}
+
+void holon_linear_row(holon_linear_t *linear, int unknown, holon_amount_t diagonal,
                       holon_amount_t constant, const holon_shares_t *others) {
+    int row = mirrored(linear, unknown);
     int column = row;
     add(linear, row, -diagonal);
     for (int i = 0; i < others->count; i++) {
-        add(linear, others->items[i].index, others->items[i].factor);
-        column = others->items[i].index < column ? others->items[i].index : column;
+        int other = mirrored(linear, others->items[i].index);
+        add(linear, other, others->items[i].factor);
+        column = other < column ? other : column;
     }
     while ((column = take_column(linear, column)) < row) {
         holon_amount_t factor = linear->work[column];
@@ -93,8 +100,8 @@ void holon_linear_solve(const holon_linear_t *linear, holon_amount_t *x) {
     for (int row = linear->size - 1; row >= 0; row--) {
         holon_amount_t sum = linear->constants[row];
         for (size_t i = linear->starts[row]; i < linear->starts[row + 1]; i++) {
-            sum += linear->entries[i].factor * x[linear->entries[i].column];
+            sum += linear->entries[i].factor * x[mirrored(linear, linear->entries[i].column)];
         }
-        x[row] = sum;
+        x[mirrored(linear, row)] = sum;
     }
 }

@@ -9,8 +9,8 @@ typedef struct holon_linear holon_linear_t;
 holon_linear_t *holon_linear_new(int size);
 void holon_linear_destroy(holon_linear_t **linear);
 
-/* Gives the equation: diagonal * x[row] = constant + others. Rows come in order, from 0. */
-void holon_linear_row(holon_linear_t *linear, int row, holon_amount_t diagonal,
+/* Gives the equation: diagonal * x[unknown] = constant + others. The last unknown comes first. */
+void holon_linear_row(holon_linear_t *linear, int unknown, holon_amount_t diagonal,
                       holon_amount_t constant, const holon_shares_t *others);
 
 /* After the last row. An unknown that the equations leave open is taken as zero. */

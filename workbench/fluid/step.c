@@ -45,8 +45,9 @@ static holon_amount_t supply(const holon_flow_limit_t *limit, const holon_amount
     return limit->constant + holon_shares_sum(&limit->stores, levels);
 }
 
+/* The flows of `takes` and `dwell` stand last; eliminating them first keeps the rows short. */
 static void solve(const problem_t *problem, holon_linear_t *linear) {
-    for (int i = 0; i < problem->net->flow_count; i++) {
+    for (int i = problem->net->flow_count - 1; i >= 0; i--) {
         const holon_flow_t *flow = &problem->net->flows[i];
         int binding = problem->step->binding[i];
         if (binding == HOLON_FLOW_STOPPED || is_shut(problem, flow)) {
