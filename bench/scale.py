@@ -6,7 +6,6 @@ import math
 import os
 import pathlib
 import re
-import statistics
 import subprocess
 import tempfile
 import time
@@ -42,11 +41,12 @@ def simulate(scenario: pathlib.Path, runs: int) -> tuple[Any, Usage]:
     usages = []
     for _ in range(runs):
         before = measure.children_cpu_seconds()
-        command = ["/usr/bin/time", "-f", "%M", str(measure.HOLON), "sim", str(scenario), "--json"]
+        command = ["time", "-f%M", str(measure.HOLON), "sim", str(scenario), "--json"]
         done = subprocess.run(command, capture_output=True, text=True, check=True)
         seconds = measure.children_cpu_seconds() - before
         usages.append(Usage(seconds, int(done.stderr.split()[-1]) / 1024))
-    return json.loads(done.stdout).get("agreement"), Usage(*map(statistics.mean, zip(*usages)))
+    mean = Usage(sum(it.seconds for it in usages) / runs, sum(it.mib for it in usages) / runs)
+    return json.loads(done.stdout).get("agreement"), mean
 
 
 def compare_simulations(folder: pathlib.Path) -> None:
@@ -76,7 +76,7 @@ def await_cost(launcher: "subprocess.Popen[str]", least: float) -> list[int]:
 
     The leader tells of an agreement only when every unit has confirmed that it holds it.
     """
-    pids = []
+    pids: list[int] = []
     for line in launcher.stdout or ():
         pids += map(int, re.findall(r"started as process (\d+)", line))
         agreed = re.search(r"leads an agreement.* at cost ([\d.]+)", line)
@@ -127,9 +127,8 @@ class Traffic:
         """On paper, an exchange is one message each way between every unit and its leader."""
         shape = works.shape
         links = shape[0] - 1 + sum(shape[1:2])  # of the first unit, which leads
-        links = max([links, *(1 + members for members in shape[1:])])
-        figures = (self.messages / seconds, 2 * (works.units - 1) * exchanges)
-        figures += (max(self.handled.values()) / seconds, 2 * links * exchanges)
+        figures = [self.messages / seconds, 2 * (works.units - 1) * exchanges]
+        figures += [max(self.handled.values()) / seconds, 2 * links * exchanges]
         row = "".join(f"{figure:10.0f}" for figure in (*figures, self.bytes / self.messages))
         print(f"{' x '.join(map(str, shape)):13}{label:24}{row}")
 
