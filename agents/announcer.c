@@ -120,3 +120,15 @@ void holon_announcer_step(holon_announcer_t *announcer, const holon_terms_t *ter
         follow_pinch(announcer, terms, pinched && change > 0, now);
     }
 }
+
+holon_time_t holon_announcer_next(const holon_announcer_t *announcer, holon_time_t last) {
+    holon_time_t settle = announcer->settings->settle;
+    if (announcer->published.size == 0) {
+        return HOLON_NEVER;
+    }
+    if (announcer->pinched_since != HOLON_NEVER || announcer->watched_since == HOLON_NEVER) {
+        return last;
+    }
+    holon_time_t steady = announcer->steady_since + settle;
+    return holon_earlier(announcer->watched_since + settle, steady > last ? steady : HOLON_NEVER);
+}

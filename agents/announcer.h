@@ -31,3 +31,7 @@ void holon_announcer_free(holon_announcer_t *announcer);
 /* `pinched` says that the commitment no longer fits `terms`. */
 void holon_announcer_step(holon_announcer_t *announcer, const holon_terms_t *terms, bool pinched,
                           holon_time_t now);
+
+/* Returns the first time at which a step with the same terms could change anything, given
+ * the time of the `last`. */
+holon_time_t holon_announcer_next(const holon_announcer_t *announcer, holon_time_t last);

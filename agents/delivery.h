@@ -20,3 +20,8 @@ typedef struct {
 void holon_delivery_init(holon_delivery_t *delivery);
 void holon_delivery_step(holon_delivery_t *delivery, const holon_activity_t *activity,
                          const double *signals, holon_post_t *post);
+
+/* True if steps with the same signals change nothing, however many there are. */
+static inline bool holon_delivery_is_sound(const holon_delivery_t *delivery) {
+    return delivery->setbacks == 0 && delivery->short_since == HOLON_NEVER;
+}

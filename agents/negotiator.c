@@ -11,6 +11,9 @@
 #include "agents/orders/messages.h"
 #include "agents/rates/leader.h"
 
+/* After anything has happened, one scan carries it out and the next shows what came of that. */
+enum { LOOKS_AFTER_NEWS = 2 };
+
 struct holon_negotiator {
     holon_agent_config_t config;
     holon_post_t post;
@@ -24,6 +27,8 @@ struct holon_negotiator {
     holon_agent_memory_t memory; /* its goals are borrowed */
     double *standstill;          /* a rate of 0 for each activity */
     uint64_t announced;          /* the revision of its capacity that the leader was last sent */
+    holon_time_t deadline;
+    int looks_wanted;
 
     holon_group_t *led; /* the top-level group, while it leads */
     holon_rate_leader_t *rate_leader;
@@ -91,6 +96,7 @@ static void set_time(holon_negotiator_t *self, holon_time_t now) {
 void holon_negotiator_observe(holon_negotiator_t *negotiator, holon_time_t now,
                               const double *signals) {
     set_time(negotiator, now);
+    negotiator->looks_wanted -= negotiator->looks_wanted > 0;
     holon_duties_t duties = {holon_rate_member_commitment(negotiator->member),
                              holon_worker_operation(negotiator->worker) >= 0, negotiator->inner};
     holon_operator_observe(&negotiator->operator, signals, &duties);
@@ -231,6 +237,7 @@ static void dispatch(holon_negotiator_t *self, const Holon__Envelope *envelope) 
 void holon_negotiator_receive(holon_negotiator_t *negotiator, holon_time_t now,
                               const Holon__Envelope *envelope) {
     set_time(negotiator, now);
+    negotiator->looks_wanted = LOOKS_AFTER_NEWS;
     if (strcmp(envelope->sender, negotiator->post.name) != 0) {
         dispatch(negotiator, envelope);
     }
@@ -347,10 +354,22 @@ holon_time_t holon_negotiator_tick(holon_negotiator_t *negotiator, holon_time_t 
         return HOLON_NEVER;
     }
     int seen = 0;
-    do {
-        act(negotiator);
-    } while (read_own_letters(negotiator, &seen));
-    return next_deadline(negotiator);
+    bool news = now >= negotiator->deadline;
+    for (act(negotiator); read_own_letters(negotiator, &seen); act(negotiator)) {
+        news = true;
+    }
+    if (news || negotiator->post.count > 0) {
+        negotiator->looks_wanted = LOOKS_AFTER_NEWS;
+    }
+    return negotiator->deadline = next_deadline(negotiator);
+}
+
+holon_time_t holon_negotiator_next_look(const holon_negotiator_t *negotiator) {
+    if (negotiator->looks_wanted > 0) {
+        return 0;
+    }
+    return holon_earlier(holon_operator_next(&negotiator->operator),
+                         holon_worker_next_look(negotiator->worker));
 }
 
 static void say_goodbye(const holon_group_t *group, const Holon__Presence *goodbye) {

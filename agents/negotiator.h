@@ -54,6 +54,10 @@ void holon_negotiator_set_goal(holon_negotiator_t *negotiator, const char *goal,
 /* Acts on all that has come in, and on the time. Returns when it must be called again. */
 holon_time_t holon_negotiator_tick(holon_negotiator_t *negotiator, holon_time_t now);
 
+/* Returns the time from which it must observe the scans again, even if they change no signal. It
+ * may be in the past. */
+holon_time_t holon_negotiator_next_look(const holon_negotiator_t *negotiator);
+
 /* True if it is in the middle of a long search, and wants its next tick at once. */
 bool holon_negotiator_is_busy(const holon_negotiator_t *negotiator);
 

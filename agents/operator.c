@@ -174,4 +174,14 @@ void holon_operator_observe(holon_operator_t *agent, const double *signals,
         commitment->held && !holon_terms_allow(&agent->terms, commitment->rates, HOLON_ROUNDING);
     holon_announcer_step(&agent->announcer, &agent->terms, pinched, agent->post->now);
     agent->mode = derive_mode(agent, signals, duties);
+    agent->observed = agent->post->now;
+}
+
+holon_time_t holon_operator_next(const holon_operator_t *agent) {
+    for (int i = 0; i < agent->def->activity_count; i++) {
+        if (!holon_delivery_is_sound(&agent->deliveries[i])) {
+            return agent->observed;
+        }
+    }
+    return holon_announcer_next(&agent->announcer, agent->observed);
 }

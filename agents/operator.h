@@ -29,6 +29,7 @@ typedef struct {
     holon_delivery_t *deliveries; /* one per activity */
     bool *acting;                 /* one per rule */
     holon_mode_t mode;
+    holon_time_t observed;
     bool withdrawn;        /* it offers nothing at all */
     holon_write_t *writes; /* for the next scan; the coordinator takes them */
     int write_count;
@@ -42,3 +43,6 @@ void holon_operator_free(holon_operator_t *agent);
 /* Takes the signals as a scan left them. */
 void holon_operator_observe(holon_operator_t *agent, const double *signals,
                             const holon_duties_t *duties);
+
+/* Returns the first time at which observing the same signals could change anything. */
+holon_time_t holon_operator_next(const holon_operator_t *agent);

@@ -11,6 +11,10 @@ enum { STORY_LINES = 60 };
 
 static const holon_option_t processes = {
     "--processes", NULL, "one process per unit, in lock-step; the result is the same"};
+static const holon_option_t plain = {"--plain", NULL,
+                                     "evaluate everything in every scan; the result is the same"};
+static const holon_option_t sparse = {"--sparse", NULL,
+                                      "trace only the scans in which a signal changes"};
 static const holon_option_t verbose = {"--verbose", NULL, "tell the whole story, however long"};
 
 /* What follows a simulation besides its session. */
@@ -42,11 +46,21 @@ static int simulate(holon_session_t *session, onlookers_t *onlookers) {
                                  : holon_local_crew_new(session->scenario, session->seed,
                                                         session->message_file.file != NULL);
     holon_simulation_t *simulation = holon_simulation_new(crew, session->observer);
+    if (holon_argument(session->arguments, &plain) != NULL) {
+        holon_simulation_set_thrift(simulation, HOLON__ORDER__STEP__THRIFT__PLAIN);
+    }
+    if (session->trace != NULL && holon_argument(session->arguments, &sparse) != NULL) {
+        holon_trace_thin(session->trace);
+    } else if (session->trace != NULL) {
+        session->observer->every_scan = true;
+    }
+    session->observer->every_scan |= onlookers->report != NULL;
     while (holon_simulation_step(simulation)) {
         holon_report_sample(onlookers->report);
         holon_progress_show(&onlookers->progress, session->observer->time, session->observer->end);
     }
     holon_progress_erase(&onlookers->progress);
+    holon_trace_finish(session->trace);
     if (separate) {
         holon_session_land(session, &fleet);
     }
@@ -89,7 +103,9 @@ static const holon_option_t *const options[] = {&holon_option_duration,
                                                 &holon_option_report,
                                                 &holon_option_plot,
                                                 &holon_option_fluid,
+                                                &sparse,
                                                 &processes,
+                                                &plain,
                                                 &verbose,
                                                 &holon_option_json,
                                                 NULL};

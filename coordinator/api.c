@@ -65,6 +65,7 @@ holon_sim_t *holon_sim_open(const char *path, const char *const *settings, char 
         (holon_listener_t){.context = sim, .line = pass_line, .instant = note_scan});
     sim->crew = holon_local_crew_new(scenario, scenario->seed, false);
     sim->simulation = holon_simulation_new(sim->crew, sim->observer);
+    holon_simulation_set_thrift(sim->simulation, HOLON__ORDER__STEP__THRIFT__EVERY_SCAN);
     return sim;
 }
 

@@ -17,12 +17,30 @@ struct holon_simulation {
     holon_heap_t agenda; /* the rank is the wave and the unit */
     holon_time_t *wakes; /* per unit; an entry for any other time is out of date */
     int *stepped;
+    Holon__Order order;
+    Holon__Order__Step step;
+
+    /* The observer sees an instant with a scan when it wants one, though no unit steps in it. */
+    holon_time_t *periods; /* the units' different scan times */
+    int period_count;
+    holon_time_t wanted;
+    holon_time_t end;
+    holon_time_t next_look; /* follows from those two */
 };
 
 static void plan(holon_simulation_t *simulation, holon_moment_t moment, uint32_t unit,
                  uint64_t kind) {
     holon_heap_push(&simulation->agenda,
                     (holon_due_t){moment.time, (uint64_t)moment.wave << 32 | unit, kind, NULL});
+}
+
+static void add_period(holon_simulation_t *simulation, holon_time_t period) {
+    for (int i = 0; i < simulation->period_count; i++) {
+        if (simulation->periods[i] == period) {
+            return;
+        }
+    }
+    simulation->periods[simulation->period_count++] = period;
 }
 
 holon_simulation_t *holon_simulation_new(holon_crew_t crew, holon_observer_t *observer) {
@@ -32,8 +50,14 @@ holon_simulation_t *holon_simulation_new(holon_crew_t crew, holon_observer_t *ob
                                        .observer = observer,
                                        .streams = holon_streams_new(observer->scenario),
                                        .wakes = holon_alloc(count, sizeof(holon_time_t)),
-                                       .stepped = holon_alloc(count, sizeof(int))};
+                                       .stepped = holon_alloc(count, sizeof(int)),
+                                       .order = HOLON__ORDER__INIT,
+                                       .step = HOLON__ORDER__STEP__INIT,
+                                       .periods = holon_alloc(count, sizeof(holon_time_t))};
+    simulation->order.step = &simulation->step;
+    simulation->step.thrift = HOLON__ORDER__STEP__THRIFT__JUMPS;
     for (int i = 0; i < count; i++) {
+        add_period(simulation, observer->scenario->units[i]->scan);
         plan(simulation, (holon_moment_t){0, 0}, (uint32_t)i, DUE_TIMER);
     }
     return simulation;
@@ -47,14 +71,45 @@ void holon_simulation_destroy(holon_simulation_t **simulation) {
     self->crew.destroy(self->crew.self);
     holon_streams_destroy(&self->streams);
     holon_heap_free(&self->agenda);
+    free(self->periods);
     free(self->wakes);
     free(self->stepped);
     free(self);
     *simulation = NULL;
 }
 
+void holon_simulation_set_thrift(holon_simulation_t *simulation,
+                                 Holon__Order__Step__Thrift thrift) {
+    simulation->step.thrift = thrift;
+}
+
 holon_time_t holon_simulation_next(const holon_simulation_t *simulation) {
-    return holon_heap_next(&simulation->agenda);
+    return holon_earlier(holon_heap_next(&simulation->agenda), simulation->next_look);
+}
+
+static holon_time_t first_scan_from(const holon_simulation_t *simulation, holon_time_t time) {
+    holon_time_t first = HOLON_NEVER;
+    for (int i = 0; i < simulation->period_count; i++) {
+        first = holon_earlier(first, holon_round_up(time, simulation->periods[i]));
+    }
+    return first;
+}
+
+/* The observer also sees the last scan of the run. */
+static void plan_look(holon_simulation_t *simulation, holon_time_t now) {
+    const holon_observer_t *observer = simulation->observer;
+    if (observer->wanted == simulation->wanted && observer->end == simulation->end &&
+        now < simulation->next_look) {
+        return;
+    }
+    simulation->wanted = observer->wanted;
+    simulation->end = observer->end;
+    holon_time_t last = 0;
+    for (int i = 0; i < simulation->period_count; i++) {
+        last = holon_later(last, observer->end - observer->end % simulation->periods[i]);
+    }
+    simulation->next_look =
+        first_scan_from(simulation, holon_later(holon_earlier(observer->wanted, last), now + 1));
 }
 
 /* Takes all the first unit's entries for this moment off the agenda. Returns it, or -1 if none of
@@ -63,19 +118,18 @@ static int order_next(holon_simulation_t *simulation, holon_moment_t now) {
     holon_heap_t *agenda = &simulation->agenda;
     uint64_t rank = agenda->entries[0].rank;
     int unit = (int)(uint32_t)rank;
-    Holon__Order__Step step = HOLON__ORDER__STEP__INIT;
+    Holon__Order__Step *step = &simulation->step;
+    step->arrivals = 0;
     while (holon_heap_next(agenda) == now.time && agenda->entries[0].rank == rank) {
-        step.arrivals += holon_heap_pop(agenda).serial == DUE_MESSAGE;
+        step->arrivals += holon_heap_pop(agenda).serial == DUE_MESSAGE;
     }
-    if (step.arrivals == 0 && simulation->wakes[unit] != now.time) {
+    if (step->arrivals == 0 && simulation->wakes[unit] != now.time) {
         return -1;
     }
-    Holon__Order order = HOLON__ORDER__INIT;
-    step.time_ns = now.time;
-    step.wave = now.wave;
-    order.step = &step;
-    holon_streams_attach(simulation->streams, unit, &order);
-    simulation->crew.order(simulation->crew.self, unit, &order);
+    step->time_ns = now.time;
+    step->wave = now.wave;
+    holon_streams_attach(simulation->streams, unit, &simulation->order);
+    simulation->crew.order(simulation->crew.self, unit, &simulation->order);
     return unit;
 }
 
@@ -130,7 +184,7 @@ bool holon_simulation_step(holon_simulation_t *simulation) {
         return false;
     }
     holon_observer_begin(observer, time);
-    while (holon_simulation_next(simulation) == time && !observer->broken) {
+    while (holon_heap_next(&simulation->agenda) == time && !observer->broken) {
         uint32_t wave = (uint32_t)(simulation->agenda.entries[0].rank >> 32);
         run_wave(simulation, (holon_moment_t){time, wave});
         if (wave == MOST_WAVES) {
@@ -138,7 +192,12 @@ bool holon_simulation_step(holon_simulation_t *simulation) {
                                "the units exchange messages without end");
         }
     }
+    if ((!observer->scanned || observer->every_scan) && !observer->broken &&
+        first_scan_from(simulation, time) == time) {
+        holon_observer_pass(observer);
+    }
     holon_observer_end(observer);
+    plan_look(simulation, time);
     for (int i = 0; i < scenario->stream_count; i++) {
         const holon_stream_t *stream = &scenario->streams[i];
         holon_streams_set(

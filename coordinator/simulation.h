@@ -11,6 +11,10 @@ typedef struct holon_simulation holon_simulation_t;
 holon_simulation_t *holon_simulation_new(holon_crew_t crew, holon_observer_t *observer);
 void holon_simulation_destroy(holon_simulation_t **simulation);
 
+/* Unless this is called before the first step, units leave out the scans in which nothing can
+ * happen. Their signals must then not be changed from outside. */
+void holon_simulation_set_thrift(holon_simulation_t *simulation, Holon__Order__Step__Thrift thrift);
+
 /* Returns the time of the next instant. */
 holon_time_t holon_simulation_next(const holon_simulation_t *simulation);
 

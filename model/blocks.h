@@ -9,6 +9,7 @@ typedef struct {
     bool sampled;
     bool input;
     holon_time_t since;
+    holon_time_t ends; /* when a timer that is running changes its result; 0 if none is */
 } holon_block_memory_t;
 
 /* Everything that evaluating one unit's expressions reads and writes. */
@@ -27,6 +28,16 @@ void holon_blocks_resample(const holon_expr_t *expr, const holon_frame_t *frame)
 
 /* Updates the timers and leaves the edges as they are. */
 void holon_blocks_refresh(const holon_expr_t *expr, const holon_frame_t *frame);
+
+/* Returns when sampling them again would change one even though no signal has changed: now for an
+ * edge that is up, the end of a timer that runs, or HOLON_NEVER. */
+holon_time_t holon_blocks_next_of(const holon_expr_t *expr, const holon_frame_t *frame);
+
+/* Returns the first time after `now` at which one of these timers ends, or HOLON_NEVER. */
+holon_time_t holon_blocks_next(const holon_block_memory_t *memories, int count, holon_time_t now);
+
+/* Walks all that the blocks of an expression read: their inputs and their delays. */
+void holon_blocks_walk(const holon_expr_t *expr, holon_term_visitor_t *visit, void *context);
 
 /* Samples the blocks and returns the value. */
 static inline double holon_expr_step(const holon_expr_t *expr, const holon_frame_t *frame) {

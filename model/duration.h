@@ -29,6 +29,11 @@ static inline holon_time_t holon_later(holon_time_t a, holon_time_t b) {
     return a > b ? a : b;
 }
 
+/* Returns the first multiple of a period that is not before `time`; HOLON_NEVER stays so. */
+static inline holon_time_t holon_round_up(holon_time_t time, holon_time_t period) {
+    return time < HOLON_NEVER ? (time + period - 1) / period * period : HOLON_NEVER;
+}
+
 /* Rounds to nanoseconds, within 0 and HOLON_LONGEST. NaN gives 0. */
 holon_time_t holon_time_from_seconds(double seconds);
 

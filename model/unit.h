@@ -125,3 +125,8 @@ const char *holon_check_setting(const holon_unit_def_t *unit, int signal, double
 /* Calls `visit` for each expression of the unit's control; some may be NULL. */
 typedef void holon_expr_visitor_t(void *context, const holon_expr_t *expr);
 void holon_unit_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *visit, void *context);
+
+/* As that, for its simulated plant, and for some nets. */
+void holon_plant_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *visit,
+                           void *context);
+void holon_nets_each_expr(const holon_nets_t *nets, holon_expr_visitor_t *visit, void *context);

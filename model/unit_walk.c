@@ -1,4 +1,4 @@
-/* Goes through all the expressions of a unit's control. */
+/* Goes through all the expressions of a unit. */
 #include "model/unit.h"
 
 typedef struct {
@@ -32,18 +32,36 @@ static void walk_delay(const walk_t *walk, const holon_delay_t *delay) {
     }
 }
 
+void holon_nets_each_expr(const holon_nets_t *nets, holon_expr_visitor_t *visit, void *context) {
+    const walk_t walk = {visit, context};
+    for (int i = 0; i < nets->place_count; i++) {
+        walk_delay(&walk, nets->places[i].dwell);
+    }
+    for (int i = 0; i < nets->transition_count; i++) {
+        walk_action(&walk, nets->transitions[i].when, &nets->transitions[i].actions);
+        walk_delay(&walk, nets->transitions[i].delay);
+    }
+}
+
+void holon_plant_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *visit,
+                           void *context) {
+    const walk_t walk = {visit, context};
+    walk_formulas(&walk, unit->plant.values.items, unit->plant.values.count);
+    for (int i = 0; i < unit->plant.state_count; i++) {
+        visit(context, unit->plant.states[i].rate);
+    }
+    for (int i = 0; i < unit->input_count; i++) {
+        visit(context, unit->inputs[i].sensor);
+    }
+    holon_nets_each_expr(&unit->plant.nets, visit, context);
+}
+
 void holon_unit_each_expr(const holon_unit_def_t *unit, holon_expr_visitor_t *visit,
                           void *context) {
     const walk_t walk = {visit, context};
     walk_formulas(&walk, unit->params.items, unit->params.count);
     visit(context, unit->emergency_stop);
-    for (int i = 0; i < unit->nets.place_count; i++) {
-        walk_delay(&walk, unit->nets.places[i].dwell);
-    }
-    for (int i = 0; i < unit->nets.transition_count; i++) {
-        walk_action(&walk, unit->nets.transitions[i].when, &unit->nets.transitions[i].actions);
-        walk_delay(&walk, unit->nets.transitions[i].delay);
-    }
+    holon_nets_each_expr(&unit->nets, visit, context);
     for (int i = 0; i < unit->rule_count; i++) {
         walk_action(&walk, unit->rules[i].when, &unit->rules[i].actions);
     }

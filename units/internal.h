@@ -1,12 +1,14 @@
-/* The inside of a unit, for the two files that make it up: the scan, and its memory. */
+/* The inside of a unit, for the files that make it up: its life, the scan, its memory, its rest. */
 #pragma once
 
 #include "units/io/input.h"
+#include "units/lookout.h"
 #include "units/regulation/loop.h"
 #include "units/shadow/model_check.h"
 #include "units/shadow/shadow.h"
 #include "units/supervisor/actuator.h"
 #include "units/supervisor/marking.h"
+#include "units/supervisor/rules.h"
 #include "units/supervisor/watch.h"
 #include "units/unit.h"
 
@@ -19,7 +21,9 @@ struct holon_unit {
     double *output_channels;
     double *safe_channels;
     holon_marking_t *marking;
-    holon_watch_t *watch; /* or NULL */
+    holon_rules_t *rules;
+    holon_lookout_t channel_lookout; /* over the inputs */
+    holon_watch_t *watch;            /* or NULL */
     holon_input_state_t *inputs;
     holon_loop_state_t *loops;
     holon_actuator_state_t *actuators;
@@ -35,3 +39,9 @@ struct holon_unit {
 
 /* Has the driver start from outputs and a time that another unit left. */
 void holon_unit_carry_on(holon_unit_t *unit, holon_time_t last_scan);
+
+/* Has the next scan evaluate everything, as its memory has been changed from outside. */
+void holon_unit_forget(holon_unit_t *unit);
+
+/* Goes to the safe state, because the nets cannot settle. */
+void holon_unit_halt_nets(holon_unit_t *unit, const char *problem);

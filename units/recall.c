@@ -304,8 +304,10 @@ static void restore_slot(holon_unit_t *unit, const slot_t *slot, const holon_kep
         slot->loop->pid.output = item->extra;
     } else if (slot->memory != NULL) {
         int bits = item->extra >= 0 && item->extra < 2 * BIT_RESULT ? (int)item->extra : 0;
-        *slot->memory = (holon_block_memory_t){(bits & BIT_SAMPLED) != 0, (bits & BIT_INPUT) != 0,
-                                               next_scan - holon_time_from_seconds(item->value)};
+        *slot->memory =
+            (holon_block_memory_t){.sampled = (bits & BIT_SAMPLED) != 0,
+                                   .input = (bits & BIT_INPUT) != 0,
+                                   .since = next_scan - holon_time_from_seconds(item->value)};
         unit->signals[slot->signal] = (bits & BIT_RESULT) != 0;
     } else {
         unit->signals[slot->signal] = item->value;
@@ -348,6 +350,7 @@ void holon_recall_restore(holon_recall_t *recall, const holon_kept_t *items, int
     if (level >= HOLON_KEEP_LIVE) {
         holon_monitors_restore(&def->plant.nets, items, count, unit->signals);
     }
+    holon_unit_forget(unit);
     keep_in_range(unit->signals, def, def->status.runtime, HOLON_RUNTIME_RUN, HOLON_RUNTIME_TEST);
     for (int i = 0; i < def->loop_count; i++) {
         keep_in_range(unit->signals, def, def->loops[i].mode, HOLON_LOOP_MANUAL,

@@ -25,12 +25,21 @@ void holon_scan_note(holon_unit_state_t *state, holon_severity_t severity, const
     holon_append(note->text, sizeof note->text, "%s", whole);
 }
 
-void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t *frame) {
-    for (int i = 0; i < commands->count; i++) {
-        if (commands->items[i].value->block_count > 0) {
-            holon_blocks_sample(commands->items[i].value, frame);
-        }
+static bool sample(const holon_expr_t *expr, const holon_frame_t *frame) {
+    if (expr == NULL || expr->block_count == 0) {
+        return false;
     }
+    holon_blocks_sample(expr, frame);
+    return holon_blocks_next_of(expr, frame) != HOLON_NEVER;
+}
+
+bool holon_action_sample(const holon_expr_t *when, const holon_commands_t *commands,
+                         const holon_frame_t *frame) {
+    bool restless = sample(when, frame);
+    for (int i = 0; i < commands->count; i++) {
+        restless |= sample(commands->items[i].value, frame);
+    }
+    return restless;
 }
 
 void holon_signal_write(holon_unit_state_t *state, int signal, double value) {

@@ -25,6 +25,7 @@ typedef struct {
     holon_frame_t frame;
     uint64_t seed;
     bool noiseless;      /* its plant is a model to compare with */
+    bool plain;          /* it evaluates everything in every scan, not only what has changed */
     bool stop_commanded; /* since the last scan ended, even if it has been released again */
     holon_scan_note_t notes[HOLON_MAX_NOTES];
     int note_count;
@@ -44,7 +45,10 @@ static inline double holon_take(double *signals, int slot, double idle) {
     return value;
 }
 
-void holon_commands_sample(const holon_commands_t *commands, const holon_frame_t *frame);
+/* Samples the blocks of a rule or a transition. Returns true if any of them will change by
+ * itself. */
+bool holon_action_sample(const holon_expr_t *when, const holon_commands_t *commands,
+                         const holon_frame_t *frame);
 
 /* Every command goes through here, so that a `release` cannot hide an emergency stop from the scan.
  */

@@ -29,6 +29,7 @@ struct holon_worker {
     uint64_t lane;
     skill_t *skills;
     uint64_t revision;
+    holon_time_t observed;
     Holon__Lane *queue; /* or NULL */
     int taken;          /* from it */
 
@@ -155,6 +156,7 @@ static void read_skill(holon_worker_t *worker, int number, const double *signals
 }
 
 void holon_worker_observe(holon_worker_t *worker, const double *signals, bool withdrawn) {
+    worker->observed = worker->post->now;
     bool was_done = is_running(worker) && worker->skills[worker->operation].done;
     for (int i = 0; i < worker->def->operation_count; i++) {
         read_skill(worker, i, signals, withdrawn);
@@ -177,6 +179,23 @@ void holon_worker_observe(holon_worker_t *worker, const double *signals, bool wi
         fail_attempt(worker, "it took too long");
     }
     begin_if_clear(worker);
+}
+
+holon_time_t holon_worker_next_look(const holon_worker_t *worker) {
+    holon_time_t now = worker->post->now;
+    holon_time_t next = HOLON_NEVER;
+    if (is_running(worker)) {
+        const holon_operation_t *operation = &worker->def->operations[worker->operation];
+        next = holon_earlier(worker->started + operation->timeout,
+                             operation->done == HOLON_NO_SIGNAL ? worker->ends : HOLON_NEVER);
+        next = worker->begun ? next : now;
+    }
+    for (int i = 0; i < worker->def->operation_count; i++) {
+        const skill_t *skill = &worker->skills[i];
+        next = holon_earlier(next, skill->rests_until > worker->observed ? skill->rests_until
+                                                                         : HOLON_NEVER);
+    }
+    return next;
 }
 
 static const skill_t *skill_for(const holon_worker_t *worker, const char *operation) {

@@ -18,6 +18,9 @@ uint64_t holon_worker_lane(const holon_worker_t *worker);
 /* Takes the signals after a scan. With `withdrawn` the unit can do nothing. */
 void holon_worker_observe(holon_worker_t *worker, const double *signals, bool withdrawn);
 
+/* Returns the first time at which observing the same signals could change anything. */
+holon_time_t holon_worker_next_look(const holon_worker_t *worker);
+
 /* Rises when its bids would change. */
 uint64_t holon_worker_revision(const holon_worker_t *worker);
 

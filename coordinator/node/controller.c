@@ -116,3 +116,31 @@ void holon_controller_scan(holon_controller_t *controller) {
     holon_unit_scan(controller->unit);
     controller->next_scan += controller->def->scan;
 }
+
+bool holon_controller_follows(const holon_controller_t *controller,
+                              const holon_directive_t *directive) {
+    bool same = controller->valid_until == directive->valid_until &&
+                controller->leased_until == directive->leased_until &&
+                controller->mode == directive->mode &&
+                controller->operation == directive->operation;
+    for (int i = 0; i < controller->def->activity_count; i++) {
+        same &= controller->rates[i] == directive->rates[i];
+    }
+    return same;
+}
+
+holon_time_t holon_controller_next(holon_controller_t *controller) {
+    const holon_scenario_t *scenario = controller->scenario;
+    int *own = &controller->own_event;
+    *own = *own > controller->next_event ? *own : controller->next_event;
+    while (*own < scenario->event_count && scenario->events[*own].unit != controller->def->number) {
+        ++*own;
+    }
+    holon_time_t next = *own < scenario->event_count ? scenario->events[*own].at : HOLON_NEVER;
+    const holon_time_t ends[] = {controller->revive_at, controller->valid_until,
+                                 controller->leased_until};
+    for (int i = 0; i < HOLON_COUNT(ends); i++) {
+        next = holon_earlier(next, ends[i] > controller->state->frame.now ? ends[i] : HOLON_NEVER);
+    }
+    return next;
+}

@@ -13,6 +13,7 @@ typedef struct {
     holon_unit_state_t *state;
     holon_time_t next_scan;
     int next_event;
+    int own_event; /* none between `next_event` and this one is for the unit */
     uint64_t life; /* rises each time the control starts */
     holon_time_t revive_at;
 
@@ -39,3 +40,10 @@ void holon_controller_direct(holon_controller_t *controller, const holon_directi
 
 /* Runs the scan at `next_scan`. */
 void holon_controller_scan(holon_controller_t *controller);
+
+/* True if it has been given that directive already. */
+bool holon_controller_follows(const holon_controller_t *controller,
+                              const holon_directive_t *directive);
+
+/* Returns the first time after the last scan at which an event or the end of a lease is due. */
+holon_time_t holon_controller_next(holon_controller_t *controller);

@@ -3,11 +3,14 @@
 
 #include "coordinator/node/agency.h"
 #include "coordinator/node/controller.h"
+#include "units/rest.h"
 
 typedef struct {
     holon_controller_t controller;
     holon_reporter_t *reporter;
     holon_agency_t agency;
+    holon_rest_t *rest; /* NULL unless it leaves scans out */
+    holon_wake_t wake;  /* its next whole scan, and the next of its closed nets alone */
 } holon_node_t;
 
 void holon_node_init(holon_node_t *node, const holon_node_config_t *config);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agents/post.h"
+#include "units/lookout.h"
 
 /* Messages that are kept for the next report rather than freed. */
 typedef struct {
@@ -66,29 +67,46 @@ void holon_reporter_destroy(holon_reporter_t **reporter) {
     *reporter = NULL;
 }
 
-static uint64_t bits_of(double value) {
-    uint64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-void holon_reporter_add_frame(holon_reporter_t *reporter, holon_time_t time,
-                              const double *signals) {
-    int count = reporter->def->signal_count;
+static Holon__Telemetry__Frame *begin_frame(holon_reporter_t *reporter, holon_time_t time) {
     Holon__Telemetry__Frame *frame =
         take_from(&reporter->frames, &holon__telemetry__frame__descriptor);
     if (frame->signals == NULL) {
-        frame->signals = holon_alloc(count, sizeof *frame->signals);
-        frame->values = holon_alloc(count, sizeof *frame->values);
-    }
-    size_t changed = 0;
-    for (int i = 0; i < count; i++) {
-        if (bits_of(signals[i]) != bits_of(reporter->known[i])) {
-            frame->signals[changed] = (uint32_t)i;
-            frame->values[changed++] = reporter->known[i] = signals[i];
-        }
+        frame->signals = holon_alloc(reporter->def->signal_count, sizeof *frame->signals);
+        frame->values = holon_alloc(reporter->def->signal_count, sizeof *frame->values);
     }
     frame->time_ns = time;
+    return frame;
+}
+
+int holon_reporter_add_frame(holon_reporter_t *reporter, holon_time_t time, const double *signals) {
+    Holon__Telemetry__Frame *frame = begin_frame(reporter, time);
+    double *known = reporter->known;
+    int changed = 0;
+    for (int i = 0, count = reporter->def->signal_count; i < count; i++) {
+        if (holon_bits_of(signals[i]) != holon_bits_of(known[i])) {
+            frame->signals[changed] = (uint32_t)i;
+            frame->values[changed++] = known[i] = signals[i];
+        }
+    }
+    frame->n_signals = frame->n_values = (size_t)changed;
+    return changed;
+}
+
+void holon_reporter_add_some(holon_reporter_t *reporter, holon_time_t time, const double *signals,
+                             uint64_t *set) {
+    Holon__Telemetry__Frame *frame = begin_frame(reporter, time);
+    double *known = reporter->known;
+    size_t changed = 0;
+    for (int word = 0, words = holon_set_words(reporter->def->signal_count); word < words; word++) {
+        for (uint64_t bits = set[word]; bits != 0; bits &= bits - 1) {
+            int i = holon_set_first(word, bits);
+            frame->signals[changed] = (uint32_t)i;
+            frame->values[changed] = signals[i];
+            changed += holon_bits_of(signals[i]) != holon_bits_of(known[i]);
+            known[i] = signals[i];
+        }
+        set[word] = 0;
+    }
     frame->n_signals = frame->n_values = changed;
 }
 

@@ -11,7 +11,13 @@ typedef struct holon_reporter holon_reporter_t;
 holon_reporter_t *holon_reporter_new(const holon_unit_def_t *def, const double *known);
 void holon_reporter_destroy(holon_reporter_t **reporter);
 
-void holon_reporter_add_frame(holon_reporter_t *reporter, holon_time_t time, const double *signals);
+/* Returns how many signals have changed. */
+int holon_reporter_add_frame(holon_reporter_t *reporter, holon_time_t time, const double *signals);
+
+/* As that, if only those in a set can have changed. It empties the set. */
+void holon_reporter_add_some(holon_reporter_t *reporter, holon_time_t time, const double *signals,
+                             uint64_t *set);
+
 void holon_reporter_add_scan_note(holon_reporter_t *reporter, const holon_scan_note_t *note);
 
 /* Takes a packed Note. */

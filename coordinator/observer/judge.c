@@ -4,18 +4,58 @@
 
 enum { MOST_VALUES = 16 };
 
+typedef struct {
+    const holon_scenario_t *scenario;
+    bool found;
+} seeker_t;
+
+static void seek_unit_time(void *context, const holon_term_t *term) {
+    seeker_t *seeker = context;
+    if (term->op == HOLON_OP_SIGNAL && term->type == HOLON_TYPE_DURATION) {
+        for (int i = 0; i < seeker->scenario->unit_count; i++) {
+            const holon_unit_def_t *unit = seeker->scenario->units[i];
+            seeker->found |= term->signal == unit->offset + unit->status.time;
+        }
+    }
+}
+
+static bool reads_unit_time(const holon_scenario_t *scenario, const holon_expr_t *expr) {
+    seeker_t seeker = {scenario, false};
+    holon_term_walk(expr->root, seek_unit_time, &seeker);
+    holon_blocks_walk(expr, seek_unit_time, &seeker);
+    return seeker.found;
+}
+
+static bool is_standing(const holon_expectation_t *expectation) {
+    return expectation->kind == HOLON_EXPECT_ALWAYS || expectation->kind == HOLON_EXPECT_NEVER;
+}
+
+static void find_time_reads(holon_judge_t *judge) {
+    const holon_scenario_t *scenario = judge->scenario;
+    judge->time_reads.time = scenario->top->offset + scenario->top->status.time;
+    for (int i = 0; i < scenario->expectation_count; i++) {
+        const holon_expectation_t *expectation = &scenario->expectations[i];
+        judge->reads_unit_time |= reads_unit_time(scenario, expectation->condition);
+        if (is_standing(expectation) || expectation->condition->block_count > 0) {
+            holon_time_reads_add(&judge->time_reads, expectation->condition);
+        }
+    }
+}
+
 void holon_judge_init(holon_judge_t *judge, const holon_scenario_t *scenario, double *signals) {
     *judge = (holon_judge_t){.scenario = scenario,
                              .outcomes =
                                  holon_alloc(scenario->expectation_count, sizeof(holon_outcome_t))};
     judge->frame.signals = signals;
     judge->frame.memories = holon_alloc(scenario->top->block_count, sizeof(holon_block_memory_t));
+    find_time_reads(judge);
 }
 
 void holon_judge_free(holon_judge_t *judge) {
     for (int i = 0; i < judge->scenario->expectation_count; i++) {
         free(judge->outcomes[i].values);
     }
+    holon_time_reads_free(&judge->time_reads);
     free(judge->outcomes);
     free(judge->frame.memories);
 }
@@ -64,6 +104,7 @@ static void decide(holon_judge_t *judge, int number) {
 }
 
 void holon_judge_instant(holon_judge_t *judge, holon_time_t now) {
+    holon_time_t next = HOLON_NEVER;
     judge->frame.now = now;
     for (int i = 0; i < judge->scenario->expectation_count; i++) {
         const holon_expectation_t *expectation = &judge->scenario->expectations[i];
@@ -73,15 +114,20 @@ void holon_judge_instant(holon_judge_t *judge, holon_time_t now) {
         }
         if (expectation->condition->block_count > 0) {
             holon_blocks_sample(expectation->condition, &judge->frame);
+            next = holon_earlier(next, holon_blocks_next_of(expectation->condition, &judge->frame));
         }
-        bool standing =
-            expectation->kind == HOLON_EXPECT_ALWAYS || expectation->kind == HOLON_EXPECT_NEVER;
-        if ((standing && verdict != HOLON_VERDICT_FAILED) ||
-            (expectation->kind == HOLON_EXPECT_AT && verdict == HOLON_VERDICT_OPEN &&
-             now >= expectation->at)) {
+        bool awaited = expectation->kind == HOLON_EXPECT_AT && verdict == HOLON_VERDICT_OPEN;
+        if (awaited && now < expectation->at) {
+            next = holon_earlier(next, expectation->at);
+        } else if (awaited || (is_standing(expectation) && verdict != HOLON_VERDICT_FAILED)) {
             decide(judge, i);
         }
     }
+    if (judge->time_reads.always || judge->time_reads.moment_count > 0) {
+        next = holon_earlier(
+            next, holon_time_reads_next(&judge->time_reads, judge->frame.signals, now, 0));
+    }
+    judge->next = next;
 }
 
 void holon_judge_finish(holon_judge_t *judge, holon_time_t end) {

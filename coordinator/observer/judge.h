@@ -3,6 +3,7 @@
 
 #include "model/blocks.h"
 #include "model/scenario.h"
+#include "units/time_reads.h"
 
 typedef enum {
     HOLON_VERDICT_OPEN,
@@ -22,6 +23,9 @@ typedef struct {
     holon_frame_t frame;
     holon_outcome_t *outcomes; /* one per expectation */
     int failures;
+    holon_time_reads_t time_reads;
+    bool reads_unit_time; /* such as `north.time` */
+    holon_time_t next;    /* before it, an instant with the same signals would change nothing */
 } holon_judge_t;
 
 void holon_judge_init(holon_judge_t *judge, const holon_scenario_t *scenario, double *signals);

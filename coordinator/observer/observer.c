@@ -4,12 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <xxhash.h>
 
 #include "agents/post.h"
-
-/* With no duration, a run that makes no progress for this long has failed. */
-static const holon_time_t PATIENCE = HOLON_HOUR;
+#include "coordinator/observer/digest.h"
+#include "coordinator/observer/ending.h"
 
 static void mirror_unit(holon_observer_t *observer, const holon_unit_def_t *unit) {
     for (int i = 0; i < unit->signal_count; i++) {
@@ -17,21 +15,6 @@ static void mirror_unit(holon_observer_t *observer, const holon_unit_def_t *unit
         observer->hashed[unit->offset + i] =
             unit->signals[i].name != NULL && i != unit->status.time;
     }
-}
-
-static holon_time_t last_event(const holon_scenario_t *scenario) {
-    return scenario->event_count > 0 ? scenario->events[scenario->event_count - 1].at : 0;
-}
-
-static holon_time_t last_planned(const holon_scenario_t *scenario) {
-    holon_time_t last = last_event(scenario);
-    for (int i = 0; i < scenario->goal_count; i++) {
-        last = holon_later(last, scenario->goals[i].release);
-    }
-    for (int i = 0; i < scenario->expectation_count; i++) {
-        last = holon_later(last, scenario->expectations[i].at);
-    }
-    return last;
 }
 
 holon_observer_t *holon_observer_new(const holon_scenario_t *scenario, holon_time_t duration,
@@ -44,17 +27,15 @@ holon_observer_t *holon_observer_new(const holon_scenario_t *scenario, holon_tim
                            .end = duration,
                            .goals = holon_alloc(scenario->goal_count, sizeof(holon_goal_status_t)),
                            .hashed = holon_alloc(scenario->signal_count, sizeof(bool)),
-                           .hash = holon_checked(XXH3_createState()),
-                           .last_planned = last_planned(scenario)};
-    XXH3_64bits_reset(observer->hash);
+                           .last_planned = holon_last_planned(scenario)};
     mirror_unit(observer, scenario->top);
     for (int i = 0; i < scenario->unit_count; i++) {
         mirror_unit(observer, scenario->units[i]);
         observer->longest_scan = holon_later(observer->longest_scan, scenario->units[i]->scan);
     }
-    XXH3_64bits_update(observer->hash, observer->signals,
-                       (size_t)scenario->signal_count * sizeof(double));
+    observer->digest = holon_digest_new(observer->signals, scenario->signal_count);
     holon_judge_init(&observer->judge, scenario, observer->signals);
+    observer->every_scan = observer->judge.reads_unit_time;
     observer->every_scan |= holon_metrics_init(&observer->metrics, scenario, observer->signals);
     holon_production_init(&observer->production, scenario);
     holon_agreement_init(&observer->agreement, scenario);
@@ -73,7 +54,7 @@ void holon_observer_destroy(holon_observer_t **observer) {
     holon_production_free(&self->production);
     holon_agreement_free(&self->agreement);
     holon_judge_free(&self->judge);
-    XXH3_freeState(self->hash);
+    holon_digest_destroy(&self->digest);
     free(self->hashed);
     free(self->goals);
     free(self->signals);
@@ -134,12 +115,7 @@ void holon_observer_frame(holon_observer_t *observer, int unit,
         double value = frame->values[i];
         observer->signals[signal] = value;
         if (observer->hashed[signal]) {
-            struct {
-                int64_t time;
-                int64_t signal;
-                double value;
-            } change = {frame->time_ns, signal, isnan(value) ? NAN : value};
-            XXH3_64bits_update(observer->hash, &change, sizeof change);
+            holon_digest_add(observer->digest, frame->time_ns, signal, value);
         }
     }
     observer->scanned = true;
@@ -260,35 +236,23 @@ static void show_streams(const holon_observer_t *observer) {
     }
 }
 
-/* An agreement counts once every unit has had a scan to take it up. */
-static void look_for_end(holon_observer_t *observer) {
+void holon_observer_pass(holon_observer_t *observer) {
     const holon_scenario_t *scenario = observer->scenario;
-    const char *unsettled = NULL;
-    bool final = true;
-    for (int i = 0; i < scenario->goal_count; i++) {
-        Holon__Note__GoalStatus__State state = observer->goals[i].state;
-        unsettled = state == HOLON__NOTE__GOAL_STATUS__STATE__ACCEPTED ? scenario->goals[i].name
-                                                                       : unsettled;
-        final &= scenario->goals[i].is_order && state == HOLON__NOTE__GOAL_STATUS__STATE__MET;
+    for (int i = 0; observer->every_scan && i < scenario->unit_count; i++) {
+        const holon_unit_def_t *unit = scenario->units[i];
+        observer->signals[unit->offset + unit->status.time] =
+            holon_seconds(observer->time - observer->time % unit->scan);
     }
-    /* What an event sets off, such as a fault or the end of a lease, takes a while to reach the
-     * goals. */
-    holon_time_t grace = final || scenario->event_count == 0
-                             ? 0
-                             : 2 * scenario->negotiation.lease + scenario->negotiation.settle;
-    bool taken_up = observer->agreement.terms == NULL ||
-                    observer->time >= observer->agreement.time + observer->longest_scan;
-    holon_time_t idle =
-        observer->time - holon_later(observer->last_progress, observer->last_planned);
-    if (unsettled == NULL && taken_up &&
-        observer->time >= holon_later(observer->last_planned, last_event(scenario) + grace)) {
-        observer->end = observer->time;
-    } else if (unsettled != NULL && idle > PATIENCE + 100 * scenario->negotiation.lease) {
-        holon_observer_say(
-            observer, HOLON__NOTE__SEVERITY__FATAL, unsettled,
-            "is not settled, and nothing has come of it for %.0f s; give a 'duration' to run on",
-            holon_seconds(idle));
+    observer->scanned = true;
+}
+
+static holon_time_t next_wanted(holon_observer_t *observer) {
+    const holon_scenario_t *scenario = observer->scenario;
+    holon_time_t next = observer->every_scan ? observer->time : observer->judge.next;
+    if (observer->next_event < scenario->event_count) {
+        next = holon_earlier(next, scenario->events[observer->next_event].at);
     }
+    return observer->end == HOLON_NEVER ? holon_earlier(next, holon_look_for_end(observer)) : next;
 }
 
 void holon_observer_end(holon_observer_t *observer) {
@@ -297,6 +261,7 @@ void holon_observer_end(holon_observer_t *observer) {
     }
     if (!observer->scanned) {
         holon_metrics_instant(observer, false);
+        observer->wanted = observer->time; /* a note may have changed a goal's signals */
         return;
     }
     observer->scanned = false;
@@ -306,9 +271,7 @@ void holon_observer_end(holon_observer_t *observer) {
     if (!observer->broken) {
         holon_judge_instant(&observer->judge, observer->time);
     }
-    if (observer->end == HOLON_NEVER) {
-        look_for_end(observer);
-    }
+    observer->wanted = next_wanted(observer);
     if (observer->listener.instant != NULL) {
         observer->listener.instant(observer->listener.context, observer);
     }
@@ -326,5 +289,5 @@ void holon_observer_finish(holon_observer_t *observer) {
 }
 
 uint64_t holon_observer_hash(const holon_observer_t *observer) {
-    return XXH3_64bits_digest(observer->hash);
+    return holon_digest_value(observer->digest);
 }

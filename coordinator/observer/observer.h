@@ -49,12 +49,15 @@ struct holon_observer {
     holon_goal_status_t *goals;
     bool defective; /* some unit's logic is wrong */
     bool broken;    /* the run cannot go on */
-    bool every_scan; /* it must be shown idle scans too */
+
+    /* A simulation may leave out instants at which no signal changes, but for these. */
+    bool every_scan;     /* set by whoever needs them all */
+    holon_time_t wanted; /* the first instant with a scan from this time on */
+    bool scanned;        /* in this instant */
 
     /* The rest is private. */
     bool *hashed;
-    void *hash;
-    bool scanned;
+    struct holon_digest *digest;
     int next_event;
     holon_time_t last_planned; /* the last event or expectation */
     holon_time_t longest_scan;
@@ -73,6 +76,9 @@ void holon_observer_frame(holon_observer_t *observer, int unit,
                           const Holon__Telemetry__Frame *frame);
 void holon_observer_note(holon_observer_t *observer, int unit, const Holon__Note *note);
 void holon_observer_end(holon_observer_t *observer);
+
+/* Before the end of an instant: some units have left out their scans in it. */
+void holon_observer_pass(holon_observer_t *observer);
 
 /* One of a goal's amounts has been changed. */
 void holon_observer_change_goal(holon_observer_t *observer, int goal, int demand, double amount);

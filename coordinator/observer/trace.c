@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "coordinator/observer/utilisation.h"
+#include "units/lookout.h"
 
 enum { CELL_BYTES = 28 };
 
@@ -19,6 +20,8 @@ struct holon_trace {
     FILE *file;
     cell_t *cells;
     int count;
+    bool thin;
+    holon_time_t unwritten; /* the time of the last row if it was left out, or 0 */
 };
 
 static void add_utilisations(holon_trace_t *trace, const holon_scenario_t *scenario) {
@@ -62,19 +65,46 @@ void holon_trace_destroy(holon_trace_t **trace) {
     }
 }
 
-void holon_trace_row(holon_trace_t *trace, const holon_observer_t *observer) {
-    (void)fprintf(trace->file, "%.15g", holon_seconds(observer->time));
+/* Returns true if any has changed. */
+static bool update_cells(holon_trace_t *trace, const double *signals) {
+    bool changed = false;
     for (int i = 0; i < trace->count; i++) {
         cell_t *cell = &trace->cells[i];
         double value = cell->unit != NULL
-                           ? holon_utilisation(cell->unit, observer->signals + cell->unit->offset)
-                           : observer->signals[cell->signal];
-        if (cell->length == 0 || value != cell->value) {
-            cell->value = value;
-            cell->length =
-                snprintf(cell->text, sizeof cell->text, ",%.12g", value + 0.0); /* no "-0" */
+                           ? holon_utilisation(cell->unit, signals + cell->unit->offset)
+                           : signals[cell->signal];
+        if (cell->length == 0 || holon_bits_of(value + 0.0) != holon_bits_of(cell->value)) {
+            cell->value = value + 0.0; /* no "-0" */
+            cell->length = snprintf(cell->text, sizeof cell->text, ",%.12g", cell->value);
+            changed = true;
         }
-        (void)fwrite_unlocked(cell->text, 1, (size_t)cell->length, trace->file);
+    }
+    return changed;
+}
+
+static void write_row(holon_trace_t *trace, holon_time_t time) {
+    (void)fprintf(trace->file, "%.15g", holon_seconds(time));
+    for (int i = 0; i < trace->count; i++) {
+        (void)fwrite_unlocked(trace->cells[i].text, 1, (size_t)trace->cells[i].length, trace->file);
     }
     (void)fputc('\n', trace->file);
+    trace->unwritten = 0;
+}
+
+void holon_trace_row(holon_trace_t *trace, const holon_observer_t *observer) {
+    if (update_cells(trace, observer->signals) || !trace->thin || observer->time == 0) {
+        write_row(trace, observer->time);
+    } else {
+        trace->unwritten = observer->time;
+    }
+}
+
+void holon_trace_thin(holon_trace_t *trace) {
+    trace->thin = true;
+}
+
+void holon_trace_finish(holon_trace_t *trace) {
+    if (trace != NULL && trace->unwritten > 0) {
+        write_row(trace, trace->unwritten);
+    }
 }

@@ -14,3 +14,9 @@ holon_trace_t *holon_trace_new(const holon_scenario_t *scenario, FILE *file, boo
 void holon_trace_destroy(holon_trace_t **trace);
 
 void holon_trace_row(holon_trace_t *trace, const holon_observer_t *observer);
+
+/* From now on it leaves out the rows in which nothing has changed, but for the last. */
+void holon_trace_thin(holon_trace_t *trace);
+
+/* Writes that last row. It takes NULL too. */
+void holon_trace_finish(holon_trace_t *trace);

@@ -19,6 +19,7 @@ void rig_start(rig_t *rig, holon_scenario_t *scenario, const holon_listener_t *l
         holon_observer_new(scenario, holon_earlier(scenario->duration, HOLON_LONGEST), own);
     rig->crew = holon_local_crew_new(scenario, scenario->seed, own.message != NULL);
     rig->simulation = holon_simulation_new(rig->crew, rig->observer);
+    holon_simulation_set_thrift(rig->simulation, HOLON__ORDER__STEP__THRIFT__EVERY_SCAN);
 }
 
 void rig_start_unit(rig_t *rig, const char *format, ...) {

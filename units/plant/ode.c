@@ -40,9 +40,7 @@ struct holon_ode {
     int count;
     double *slopes[STAGES];
     double *trial;
-    double step;
-    int switches; /* crossed lately */
-    int64_t debt; /* in steps */
+    holon_ode_memory_t last;
 };
 
 typedef struct {
@@ -57,7 +55,7 @@ holon_ode_t *holon_ode_new(const holon_plant_def_t *plant, holon_ode_system_t sy
     *ode = (holon_ode_t){.plant = plant,
                          .system = system,
                          .count = plant->state_count,
-                         .step = holon_seconds(plant->step)};
+                         .last = {.step = holon_seconds(plant->step)}};
     ode->trial = holon_alloc((size_t)ode->count * (STAGES + 1), sizeof(double));
     for (int i = 0; i < STAGES; i++) {
         ode->slopes[i] = ode->trial + (size_t)ode->count * (i + 1);
@@ -71,6 +69,10 @@ void holon_ode_destroy(holon_ode_t **ode) {
         free(*ode);
         *ode = NULL;
     }
+}
+
+const holon_ode_memory_t *holon_ode_memory(const holon_ode_t *ode) {
+    return &ode->last;
 }
 
 static double bounded(const holon_state_t *state, double value) {
@@ -189,35 +191,36 @@ static holon_ode_result_t give_up(const holon_ode_t *ode, trial_t trial, double 
 /* Tries a step, judges it, and chooses the size of the next. */
 static trial_t attempt(holon_ode_t *ode, const double *states, double elapsed, double step,
                        double span) {
-    double crossing = span * (ode->switches < SLIDING_SWITCHES ? SINGLE_SWITCH_STEP : SLIDING_STEP);
+    double crossing =
+        span * (ode->last.switches < SLIDING_SWITCHES ? SINGLE_SWITCH_STEP : SLIDING_STEP);
     bool may_cross = step <= crossing * (1 + 1e-6);
     trial_t trial = try_step(ode, states, elapsed, step, may_cross || step < span * SLIDING_STEP);
     bool crosses = may_cross && trial.switched && isfinite(trial.error);
     trial.accepted = trial.error <= 1 || crosses;
     double next = next_step(step, trial.error);
     if (!trial.accepted) {
-        ode->step = may_cross ? next : fmax(next, crossing);
+        ode->last.step = may_cross ? next : fmax(next, crossing);
         return trial;
     }
-    if (step < ode->step) { /* cut short by the end of the span */
-        next = fmax(next, ode->step);
+    if (step < ode->last.step) { /* cut short by the end of the span */
+        next = fmax(next, ode->last.step);
     }
-    ode->switches += trial.switched;
-    ode->step = fmin(crosses ? crossing : next, holon_seconds(ode->plant->step));
+    ode->last.switches += trial.switched;
+    ode->last.step = fmin(crosses ? crossing : next, holon_seconds(ode->plant->step));
     return trial;
 }
 
 static holon_ode_result_t advance_rk45(holon_ode_t *ode, double *states, double span) {
     double elapsed = 0;
     int64_t fewest = fewest_steps(ode, span);
-    ode->debt = ode->debt > USUAL_STEPS ? ode->debt - USUAL_STEPS : 0;
-    ode->switches /= 2;
+    ode->last.debt = ode->last.debt > USUAL_STEPS ? ode->last.debt - USUAL_STEPS : 0;
+    ode->last.switches /= 2;
     ode->system.rates(ode->system.context, 0, states, ode->slopes[0]);
     for (int64_t extra = -fewest; elapsed < span; extra++) {
-        ode->debt += extra >= 0;
-        bool spent = extra == MOST_STEPS || ode->debt > MOST_DEBT;
-        bool last = ode->step >= (span - elapsed) * (1 - 1e-9);
-        double step = last ? span - elapsed : ode->step;
+        ode->last.debt += extra >= 0;
+        bool spent = extra == MOST_STEPS || ode->last.debt > MOST_DEBT;
+        bool last = ode->last.step >= (span - elapsed) * (1 - 1e-9);
+        double step = last ? span - elapsed : ode->last.step;
         trial_t trial = attempt(ode, states, elapsed, step, span);
         if (spent || (!trial.accepted && step < span * SHORTEST_STEP)) {
             return give_up(ode, trial, elapsed, spent);

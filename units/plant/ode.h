@@ -26,10 +26,19 @@ typedef struct {
     double elapsed;
 } holon_ode_result_t;
 
+/* What one span leaves for the next. */
+typedef struct {
+    double step;
+    int64_t switches; /* crossed lately */
+    int64_t debt;     /* in steps */
+} holon_ode_memory_t;
+
 typedef struct holon_ode holon_ode_t;
 
 holon_ode_t *holon_ode_new(const holon_plant_def_t *plant, holon_ode_system_t system);
 void holon_ode_destroy(holon_ode_t **ode);
+
+const holon_ode_memory_t *holon_ode_memory(const holon_ode_t *ode);
 
 /* Advances `states` by `span` seconds, keeping each within its bounds. */
 holon_ode_result_t holon_ode_advance(holon_ode_t *ode, double *states, double span);

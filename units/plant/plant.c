@@ -324,6 +324,34 @@ static void destroy(void *self) {
 void holon_plant_resume(holon_driver_t driver) {
     plant_t *plant = driver.self;
     plant->started = plant->failed = false;
+    holon_marking_forget(plant->marking);
+}
+
+bool holon_plant_can_rest(holon_driver_t driver) {
+    const plant_t *plant = driver.self;
+    return plant->source_count == 0 && plant->def->inlet_count == 0;
+}
+
+void holon_plant_list_memory(holon_driver_t driver, holon_snapshot_t *snapshot) {
+    const plant_t *plant = driver.self;
+    const holon_unit_def_t *unit = plant->state->def;
+    holon_snapshot_add(snapshot, plant->devices, unit->actuator_count, sizeof *plant->devices);
+    holon_snapshot_add(snapshot, plant->instruments, unit->input_count, sizeof *plant->instruments);
+    holon_snapshot_add(snapshot, holon_ode_memory(plant->ode), plant->def->state_count > 0,
+                       sizeof(holon_ode_memory_t));
+}
+
+uint64_t holon_plant_moves(holon_driver_t driver) {
+    return holon_marking_moves(((const plant_t *)driver.self)->marking);
+}
+
+holon_time_t holon_plant_next(holon_driver_t driver) {
+    const plant_t *plant = driver.self;
+    return plant->def->nets.transition_count > 0 ? holon_marking_next(plant->marking) : HOLON_NEVER;
+}
+
+void holon_plant_skip(holon_driver_t driver, holon_time_t time) {
+    ((plant_t *)driver.self)->time = time;
 }
 
 holon_driver_t holon_plant_new(holon_unit_state_t *state) {

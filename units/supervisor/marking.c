@@ -1,6 +1,6 @@
+/* Builds a marking: lays the arcs out for the rounds, and finds what each change concerns. */
 #include "units/supervisor/marking.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "units/supervisor/marking_state.h"
@@ -12,49 +12,169 @@ static void add_index(holon_indices_t *list, int index) {
     }
 }
 
-static bool has_timer(const holon_transition_t *transition) {
-    return transition->timing == HOLON_TIMING_AFTER || transition->timing == HOLON_TIMING_GATE;
+static holon_tap_t *lay_arcs(const holon_marking_t *marking, const holon_arcs_t *arcs,
+                             holon_tap_t *tap) {
+    for (int i = 0; i < arcs->count; i++) {
+        *tap++ = (holon_tap_t){&marking->places[arcs->items[i].place], arcs->items[i].weight};
+    }
+    return tap;
+}
+
+/* Room is kept for tokens on their way, so they can always arrive. */
+static holon_tap_t *lay_room(const holon_marking_t *marking, const holon_transition_t *def,
+                             holon_tap_t *tap) {
+    for (int i = 0; i < def->to.count; i++) {
+        const holon_arc_t *arc = &def->to.items[i];
+        double capacity = marking->nets->places[arc->place].capacity;
+        if (capacity > 0) {
+            *tap++ =
+                (holon_tap_t){&marking->places[arc->place],
+                              capacity - arc->weight + holon_arc_weight(&def->from, arc->place)};
+        }
+    }
+    return tap;
+}
+
+/* Returns the end of its taps. */
+static holon_tap_t *lay_transition(holon_marking_t *marking, int number, holon_tap_t *tap) {
+    const holon_transition_t *def = &marking->nets->transitions[number];
+    holon_transition_state_t *transition = &marking->transitions[number];
+    *transition = (holon_transition_state_t){.def = def,
+                                             .when = def->when != NULL ? def->when->root : NULL,
+                                             .firings = def->firings,
+                                             .waits = def->timing == HOLON_TIMING_AFTER ||
+                                                      def->timing == HOLON_TIMING_GATE,
+                                             .grafcet = marking->nets->nets[def->net].grafcet,
+                                             .from = tap};
+    transition->needs = tap = lay_arcs(marking, &def->from, tap);
+    transition->room = tap = lay_arcs(marking, &def->needs, tap);
+    transition->unless = tap = transition->grafcet ? tap : lay_room(marking, def, tap);
+    transition->to = tap = lay_arcs(marking, &def->unless, tap);
+    transition->end = tap = lay_arcs(marking, &def->to, tap);
+    if (def->timing != HOLON_TIMING_NONE) {
+        transition->timer =
+            holon_timer_new(def->delay, def->name, !transition->waits, marking->state);
+        add_index(transition->waits ? &marking->waiting_transitions : &marking->taking_transitions,
+                  number);
+    }
+    return tap;
+}
+
+static void lay_out(holon_marking_t *marking) {
+    const holon_nets_t *nets = marking->nets;
+    for (int i = 0; i < nets->place_count; i++) {
+        const holon_place_t *def = &nets->places[i];
+        marking->places[i] =
+            (holon_place_state_t){.signal = def->signal, .bounded = def->capacity > 0};
+        if (def->dwell != NULL) {
+            marking->places[i].timer = holon_timer_new(def->dwell, def->name, true, marking->state);
+            add_index(&marking->dwelling_places, i);
+        }
+    }
+    size_t taps = 0;
+    for (int i = 0; i < nets->transition_count; i++) {
+        const holon_transition_t *def = &nets->transitions[i];
+        taps += def->from.count + def->needs.count + def->unless.count + 2 * def->to.count;
+    }
+    holon_tap_t *tap = marking->taps = holon_alloc(taps, sizeof *tap);
+    for (int i = 0; i < nets->transition_count; i++) {
+        tap = lay_transition(marking, i, tap);
+    }
 }
 
 typedef struct {
     holon_marking_t *marking;
-    int transition;
-} watch_t;
+    holon_transition_state_t *transition;
+    holon_place_state_t **places; /* per signal, or NULL */
+} reader_t;
 
 static void watch_term(void *context, const holon_term_t *term) {
-    const watch_t *watch = context;
-    if (term->op == HOLON_OP_SIGNAL) {
-        add_index(&watch->marking->watchers[term->signal], watch->transition);
+    const reader_t *reader = context;
+    if (term->op != HOLON_OP_SIGNAL) {
+        return;
+    }
+    holon_place_state_t *place = reader->places[term->signal];
+    if (place != NULL) {
+        holon_readers_add(&place->on_gain, reader->transition->rank);
+        holon_readers_add(&place->on_loss, reader->transition->rank);
+    } else {
+        holon_lookout_watch(&reader->marking->lookout, reader->transition->rank, term->signal);
     }
 }
 
-static void index_transition(holon_marking_t *marking, int number) {
-    const holon_transition_t *transition = &marking->nets->transitions[number];
-    const holon_arcs_t *all[] = {&transition->from, &transition->to, &transition->unless,
-                                 &transition->needs};
-    for (int kind = 0; kind < HOLON_COUNT(all); kind++) {
-        for (int i = 0; i < all[kind]->count; i++) {
+static void watch_blocks(reader_t *reader, const holon_expr_t *expr) {
+    holon_marking_t *marking = reader->marking;
+    if (expr == NULL || expr->block_count == 0) {
+        return;
+    }
+    if (marking->with_blocks == NULL) {
+        marking->with_blocks = holon_alloc(marking->lookout.words, sizeof(uint64_t));
+    }
+    holon_set_add(marking->with_blocks, reader->transition->rank);
+    holon_blocks_walk(expr, watch_term, reader);
+}
 
-            if (has_timer(transition)) {
-                add_index(
-                    &marking->watchers[marking->nets->places[all[kind]->items[i].place].signal],
-                    number);
-            }
+/* A transition that cannot fire is concerned only by what may enable it, unless it has a timer to
+ * stop. */
+static void watch_transition(reader_t *reader) {
+    const holon_transition_state_t *transition = reader->transition;
+    for (const holon_tap_t *tap = transition->from; tap < transition->to; tap++) {
+        bool wants_tokens = tap < transition->room;
+        if (wants_tokens || transition->waits) {
+            holon_readers_add(&tap->place->on_gain, transition->rank);
+        }
+        if (!wants_tokens || transition->waits) {
+            holon_readers_add(&tap->place->on_loss, transition->rank);
         }
     }
-    if (has_timer(transition)) {
-        holon_expr_walk(transition->when, watch_term, &(watch_t){marking, number});
+    holon_term_walk(transition->when, watch_term, reader);
+    watch_blocks(reader, transition->def->when);
+    for (int i = 0; i < transition->def->actions.count; i++) {
+        watch_blocks(reader, transition->def->actions.items[i].value);
     }
-    if (transition->timing != HOLON_TIMING_NONE) {
-        holon_timer_init(&marking->transitions[number].timer, transition->delay, transition->name,
-                         !has_timer(transition), marking->state);
+}
+
+static void watch_transitions(holon_marking_t *marking) {
+    const holon_nets_t *nets = marking->nets;
+    int *order = holon_firing_order(nets);
+    reader_t reader = {
+        .marking = marking,
+        .places = holon_alloc(marking->state->def->signal_count, sizeof(holon_place_state_t *))};
+    for (int i = 0; i < nets->place_count; i++) {
+        reader.places[nets->places[i].signal] = &marking->places[i];
     }
-    if (transition->timing == HOLON_TIMING_TAKES) {
-        add_index(&marking->taking_transitions, number);
+    for (int rank = 0; rank < nets->transition_count; rank++) {
+        reader.transition = marking->ranked[rank] = &marking->transitions[order[rank]];
+        reader.transition->rank = rank;
+        watch_transition(&reader);
     }
-    if ((transition->when != NULL && transition->when->block_count > 0) ||
-        transition->actions.count > 0) {
-        add_index(&marking->with_blocks, number);
+    for (int i = 0; i < nets->transition_count; i++) {
+        marking->transitions[i].heard =
+            nets->transitions[i].actions.count > 0 ||
+            holon_lookout_watches(&marking->lookout, nets->transitions[i].firings);
+    }
+    free(reader.places);
+    free(order);
+}
+
+static void stop_at_term(void *context, const holon_term_t *term) {
+    const reader_t *reader = context;
+    if (term->op == HOLON_OP_SIGNAL) {
+        add_index(&reader->marking->watchers[term->signal],
+                  (int)(reader->transition - reader->marking->transitions));
+    }
+}
+
+static void watch_timers(holon_marking_t *marking) {
+    marking->watchers = holon_alloc(marking->state->def->signal_count, sizeof *marking->watchers);
+    for (int i = 0; i < marking->waiting_transitions.count; i++) {
+        int number = marking->waiting_transitions.items[i];
+        holon_transition_state_t *transition = &marking->transitions[number];
+        for (const holon_tap_t *tap = transition->from; tap < transition->end; tap++) {
+            add_index(&marking->watchers[tap->place->signal], number);
+        }
+        holon_expr_walk(transition->def->when, stop_at_term,
+                        &(reader_t){.marking = marking, .transition = transition});
     }
 }
 
@@ -77,29 +197,26 @@ double holon_marking_structure_size(const holon_nets_t *nets) {
 }
 
 holon_marking_t *holon_marking_new(const holon_nets_t *nets, holon_unit_state_t *state) {
+    int count = nets->transition_count;
+    int signal_count = state->def->signal_count;
     holon_marking_t *marking = holon_alloc(1, sizeof *marking);
-    marking->nets = nets;
-    marking->state = state;
-    marking->structure_size = holon_marking_structure_size(nets);
-    marking->signals = state->frame.signals;
-    marking->places = holon_alloc(nets->place_count, sizeof *marking->places);
-    marking->transitions = holon_alloc(nets->transition_count, sizeof *marking->transitions);
-    marking->order = holon_firing_order(nets);
-    marking->candidates = holon_alloc(nets->transition_count, sizeof(int));
-    marking->watchers = holon_alloc(state->def->signal_count, sizeof *marking->watchers);
-    for (int i = 0; i < nets->place_count; i++) {
-
-        if (nets->places[i].dwell != NULL) {
-            holon_timer_init(&marking->places[i].timer, nets->places[i].dwell, nets->places[i].name,
-                             true, state);
-            add_index(&marking->dwelling_places, i);
-        }
+    *marking =
+        (holon_marking_t){.nets = nets,
+                          .state = state,
+                          .signals = state->frame.signals,
+                          .structure_size = holon_marking_structure_size(nets),
+                          .places = holon_alloc(nets->place_count, sizeof *marking->places),
+                          .transitions = holon_alloc(count, sizeof *marking->transitions),
+                          .ranked = holon_alloc(count, sizeof(holon_transition_state_t *)),
+                          .candidates = holon_alloc(count, sizeof(holon_transition_state_t *)),
+                          .restless = holon_alloc(holon_set_words(count), sizeof(uint64_t)),
+                          .written = holon_alloc(holon_set_words(signal_count), sizeof(uint64_t))};
+    holon_lookout_init(&marking->lookout, count, signal_count);
+    lay_out(marking);
+    watch_transitions(marking);
+    if (marking->waiting_transitions.count > 0) {
+        watch_timers(marking);
     }
-    for (int i = 0; i < nets->transition_count; i++) {
-
-        index_transition(marking, i);
-    }
-
     holon_marking_reset(marking);
     return marking;
 }
@@ -110,20 +227,27 @@ void holon_marking_destroy(holon_marking_t **marking) {
         return;
     }
     for (int i = 0; i < self->nets->place_count; i++) {
-        holon_timer_free(&self->places[i].timer);
+        holon_timer_destroy(&self->places[i].timer);
+        holon_readers_free(&self->places[i].on_gain);
+        holon_readers_free(&self->places[i].on_loss);
     }
     for (int i = 0; i < self->nets->transition_count; i++) {
-        holon_timer_free(&self->transitions[i].timer);
+        holon_timer_destroy(&self->transitions[i].timer);
     }
-    for (int i = 0; i < self->state->def->signal_count; i++) {
+    for (int i = 0; self->watchers != NULL && i < self->lookout.signal_count; i++) {
         free(self->watchers[i].items);
     }
+    holon_lookout_free(&self->lookout);
     free(self->watchers);
-    free(self->with_blocks.items);
+    free(self->written);
+    free(self->restless);
+    free(self->with_blocks);
     free(self->dwelling_places.items);
     free(self->taking_transitions.items);
+    free(self->waiting_transitions.items);
+    free(self->taps);
     free(self->candidates);
-    free(self->order);
+    free(self->ranked);
     free(self->transitions);
     free(self->places);
     free(self);
@@ -132,14 +256,20 @@ void holon_marking_destroy(holon_marking_t **marking) {
 
 void holon_marking_reset(holon_marking_t *marking) {
     for (int i = 0; i < marking->nets->place_count; i++) {
-        holon_place_state_t *place = &marking->places[i];
-        place->dwelling = place->reserved = place->timer.count = 0;
+        marking->places[i].dwelling = marking->places[i].reserved = 0;
+        holon_timer_clear(marking->places[i].timer);
     }
     for (int i = 0; i < marking->nets->transition_count; i++) {
         marking->transitions[i].due = HOLON_NEVER;
-        marking->transitions[i].timer.count = 0;
+        holon_timer_clear(marking->transitions[i].timer);
     }
     marking->started = false;
+    holon_marking_forget(marking);
+}
+
+void holon_marking_forget(holon_marking_t *marking) {
+    holon_lookout_stir_all(&marking->lookout);
+    marking->next_due = 0;
 }
 
 void holon_marking_observe(holon_marking_t *marking, holon_firing_observer_t *observe,
@@ -148,324 +278,10 @@ void holon_marking_observe(holon_marking_t *marking, holon_firing_observer_t *ob
     marking->observer = context;
 }
 
-static double *tokens_at(const holon_marking_t *marking, int place) {
-    return &marking->signals[marking->nets->places[place].signal];
+uint64_t holon_marking_moves(const holon_marking_t *marking) {
+    return marking->moves;
 }
 
-static bool has_usable(const holon_marking_t *marking, const holon_arcs_t *arcs) {
-    for (int i = 0; i < arcs->count; i++) {
-        const holon_arc_t *arc = &arcs->items[i];
-        if (*tokens_at(marking, arc->place) - marking->places[arc->place].dwelling < arc->weight) {
-            return false;
-        }
-    }
-    return true;
-}
-
-/* Room is kept for tokens on their way, so they can always arrive. */
-static bool has_room(const holon_marking_t *marking, const holon_transition_t *transition) {
-    for (int i = 0; i < transition->to.count; i++) {
-        const holon_arc_t *arc = &transition->to.items[i];
-        int capacity = marking->nets->places[arc->place].capacity;
-        if (capacity > 0 && *tokens_at(marking, arc->place) + marking->places[arc->place].reserved +
-                                    arc->weight - holon_arc_weight(&transition->from, arc->place) >
-                                capacity) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool is_grafcet(const holon_marking_t *marking, const holon_transition_t *transition) {
-    return marking->nets->nets[transition->net].grafcet;
-}
-
-static bool is_enabled(const holon_marking_t *marking, const holon_transition_t *transition) {
-    if (!has_usable(marking, &transition->from) || !has_usable(marking, &transition->needs)) {
-        return false;
-    }
-    for (int i = 0; i < transition->unless.count; i++) {
-        if (*tokens_at(marking, transition->unless.items[i].place) >=
-            transition->unless.items[i].weight) {
-            return false;
-        }
-    }
-    return (is_grafcet(marking, transition) || has_room(marking, transition)) &&
-           (transition->when == NULL || holon_expr_value(transition->when, marking->signals) != 0);
-}
-
-/* Also starts and stops the transition's timer. */
-static bool can_fire(holon_marking_t *marking, int number) {
-    const holon_transition_t *transition = &marking->nets->transitions[number];
-    holon_transition_state_t *state = &marking->transitions[number];
-    bool enabled = is_enabled(marking, transition);
-    if (!has_timer(transition)) {
-        return enabled;
-    }
-    if (!enabled) {
-        state->due = HOLON_NEVER;
-    } else if (state->due == HOLON_NEVER) {
-        state->due = holon_timer_draw(&state->timer, marking->state);
-    }
-    return marking->state->frame.now >= state->due;
-}
-
-static void stop_disabled_timers(holon_marking_t *marking, int signal) {
-    const holon_indices_t *watchers = &marking->watchers[signal];
-    for (int i = 0; i < watchers->count; i++) {
-        holon_transition_state_t *state = &marking->transitions[watchers->items[i]];
-        if (state->due != HOLON_NEVER &&
-            !is_enabled(marking, &marking->nets->transitions[watchers->items[i]])) {
-            state->due = HOLON_NEVER;
-        }
-    }
-}
-
-static void stop_timers_at(holon_marking_t *marking, const holon_arcs_t *arcs) {
-    for (int i = 0; i < arcs->count; i++) {
-        stop_disabled_timers(marking, marking->nets->places[arcs->items[i].place].signal);
-    }
-}
-
-static void overflow(holon_marking_t *marking, const char *name, const char *what, int limit) {
-    if (marking->problem[0] == '\0') {
-        holon_append(marking->problem, sizeof marking->problem, "%s passes the limit of %d %s",
-                     name, limit, what);
-    }
-}
-
-static void start_dwelling(holon_marking_t *marking, int number, int count) {
-    const holon_place_t *place = &marking->nets->places[number];
-    holon_place_state_t *state = &marking->places[number];
-    int batch = place->dwell->distribution == HOLON_DELAY_FIXED ? count : 1;
-    if (count > HOLON_MOST_ROUNDS && batch == 1) {
-        overflow(marking, place->name, "random delays at once", HOLON_MOST_ROUNDS);
-    }
-    for (int left = count; left > 0 && marking->problem[0] == '\0'; left -= batch) {
-        holon_time_t due = holon_timer_draw(&state->timer, marking->state);
-        if (due == marking->state->frame.now) {
-            continue;
-        }
-        if (holon_timer_push(&state->timer, due, batch)) {
-            state->dwelling += batch;
-        } else {
-            overflow(marking, place->name, "running timers", HOLON_MAX_PENDING);
-        }
-    }
-}
-
-static void give(holon_marking_t *marking, int number, double count) {
-    const holon_place_t *place = &marking->nets->places[number];
-    if (*tokens_at(marking, number) + count > HOLON_MAX_TOKENS) {
-        overflow(marking, place->name, "tokens", HOLON_MAX_TOKENS);
-        return;
-    }
-    *tokens_at(marking, number) += count;
-    if (place->dwell != NULL) {
-        start_dwelling(marking, number, (int)count);
-    }
-}
-
-static void give_all(holon_marking_t *marking, const holon_transition_t *transition, int firings) {
-    for (int i = 0; i < transition->to.count; i++) {
-        give(marking, transition->to.items[i].place,
-             (double)firings * transition->to.items[i].weight);
-    }
-}
-
-void holon_marking_reserve(holon_marking_t *marking, const holon_transition_t *transition,
-                           int firings) {
-    for (int i = 0; i < transition->to.count; i++) {
-        const holon_arc_t *arc = &transition->to.items[i];
-        if (marking->nets->places[arc->place].capacity > 0) {
-            marking->places[arc->place].reserved += firings * arc->weight;
-        }
-    }
-}
-
-static void finish_firing(holon_marking_t *marking, int number) {
-    const holon_transition_t *transition = &marking->nets->transitions[number];
-    marking->signals[transition->firings]++;
-    holon_commands_apply(&transition->actions, marking->state);
-    if (transition->timing == HOLON_TIMING_AFTER) {
-        marking->transitions[number].due = HOLON_NEVER;
-    }
-    stop_timers_at(marking, &transition->from);
-    stop_timers_at(marking, &transition->to);
-    stop_disabled_timers(marking, transition->firings);
-    for (int i = 0; i < transition->actions.count; i++) {
-        stop_disabled_timers(marking, transition->actions.items[i].signal);
-    }
-    if (marking->observe != NULL) {
-        marking->observe(marking->observer, number);
-    }
-}
-
-static void fire(holon_marking_t *marking, int number) {
-    const holon_transition_t *transition = &marking->nets->transitions[number];
-    holon_timer_t *timer = &marking->transitions[number].timer;
-    holon_time_t now = marking->state->frame.now;
-    holon_time_t due =
-        transition->timing == HOLON_TIMING_TAKES ? holon_timer_draw(timer, marking->state) : now;
-    if (due > now && !holon_timer_push(timer, due, 1)) {
-        overflow(marking, transition->name, "running timers", HOLON_MAX_PENDING);
-        return;
-    }
-    for (int i = 0; i < transition->from.count; i++) {
-        *tokens_at(marking, transition->from.items[i].place) -= transition->from.items[i].weight;
-    }
-    if (due > now) {
-        holon_marking_reserve(marking, transition, 1);
-    } else {
-        give_all(marking, transition, 1);
-    }
-    finish_firing(marking, number);
-}
-
-/* Returns true if any of these steps changed. */
-static bool update_steps(holon_marking_t *marking, const holon_arcs_t *arcs) {
-    bool changed = false;
-    for (int i = 0; i < arcs->count; i++) {
-        int step = arcs->items[i].place;
-        holon_place_state_t *state = &marking->places[step];
-        bool active = *tokens_at(marking, step) > 0;
-        if (state->set && !active) {
-            give(marking, step, 1);
-            changed = true;
-        } else if (state->cleared && !state->set) {
-            *tokens_at(marking, step) = 0;
-            changed = true;
-        }
-        state->set = state->cleared = false;
-    }
-    return changed;
-}
-
-/* Fires the first `count` candidates at once. Returns true if any step changed. */
-static bool fire_together(holon_marking_t *marking, int count) {
-    const holon_transition_t *transitions = marking->nets->transitions;
-    bool changed = false;
-    for (int i = 0; i < count; i++) {
-        const holon_transition_t *transition = &transitions[marking->candidates[i]];
-        for (int j = 0; j < transition->from.count; j++) {
-            marking->places[transition->from.items[j].place].cleared = true;
-        }
-        for (int j = 0; j < transition->to.count; j++) {
-            marking->places[transition->to.items[j].place].set = true;
-        }
-    }
-    for (int i = 0; i < count; i++) {
-        changed |= update_steps(marking, &transitions[marking->candidates[i]].from);
-        changed |= update_steps(marking, &transitions[marking->candidates[i]].to);
-    }
-    for (int i = 0; i < count; i++) {
-        finish_firing(marking, marking->candidates[i]);
-        /* No further round may come to restart its timer. */
-        can_fire(marking, marking->candidates[i]);
-    }
-    return changed;
-}
-
-/* Returns true if another round is needed. GRAFCET candidates fill the array from the front, the
- * others from the back. */
-static bool run_round(holon_marking_t *marking, bool late) {
-    int total = marking->nets->transition_count;
-    int together = 0;
-    int first_single = total;
-    for (int i = 0; i < total; i++) {
-        int number = marking->order[i];
-        if (can_fire(marking, number)) {
-            bool grafcet = is_grafcet(marking, &marking->nets->transitions[number]);
-            marking->candidates[grafcet ? together++ : --first_single] = number;
-            marking->transitions[number].looping |= late && grafcet;
-        }
-    }
-    bool changed = together > 0 && fire_together(marking, together);
-    for (int i = total - 1; i >= first_single; i--) {
-        if ((together == 0 && !changed) || can_fire(marking, marking->candidates[i])) {
-            fire(marking, marking->candidates[i]);
-            marking->transitions[marking->candidates[i]].looping |= late;
-            changed = true;
-        }
-    }
-    return changed;
-}
-
-static void release_due_tokens(holon_marking_t *marking) {
-    holon_time_t now = marking->state->frame.now;
-    for (int i = 0; i < marking->dwelling_places.count; i++) {
-        int number = marking->dwelling_places.items[i];
-        if (!marking->started) {
-            start_dwelling(marking, number, (int)*tokens_at(marking, number));
-        }
-        marking->places[number].dwelling -= holon_timer_take(&marking->places[number].timer, now);
-    }
-    marking->started = true;
-    for (int i = 0; i < marking->taking_transitions.count; i++) {
-        int number = marking->taking_transitions.items[i];
-        int firings = holon_timer_take(&marking->transitions[number].timer, now);
-        if (firings > 0) {
-            holon_marking_reserve(marking, &marking->nets->transitions[number], -firings);
-            give_all(marking, &marking->nets->transitions[number], firings);
-        }
-    }
-}
-
-static void update_blocks(holon_marking_t *marking, bool first_round) {
-    for (int i = 0; i < marking->with_blocks.count; i++) {
-        const holon_transition_t *transition =
-            &marking->nets->transitions[marking->with_blocks.items[i]];
-        if (first_round) {
-            holon_blocks_sample(transition->when, &marking->state->frame);
-            holon_commands_sample(&transition->actions, &marking->state->frame);
-        } else {
-            holon_blocks_resample(transition->when, &marking->state->frame);
-            for (int j = 0; j < transition->actions.count; j++) {
-                holon_blocks_resample(transition->actions.items[j].value, &marking->state->frame);
-            }
-        }
-    }
-}
-
-void holon_marking_idle(holon_marking_t *marking) {
-    update_blocks(marking, true);
-}
-
-/* A transition fires once a round, so moving n tokens honestly takes n rounds. */
-static int rounds_allowed(const holon_marking_t *marking) {
-    double size = marking->structure_size;
-    for (int i = 0; i < marking->nets->place_count; i++) {
-        size += *tokens_at(marking, i);
-    }
-    return (int)fmin(HOLON_SPARE_ROUNDS + 2 * size, HOLON_MOST_ROUNDS);
-}
-
-static void name_the_loop(holon_marking_t *marking) {
-    const char *separator = "the nets do not settle: these keep firing: ";
-    for (int i = 0; i < marking->nets->transition_count; i++) {
-        if (marking->transitions[i].looping) {
-            holon_append(marking->problem, sizeof marking->problem, "%s%s", separator,
-                         marking->nets->transitions[i].name);
-            marking->transitions[i].looping = false;
-            separator = ", ";
-        }
-    }
-}
-
-const char *holon_marking_settle(holon_marking_t *marking) {
-    enum { LATE_ROUNDS = HOLON_SPARE_ROUNDS / 2 };
-    marking->problem[0] = '\0';
-    release_due_tokens(marking);
-    int allowed = HOLON_SPARE_ROUNDS;
-    for (int round = 0; marking->problem[0] == '\0'; round++) {
-        update_blocks(marking, round == 0);
-        allowed = round == LATE_ROUNDS ? rounds_allowed(marking) + LATE_ROUNDS : allowed;
-        if (!run_round(marking, round >= LATE_ROUNDS && round >= allowed - LATE_ROUNDS)) {
-            break;
-        }
-        if (round == allowed) {
-            name_the_loop(marking);
-        }
-    }
-    return marking->problem[0] != '\0' ? marking->problem : NULL;
+uint64_t *holon_marking_written(holon_marking_t *marking) {
+    return marking->written;
 }

@@ -24,6 +24,21 @@ void holon_marking_reset(holon_marking_t *marking);
 /* Returns NULL once the nets have settled, or why they cannot. */
 const char *holon_marking_settle(holon_marking_t *marking);
 
+/* As that, if no signal has been changed from outside since they last settled. */
+const char *holon_marking_settle_alone(holon_marking_t *marking);
+
+/* Returns a time before which nothing happens in the nets, unless a signal or a block changes. */
+holon_time_t holon_marking_next(const holon_marking_t *marking);
+
+/* Counts the delays that have started, ended or been stopped. */
+uint64_t holon_marking_moves(const holon_marking_t *marking);
+
+/* The set of the places and firing counts that it has written, by signal. The caller empties it. */
+uint64_t *holon_marking_written(holon_marking_t *marking);
+
+/* Has every transition evaluated anew, as after a change to the memory of its blocks. */
+void holon_marking_forget(holon_marking_t *marking);
+
 /* Stands in for settling while the nets are halted, so that no edge is saved up for later. */
 void holon_marking_idle(holon_marking_t *marking);
 

@@ -6,20 +6,24 @@
 
 typedef void visitor_t(void *context, const holon_running_timer_t *timer);
 
+static int capacity_of(const holon_timer_t *timer) {
+    return timer != NULL ? timer->capacity : 0;
+}
+
 int holon_marking_most_timers(const holon_marking_t *marking) {
     int most = marking->nets->transition_count;
     for (int i = 0; i < marking->nets->place_count; i++) {
-        most += marking->places[i].timer.capacity;
+        most += capacity_of(marking->places[i].timer);
     }
     for (int i = 0; i < marking->nets->transition_count; i++) {
-        most += marking->transitions[i].timer.capacity;
+        most += capacity_of(marking->transitions[i].timer);
     }
     return most;
 }
 
 static void visit_queue(const holon_timer_t *timer, const char *name, visitor_t *visit,
                         void *context) {
-    for (int i = 0; i < timer->count; i++) {
+    for (int i = 0; timer != NULL && i < timer->count; i++) {
         const holon_pending_t *pending = holon_timer_entry(timer, i);
         visit(context, &(holon_running_timer_t){name, pending->due, pending->count});
     }
@@ -28,10 +32,10 @@ static void visit_queue(const holon_timer_t *timer, const char *name, visitor_t 
 void holon_marking_each_timer(const holon_marking_t *marking, visitor_t *visit, void *context) {
     const holon_nets_t *nets = marking->nets;
     for (int i = 0; i < nets->place_count; i++) {
-        visit_queue(&marking->places[i].timer, nets->places[i].name, visit, context);
+        visit_queue(marking->places[i].timer, nets->places[i].name, visit, context);
     }
     for (int i = 0; i < nets->transition_count; i++) {
-        visit_queue(&marking->transitions[i].timer, nets->transitions[i].name, visit, context);
+        visit_queue(marking->transitions[i].timer, nets->transitions[i].name, visit, context);
         if (marking->transitions[i].due != HOLON_NEVER) {
             visit(context, &(holon_running_timer_t){nets->transitions[i].name,
                                                     marking->transitions[i].due, 0});
@@ -61,13 +65,14 @@ static void enqueue(holon_timer_t *queue, holon_time_t due, int count) {
 
 void holon_marking_put_timer(holon_marking_t *marking, const holon_running_timer_t *timer) {
     const holon_nets_t *nets = marking->nets;
+    holon_marking_forget(marking);
     int number = transition_named(nets, timer->name);
     holon_timing_t timing = number >= 0 ? nets->transitions[number].timing : HOLON_TIMING_NONE;
     if (timer->count == 0 && (timing == HOLON_TIMING_AFTER || timing == HOLON_TIMING_GATE)) {
         marking->transitions[number].due = timer->due;
     } else if (timer->count > 0 && timing == HOLON_TIMING_TAKES) {
-        enqueue(&marking->transitions[number].timer, timer->due, timer->count);
-        holon_marking_reserve(marking, &nets->transitions[number], timer->count);
+        enqueue(marking->transitions[number].timer, timer->due, timer->count);
+        holon_marking_reserve(&marking->transitions[number], timer->count);
         return;
     }
     for (int i = 0; timer->count > 0 && i < marking->dwelling_places.count; i++) {
@@ -75,7 +80,7 @@ void holon_marking_put_timer(holon_marking_t *marking, const holon_running_timer
         holon_place_state_t *state = &marking->places[marking->dwelling_places.items[i]];
         int count = (int)fmin(timer->count, marking->signals[place->signal] - state->dwelling);
         if (count > 0 && strcmp(place->name, timer->name) == 0) {
-            enqueue(&state->timer, timer->due, count);
+            enqueue(state->timer, timer->due, count);
             state->dwelling += count;
         }
     }
@@ -85,19 +90,14 @@ void holon_marking_resume(holon_marking_t *marking) {
     marking->started = true;
 }
 
-static void postpone_queue(holon_timer_t *timer, holon_time_t by) {
-    for (int i = 0; i < timer->count; i++) {
-        holon_timer_entry(timer, i)->due += by;
-    }
-}
-
 void holon_marking_postpone(holon_marking_t *marking, holon_time_t by) {
+    holon_marking_forget(marking);
     for (int i = 0; i < marking->nets->place_count; i++) {
-        postpone_queue(&marking->places[i].timer, by);
+        holon_timer_postpone(marking->places[i].timer, by);
     }
     for (int i = 0; i < marking->nets->transition_count; i++) {
         holon_transition_state_t *state = &marking->transitions[i];
-        postpone_queue(&state->timer, by);
+        holon_timer_postpone(state->timer, by);
         state->due += state->due != HOLON_NEVER ? by : 0;
     }
 }

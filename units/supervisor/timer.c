@@ -3,12 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-void holon_timer_init(holon_timer_t *timer, const holon_delay_t *delay, const char *name,
-                      bool queues, const holon_unit_state_t *state) {
-    *timer = (holon_timer_t){.delay = delay,
+holon_timer_t *holon_timer_new(const holon_delay_t *delay, const char *name, bool queues,
+                               const holon_unit_state_t *state) {
+    holon_timer_t *timer = holon_alloc(1, sizeof *timer);
+    *timer = (holon_timer_t){.next = HOLON_NEVER,
+                             .delay = delay,
                              .random = holon_random_stream(state->seed, state->def->name, name)};
     if (!queues) {
-        return;
+        return timer;
     }
     /* Times fall on scans, so a constant delay has one entry for each scan in it at most. */
     const holon_term_t *length = delay->arguments[0]->root;
@@ -18,10 +20,29 @@ void holon_timer_init(holon_timer_t *timer, const holon_delay_t *delay, const ch
         timer->capacity = (int)holon_earlier(scans, HOLON_MAX_PENDING);
     }
     timer->ring = holon_alloc(timer->capacity, sizeof *timer->ring);
+    return timer;
 }
 
-void holon_timer_free(holon_timer_t *timer) {
-    free(timer->ring);
+void holon_timer_destroy(holon_timer_t **timer) {
+    if (*timer != NULL) {
+        free((*timer)->ring);
+        free(*timer);
+        *timer = NULL;
+    }
+}
+
+void holon_timer_clear(holon_timer_t *timer) {
+    if (timer != NULL) {
+        timer->count = 0;
+        timer->next = HOLON_NEVER;
+    }
+}
+
+void holon_timer_postpone(holon_timer_t *timer, holon_time_t by) {
+    for (int i = 0; timer != NULL && i < timer->count; i++) {
+        holon_timer_entry(timer, i)->due += by;
+        timer->next = holon_timer_entry(timer, 0)->due;
+    }
 }
 
 static double triangular(double low, double mode, double high, double uniform) {
@@ -52,13 +73,13 @@ static double draw_seconds(holon_timer_t *timer, const double *signals) {
 }
 
 holon_time_t holon_timer_draw(holon_timer_t *timer, const holon_unit_state_t *state) {
-    holon_time_t scan = state->def->scan;
     holon_time_t length = holon_time_from_seconds(draw_seconds(timer, state->frame.signals));
-    return state->frame.now + (length + scan - 1) / scan * scan;
+    return state->frame.now + holon_round_up(length, state->def->scan);
 }
 
 holon_pending_t *holon_timer_entry(const holon_timer_t *timer, int position) {
-    return &timer->ring[(timer->first + position) % timer->capacity];
+    int at = timer->first + position;
+    return &timer->ring[at < timer->capacity ? at : at - timer->capacity];
 }
 
 bool holon_timer_push(holon_timer_t *timer, holon_time_t due, int count) {
@@ -77,16 +98,18 @@ bool holon_timer_push(holon_timer_t *timer, holon_time_t due, int count) {
         *holon_timer_entry(timer, i) = *holon_timer_entry(timer, i - 1);
     }
     *holon_timer_entry(timer, position) = (holon_pending_t){due, count};
+    timer->next = holon_earlier(timer->next, due);
     return true;
 }
 
 int holon_timer_take(holon_timer_t *timer, holon_time_t now) {
     int total = 0;
-    while (timer->count > 0 && holon_timer_entry(timer, 0)->due <= now) {
-        total += holon_timer_entry(timer, 0)->count;
+    while (timer->next <= now) {
+        total += timer->ring[timer->first++].count;
         timer->count--;
         /* Going back to the start keeps a mostly empty ring on one page of memory. */
-        timer->first = timer->count == 0 ? 0 : (timer->first + 1) % timer->capacity;
+        timer->first = timer->count == 0 || timer->first == timer->capacity ? 0 : timer->first;
+        timer->next = timer->count > 0 ? timer->ring[timer->first].due : HOLON_NEVER;
     }
     return total;
 }

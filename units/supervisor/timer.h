@@ -15,6 +15,7 @@ typedef struct {
 } holon_pending_t;
 
 typedef struct {
+    holon_time_t next; /* when the first of its queue is due, or HOLON_NEVER */
     const holon_delay_t *delay;
     holon_random_t random;
     holon_pending_t *ring; /* in order of time */
@@ -24,9 +25,13 @@ typedef struct {
 } holon_timer_t;
 
 /* `queues` is false for `after` and `gate`, which only draw. */
-void holon_timer_init(holon_timer_t *timer, const holon_delay_t *delay, const char *name,
-                      bool queues, const holon_unit_state_t *state);
-void holon_timer_free(holon_timer_t *timer);
+holon_timer_t *holon_timer_new(const holon_delay_t *delay, const char *name, bool queues,
+                               const holon_unit_state_t *state);
+void holon_timer_destroy(holon_timer_t **timer);
+
+/* These two take NULL as well. */
+void holon_timer_clear(holon_timer_t *timer);
+void holon_timer_postpone(holon_timer_t *timer, holon_time_t by);
 
 /* Returns the first scan by which a delay that starts now is over. */
 holon_time_t holon_timer_draw(holon_timer_t *timer, const holon_unit_state_t *state);
