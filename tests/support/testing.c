@@ -1,5 +1,6 @@
 #include "support/testing.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void check_near(double actual, double expected, double tolerance, const char *what,
@@ -42,4 +43,9 @@ holon_scenario_t *load_file(const char *path) {
     holon_scenario_t *scenario = try_load(path, NULL, errors, sizeof errors);
     assert_string_equal(errors, "");
     return scenario;
+}
+
+int trial_count(int usual) {
+    const char *more = getenv("HOLON_TRIALS");
+    return more != NULL ? (int)strtol(more, NULL, 10) : usual;
 }

@@ -24,3 +24,6 @@ holon_scenario_t *try_load_text(const char *text, char *errors, size_t size);
 /* As that, and fails the test if there is an error. */
 holon_scenario_t *load_text(const char *text);
 holon_scenario_t *load_file(const char *path);
+
+/* Returns how many random cases to try: HOLON_TRIALS if that is set, for a longer search. */
+int trial_count(int usual);

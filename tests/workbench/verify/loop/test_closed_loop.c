@@ -19,11 +19,6 @@ typedef struct {
     int first[CONDITIONS]; /* the earliest scan, from 1, after which the unit showed each */
 } trial_t;
 
-static int trials(int usual) {
-    const char *more = getenv("HOLON_TRIALS");
-    return more != NULL ? (int)strtol(more, NULL, 10) : usual;
-}
-
 static void start(trial_t *trial, bool bounded) {
     char *text = trial->source.text;
     holon_append(text, RANDOM_UNIT_BYTES, "    never:\n");
@@ -117,7 +112,7 @@ static void what_the_unit_does_is_never_ruled_out(void **state) {
     int proved = 0;
     int found = 0;
     int shown = 0;
-    for (int seed = 0; seed < trials(24); seed++) {
+    for (int seed = 0; seed < trial_count(24); seed++) {
         trial_t trial;
         random_unit_write(&trial.source, seed, true, 2);
         start(&trial, seed % 4 > 0);
@@ -146,7 +141,7 @@ static void what_the_unit_does_is_never_ruled_out(void **state) {
         end(&trial);
     }
 
-    assert_true(proved > trials(24));
+    assert_true(proved > trial_count(24));
     assert_true(shown > found * 3 / 4);
 }
 
@@ -167,7 +162,7 @@ static void run_every_way(trial_t *trial) {
 static void an_untimed_unit_is_followed_exactly(void **state) {
     (void)state;
     int compared = 0;
-    for (int seed = 0; seed < trials(24); seed++) {
+    for (int seed = 0; seed < trial_count(24); seed++) {
         trial_t trial;
         random_unit_write(&trial.source, seed, false, 0);
         if (strstr(trial.source.text, "latch: true") != NULL ||
@@ -186,7 +181,7 @@ static void an_untimed_unit_is_followed_exactly(void **state) {
         }
         end(&trial);
     }
-    assert_true(compared > trials(24));
+    assert_true(compared > trial_count(24));
 }
 
 int main(void) {
