@@ -174,7 +174,8 @@ static void print_metrics(const holon_observer_t *observer) {
         const holon_metric_t *metric = &observer->scenario->metrics[i];
         double value = holon_metric_value(observer, i);
         if (isnan(value)) {
-            printf("%11s  %s has no value", "metric", metric->name);
+            printf("%11s  %s has no value%s", "metric", metric->name,
+                   observer->time < metric->warmup ? "; the run ended within its warm-up" : "");
         } else {
             printf("%11s  %s = %.8g%s", "metric", metric->name, value,
                    metric->unit[0] != '\0' ? " " : "");

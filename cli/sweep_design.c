@@ -188,6 +188,19 @@ static const char *settle_aim(holon_sweep_t *sweep) {
     return text != NULL ? holon_aim_read(study->arena, study->scenario, text, &study->aim) : NULL;
 }
 
+static void warn_of_warmups(const holon_sweep_t *sweep) {
+    const holon_study_t *study = &sweep->study;
+    for (int i = 0; study->duration >= 0 && i < study->scenario->metric_count; i++) {
+        const holon_metric_t *metric = &study->scenario->metrics[i];
+        if (metric->kind != HOLON_METRIC_FINAL && metric->warmup >= study->duration) {
+            holon_complain(sweep->arguments,
+                           "warning: the runs end within the warm-up of '%s', which is %.10g s",
+                           metric->name, holon_seconds(metric->warmup));
+            return;
+        }
+    }
+}
+
 bool holon_sweep_design(holon_sweep_t *sweep) {
     holon_study_t *study = &sweep->study;
     seeds_t seeds = {0};
@@ -210,12 +223,12 @@ bool holon_sweep_design(holon_sweep_t *sweep) {
     if (study->duration >= 0 && is_varied(study, "duration")) {
         return holon_sweep_accept(sweep, "'duration' is varied, so --duration cannot replace it");
     }
-    if (study->factor_count + seeds.values.count + study->scenario->sweep.seeds.count +
-            study->scenario->sweep.factor_count ==
-        0) {
+    const holon_sweep_def_t *def = &study->scenario->sweep;
+    if (study->factor_count + seeds.values.count + def->factor_count + def->seeds.count == 0) {
         return holon_sweep_accept(sweep, "nothing is varied; give --vary NAME=1..6 or --seeds 10, "
                                          "or a 'sweep' in the scenario");
     }
+    warn_of_warmups(sweep);
     return holon_sweep_accept(sweep, settle_seeds(study, seeds)) &&
            holon_sweep_accept(sweep, settle_aim(sweep)) &&
            holon_sweep_accept(sweep, holon_study_begin(study));

@@ -156,8 +156,7 @@ static const char *read_row(holon_study_t *study, char *line, bool allow_repeats
         return holon_arena_format(study->arena, "run %ld is repeated", number);
     }
     char **cell = cells + 2 + study->factor_count;
-    holon_run_t run = {HOLON_RUN_OK,
-                       holon_read_number(cell[metrics + 1], NULL),
+    holon_run_t run = {HOLON_RUN_OK, holon_read_number(cell[metrics + 1], NULL),
                        strtoull(cell[metrics + 2], NULL, 16), cell[metrics + 3]};
     while (run.status < HOLON_RUN_FAILED && strcmp(cell[0], holon_run_statuses[run.status]) != 0) {
         run.status++;

@@ -24,8 +24,7 @@ static holon_study_t start(const holon_scenario_t *scenario) {
 
 static void fill(holon_study_t *study, const double *figures, const char *note) {
     for (int i = 0; i < study->run_count; i++) {
-        holon_study_record(study, i, (holon_run_t){HOLON_RUN_OK, 3600 + i, i, note},
-                           &figures[i]);
+        holon_study_record(study, i, (holon_run_t){HOLON_RUN_OK, 3600 + i, i, note}, &figures[i]);
     }
 }
 
