@@ -9,7 +9,7 @@ import textwrap
 from xml.etree import ElementTree
 
 from harness import HOLON, SCENARIOS, holon, main, wait_for
-from sweeps import DESIGN, QUEUE, SweepCase, read_rows
+from sweeps import DESIGN, QUEUE, SweepCase, read_rows, some, unsanitized
 
 
 def mean_machines_up(machines, crew, repair_over_life):
@@ -30,6 +30,7 @@ class Sweep(SweepCase):
             mean = setting["metrics"]["output"]["mean"]
             self.assertAlmostEqual(mean, min(k / 3.6, 1 / 1.2), places=9)
 
+    @unsanitized
     def test_the_repair_crew_agrees_with_queueing_theory(self):
         options = "--set", "shop.repair=10min", "--set", "shop.scan=10s"
         result = self.result("sweep", SCENARIOS / "repair-crew.yaml", *options)
@@ -40,6 +41,7 @@ class Sweep(SweepCase):
             self.assertLess(error, uptime["high"] - uptime["low"])
             self.assertLess(error, 0.03)
 
+    @unsanitized
     def test_each_row_is_what_sim_gives(self):
         self.sweep("--set", "q.n.free=1,4", "--seeds", "7..8", "-o", self.rows)
         rows = read_rows(self.rows)
@@ -51,6 +53,7 @@ class Sweep(SweepCase):
             self.assertEqual(row["trace_hash"], alone["trace_hash"])
             self.assertAlmostEqual(float(row["length"]), alone["metrics"]["length"], places=12)
 
+    @unsanitized
     def test_the_rows_do_not_depend_on_the_jobs(self):
         self.sweep(*DESIGN, "--jobs", 5, "-o", self.rows)
         self.assertEqual(self.rows.read_text(), self.whole())
@@ -97,6 +100,7 @@ class Sweep(SweepCase):
         for row, line in zip(table, done.stdout.splitlines()[1:7], strict=True):
             self.assertEqual(" ".join(row.itertext()).split(), line.split())
 
+    @unsanitized
     def test_a_terminal_gets_a_progress_bar(self):
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)
@@ -121,7 +125,7 @@ class Sweep(SweepCase):
             (["--seeds", 2, "--jobs", 0], "--jobs takes"),
             (["--seeds", 2, "-o", self.queue, "--restart"], "would overwrite"),
         ]
-        for words, complaint in cases:
+        for words, complaint in some(cases):
             with self.subTest(words=words):
                 self.assertIn(complaint, self.sweep("-o", self.rows, *words, status=2).stderr)
                 self.assertFalse(self.rows.exists())

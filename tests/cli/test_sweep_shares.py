@@ -8,7 +8,7 @@ import subprocess
 import unittest
 
 from harness import HOLON, check_sanitizers, main, process_status, wait_for
-from sweeps import DESIGN, QUEUE, SweepCase, read_rows
+from sweeps import DESIGN, QUEUE, SweepCase, read_rows, some, unsanitized
 
 # The second run never ends; the others are over at once.
 STUCK = "--vary", "duration=10s,3000d,11s,12s", "--jobs", 2
@@ -30,6 +30,7 @@ class Resuming(SweepCase):
         listed = pathlib.Path(f"/proc/{running.pid}/task/{running.pid}/children").read_text()
         return [int(pid) for pid in listed.split() if process_status(pid)]
 
+    @unsanitized
     def test_an_interruption_keeps_every_finished_run(self):
         for how, status in (signal.SIGINT, 3), (signal.SIGKILL, -signal.SIGKILL):
             self.rows.unlink(missing_ok=True)
@@ -60,10 +61,10 @@ class Resuming(SweepCase):
     def test_it_resumes_from_rows_in_any_order_and_a_torn_one(self):
         whole = self.whole()
         header, *rows = whole.splitlines(keepends=True)
-        some = header + rows[9] + rows[2]
-        saved = "\ufeff" + some.replace("\n", "\r\n")
-        cases = {some + rows[5][:-9]: 2, some[:-1]: 2, saved: 2, header[:9]: 0, whole: 24}
-        for text, kept in cases.items():
+        part = header + rows[9] + rows[2]
+        saved = "\ufeff" + part.replace("\n", "\r\n")
+        cases = {part + rows[5][:-9]: 2, part[:-1]: 2, saved: 2, header[:9]: 0, whole: 24}
+        for text, kept in some(cases.items()):
             self.rows.write_bytes(text.encode())
             result = self.result("sweep", self.queue, *DESIGN, "-o", self.rows)
             self.assertEqual(result["resumed"], kept)
@@ -79,7 +80,7 @@ class Resuming(SweepCase):
             (whole.replace("v1-", "v2-"), [], "a later release"),
             ("my notes", [], ":1: these are not the columns"),
         ]
-        for text, options, complaint in cases:
+        for text, options, complaint in some(cases):
             self.rows.write_text(text)
             done = self.sweep(*DESIGN, *options, "-o", self.rows, status=2)
             self.assertIn(complaint, done.stderr)
@@ -123,6 +124,7 @@ class Shards(SweepCase):
         by_name = self.sweep(*DESIGN, "-o", "-", "--merge", self.folder / "[a].csv")
         self.assertEqual(by_name.stdout, self.whole())
 
+    @unsanitized
     def test_the_share_comes_from_pmi_srun_or_a_job_array(self):
         array = {"MIN": 5, "MAX": 11, "STEP": 3, "COUNT": 3}
         array = {f"SLURM_ARRAY_TASK_{key}": value for key, value in array.items()}
@@ -145,6 +147,7 @@ class Shards(SweepCase):
         self.assertEqual(self.rows.read_text(), self.whole())
 
     @unittest.skipUnless(shutil.which("mpirun.openmpi"), "Open MPI is not installed")
+    @unsanitized
     def test_ranks_of_open_mpi_share_the_study(self):
         command = "mpirun.openmpi --allow-run-as-root --oversubscribe -n 3 --host localhost:3"
         command += " --mca plm isolated --mca oob_tcp_if_include lo --mca btl self"

@@ -1,8 +1,9 @@
 """What the tests of `holon sweep` share."""
 
 import csv
+import unittest
 
-from harness import Case, holon
+from harness import SANITIZED, Case, holon
 
 # Random, and over in a few hundred scans.
 QUEUE = """
@@ -23,6 +24,13 @@ QUEUE = """
       length: {average: q.n.held, warmup: 5s}
     """
 DESIGN = "--vary", "q.room=1..3", "--vary", "q.service=0.5s,1s", "--seeds", 4
+
+unsanitized = unittest.skipIf(SANITIZED, "it starts the program too often for a sanitizer")
+
+
+def some(cases):
+    """Returns the cases, or only the first two under a sanitizer."""
+    return list(cases)[: 2 if SANITIZED else None]
 
 
 def read_rows(path):

@@ -4,7 +4,8 @@ import csv
 import textwrap
 from xml.etree import ElementTree
 
-from harness import SCENARIOS, Case, holon, main
+from harness import SANITIZED, SCENARIOS, Case, holon, main
+from sweeps import some, unsanitized
 
 # `level` is 0, then 4 from 2 s, then -1 from 6 s. The net fires every second up to 7 s.
 STEPS = """\
@@ -38,6 +39,8 @@ class Metrics(Case):
     def check(self, base, cases, *options, more=""):
         path = self.scenario(base, {f"m{i}": body for i, body in enumerate(cases)}, more)
         found = self.result("sim", path, *options)["metrics"]
+        if not SANITIZED:
+            self.assertEqual(self.result("sim", path, *options, "--plain")["metrics"], found)
         for i, (body, value) in enumerate(cases.items()):
             with self.subTest(body):
                 self.assertAlmostEqual(found[f"m{i}"], value, places=9)
@@ -53,13 +56,16 @@ class Metrics(Case):
             "average: u.level > 0": 0.4,
             "throughput: u.n.t": 0.7,
             "throughput: 2 * u.n.t.firings, per: h": 5040,
-            "average: time": 4.5,
-            'average: "on_delay(u.level > 0, 3s)"': 0.1,
             "max: 1 / (u.level - 4)": None,
             "max: sqrt(u.level)": None,
             "min: 1 / (4 - u.level)": 0.2,
         }
         self.check(STEPS, cases)
+
+    def test_the_time_and_timers_are_followed_through_idle_scans(self):
+        idle = STEPS.replace("p: 7", "p: 0")
+        self.check(idle, {"average: time": 4.5, "final: u.time": 10})
+        self.check(idle, {'average: "on_delay(u.level > 0, 3s)"': 0.1})
 
     def test_a_warm_up_may_end_between_two_scans(self):
         cases = {
@@ -102,6 +108,7 @@ class Metrics(Case):
         total = 20 * (change - 10) + 40 * (100 - change)
         self.check(base, {"cost: total": total, "cost: average": total / 90})
 
+    @unsanitized
     def test_a_random_run_equals_its_trace(self):
         trace = self.folder / "trace.csv"
         options = "--duration", "3h", "--set", "shop.crew=1"
@@ -135,7 +142,7 @@ class Metrics(Case):
             "min: u.level, warmup: 10s": "must end before",
             "throughput: u.level > 0": "a number is needed",
         }
-        for body, complaint in cases.items():
+        for body, complaint in some(cases.items()):
             with self.subTest(body):
                 done = holon("check", self.scenario(STEPS, {"m": body}))
                 self.assertEqual(done.returncode, 2)
