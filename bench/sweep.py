@@ -24,8 +24,10 @@ def sweep(rows: pathlib.Path, cores: list[int], *options: object) -> tuple[float
 
 def compare(folder: pathlib.Path, cores: list[int], duration: str) -> None:
     one, two = folder / "one.csv", folder / "two.csv"
-    trial = sweep(one, cores[:1], "--duration", duration, "--seeds", 10)[1]
-    seeds = max(2, round(10 * SECONDS / trial))
+    seeds = 10
+    for _ in range(2):  # the first trial is mostly the start of the program
+        trial = sweep(one, cores[:1], "--duration", duration, "--seeds", seeds)[1]
+        seeds = max(2, round(seeds * SECONDS / trial))
     options = "--duration", duration, "--seeds", seeds
     pairs = [(sweep(one, cores[:1], *options), sweep(two, cores, *options)) for _ in range(REPEATS)]
     (alone, alone_cpu), (both, both_cpu) = (min(times) for times in zip(*pairs))

@@ -74,8 +74,9 @@ static const char *replace(const holon_study_store_t *store) {
     if (realpath(store->path, target) == NULL || fstat(fileno(store->file), &old) != 0) {
         return cannot(store->study, "write", store->path);
     }
-    char *draft = holon_arena_format(store->study->arena, "%s.XXXXXX", target);
-    int descriptor = mkostemp(draft, O_CLOEXEC);
+    char *draft = holon_arena_format(store->study->arena, "%s.holon-draft", target);
+    (void)unlink(draft); /* a kill may have left one */
+    int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (descriptor < 0) {
         return cannot(store->study, "put in order", store->path);
     }
