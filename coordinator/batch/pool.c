@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdint.h>
@@ -41,6 +42,7 @@ typedef struct {
     size_t message_size;
     worker_t workers[HOLON_MAX_WORKERS];
     struct pollfd watched[HOLON_MAX_WORKERS + 1]; /* the workers' sockets, then `stop` */
+    int home;                                     /* the core that the caller started on */
     int alive;
     bool stopped;
     int error;
@@ -60,6 +62,24 @@ static _Noreturn void serve(const run_t *run, int slot, int socket, int job) {
     _exit(0);
 }
 
+/* Moves a new worker to a core of its own, which the kernel can take a second to do, and then
+ * leaves it free. The count starts at the caller's core, so that several pools differ. */
+static void spread(int home, int slot) {
+    cpu_set_t allowed;
+    cpu_set_t own;
+    if (home < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) {
+        return;
+    }
+    CPU_ZERO(&own);
+    for (int i = home, left = slot % CPU_COUNT(&allowed); left >= 0; i = (i + 1) % CPU_SETSIZE) {
+        if (CPU_ISSET(i, &allowed) && left-- == 0) {
+            CPU_SET(i, &own);
+        }
+    }
+    (void)sched_setaffinity(0, sizeof own, &own);
+    (void)sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
 static void start(run_t *run, int slot, int job) {
     int ends[2];
     pid_t parent = getpid();
@@ -73,6 +93,7 @@ static void start(run_t *run, int slot, int job) {
         if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) {
             _exit(1);
         }
+        spread(run->home, slot);
         serve(run, slot, ends[1], job);
     }
     if (pid < 0) {
@@ -152,7 +173,9 @@ static void attend(run_t *run) {
 }
 
 int holon_pool_run(const holon_pool_t *pool) {
-    run_t run = {.pool = pool, .message_size = sizeof(message_t) + pool->result_size};
+    run_t run = {.pool = pool,
+                 .home = sched_getcpu(),
+                 .message_size = sizeof(message_t) + pool->result_size};
     run.board =
         mmap(NULL, sizeof(board_t), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (run.board == MAP_FAILED) {
