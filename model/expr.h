@@ -98,7 +98,11 @@ typedef struct {
 double holon_term_value(const holon_term_t *term, const double *signals);
 
 static inline double holon_expr_value(const holon_expr_t *expr, const double *signals) {
-    return holon_term_value(expr->root, signals);
+    const holon_term_t *root = expr->root;
+    if (root->op == HOLON_OP_SIGNAL) {
+        return signals[root->signal];
+    }
+    return root->op == HOLON_OP_CONSTANT ? root->constant : holon_term_value(root, signals);
 }
 
 /* Calls `visit` for a term and everything below it. */

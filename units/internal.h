@@ -13,7 +13,6 @@
 #include "units/unit.h"
 
 struct holon_unit {
-    holon_unit_state_t state;
     const holon_unit_def_t *def;
     double *signals;
     holon_driver_t driver;
@@ -22,6 +21,7 @@ struct holon_unit {
     double *safe_channels;
     holon_marking_t *marking;
     holon_rules_t *rules;
+    holon_indices_t followers;       /* the outputs that follow an expression */
     holon_lookout_t channel_lookout; /* over the inputs */
     holon_watch_t *watch;            /* or NULL */
     holon_input_state_t *inputs;
@@ -35,6 +35,7 @@ struct holon_unit {
     holon_runtime_mode_t runtime;     /* as of the last scan */
     const atomic_bool *tripped;       /* or NULL */
     bool stop_seen;                   /* in this scan */
+    holon_unit_state_t state;         /* last, as its notes are large and seldom touched */
 };
 
 /* Has the driver start from outputs and a time that another unit left. */

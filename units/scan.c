@@ -112,17 +112,20 @@ static double checked_output(const holon_output_t *output, double value) {
 static void compute_outputs(holon_unit_t *unit, bool first) {
     const holon_unit_def_t *def = unit->def;
     double *signals = unit->signals;
-    for (int i = 0; i < def->output_count; i++) {
-        if (def->outputs[i].follows != NULL) {
-            signals[def->outputs[i].value] = unit->output_channels[i];
-        }
+    bool safe = is_safe_state(unit);
+    for (int i = 0; i < unit->followers.count; i++) {
+        int number = unit->followers.items[i];
+        signals[def->outputs[number].value] = unit->output_channels[number];
     }
     for (int i = 0; i < def->output_count; i++) {
         const holon_output_t *output = &def->outputs[i];
-        (first ? holon_blocks_sample : holon_blocks_refresh)(output->follows, &unit->state.frame);
-        double value = output->follows != NULL ? holon_expr_value(output->follows, signals)
-                                               : signals[output->value];
-        signals[output->value] = is_safe_state(unit) ? output->safe : checked_output(output, value);
+        double value = signals[output->value];
+        if (output->follows != NULL) {
+            (first ? holon_blocks_sample : holon_blocks_refresh)(output->follows,
+                                                                 &unit->state.frame);
+            value = holon_expr_value(output->follows, signals);
+        }
+        signals[output->value] = safe ? output->safe : checked_output(output, value);
     }
 }
 

@@ -1,6 +1,5 @@
 #include "units/state.h"
 
-#include <math.h>
 #include <stdio.h>
 
 void holon_scan_note(holon_unit_state_t *state, holon_severity_t severity, const char *format,
@@ -55,19 +54,6 @@ void holon_command_apply(const holon_command_t *command, holon_unit_state_t *sta
 void holon_commands_apply(const holon_commands_t *commands, holon_unit_state_t *state) {
     for (int i = 0; i < commands->count; i++) {
         holon_command_apply(&commands->items[i], state);
-    }
-}
-
-void holon_formula_step(const holon_formula_t *formula, const holon_frame_t *frame) {
-    double *signals = frame->signals;
-    double value = holon_expr_step_or(formula->expr, frame, signals[formula->signal]);
-    bool overridden = formula->override != HOLON_NO_SIGNAL && !isnan(signals[formula->override]);
-    signals[formula->signal] = overridden ? signals[formula->override] : value;
-}
-
-void holon_formulas_step(const holon_formulas_t *formulas, const holon_frame_t *frame) {
-    for (int i = 0; i < formulas->count; i++) {
-        holon_formula_step(&formulas->items[i], frame);
     }
 }
 

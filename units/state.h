@@ -1,6 +1,8 @@
 /* What all the parts of a running unit share: its definition, its signals and its notes. */
 #pragma once
 
+#include <math.h>
+
 #include "model/blocks.h"
 #include "model/unit.h"
 
@@ -27,8 +29,8 @@ typedef struct {
     bool noiseless;      /* its plant is a model to compare with */
     bool plain;          /* it evaluates everything in every scan, not only what has changed */
     bool stop_commanded; /* since the last scan ended, even if it has been released again */
-    holon_scan_note_t notes[HOLON_MAX_NOTES];
     int note_count;
+    holon_scan_note_t notes[HOLON_MAX_NOTES];
 } holon_unit_state_t;
 
 /* Adds a note without allocating. When they are full, the last one says so. */
@@ -56,5 +58,16 @@ void holon_signal_write(holon_unit_state_t *state, int signal, double value);
 void holon_command_apply(const holon_command_t *command, holon_unit_state_t *state);
 void holon_commands_apply(const holon_commands_t *commands, holon_unit_state_t *state);
 
-void holon_formula_step(const holon_formula_t *formula, const holon_frame_t *frame);
-void holon_formulas_step(const holon_formulas_t *formulas, const holon_frame_t *frame);
+static inline void holon_formula_step(const holon_formula_t *formula, const holon_frame_t *frame) {
+    double *signals = frame->signals;
+    double value = holon_expr_step_or(formula->expr, frame, signals[formula->signal]);
+    bool overridden = formula->override != HOLON_NO_SIGNAL && !isnan(signals[formula->override]);
+    signals[formula->signal] = overridden ? signals[formula->override] : value;
+}
+
+static inline void holon_formulas_step(const holon_formulas_t *formulas,
+                                       const holon_frame_t *frame) {
+    for (int i = 0; i < formulas->count; i++) {
+        holon_formula_step(&formulas->items[i], frame);
+    }
+}

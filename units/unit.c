@@ -56,6 +56,11 @@ holon_unit_t *holon_unit_new(const holon_unit_def_t *def, uint64_t seed) {
     for (int i = 0; i < def->input_count; i++) {
         holon_lookout_watch(&unit->channel_lookout, i, i);
     }
+    unit->followers.items = holon_alloc(def->output_count, sizeof(int));
+    for (int i = 0; i < def->output_count; i++) {
+        unit->followers.items[unit->followers.count] = i;
+        unit->followers.count += def->outputs[i].follows != NULL;
+    }
     unit->watch = holon_watch_new(&unit->state);
     unit->driver = holon_plant_new(&unit->state);
     unit->simulated = true;
@@ -97,6 +102,7 @@ void holon_unit_destroy(holon_unit_t **unit) {
     holon_rules_destroy(&self->rules);
     holon_lookout_free(&self->channel_lookout);
     holon_model_check_destroy(&self->model_check);
+    free(self->followers.items);
     free(self->awaited);
     holon_watch_destroy(&self->watch);
     free(self->alarms);

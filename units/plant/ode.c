@@ -98,6 +98,7 @@ static void measure_error(const holon_ode_t *ode, const double *states, double s
                           trial_t *trial) {
     for (int i = 0; i < ode->count; i++) {
         double estimate = 0;
+#pragma GCC unroll 7
         for (int stage = 0; stage < STAGES; stage++) {
             estimate += ERROR_WEIGHTS[stage] * ode->slopes[stage][i];
         }
@@ -121,10 +122,18 @@ static trial_t try_step(holon_ode_t *ode, const double *states, double elapsed, 
         system->rates(system->context, elapsed, states, ode->slopes[0]);
         branches = system->branches(system->context);
     }
-    rest_on_bounds(ode, states, states, ode->slopes[0]);
+    bool resting = false;
+    for (int i = 0; i < ode->count; i++) {
+        resting |= states[i] == ode->plant->states[i].min || states[i] == ode->plant->states[i].max;
+    }
+    if (resting) {
+        rest_on_bounds(ode, states, states, ode->slopes[0]);
+    }
+#pragma GCC unroll 6
     for (int stage = 1; stage < STAGES; stage++) {
         for (int i = 0; i < ode->count; i++) {
             double slope = 0;
+#pragma GCC unroll 6
             for (int before = 0; before < stage; before++) {
                 slope += WEIGHTS[stage][before] * ode->slopes[before][i];
             }
@@ -132,7 +141,9 @@ static trial_t try_step(holon_ode_t *ode, const double *states, double elapsed, 
         }
         system->rates(system->context, elapsed + NODES[stage] * step, ode->trial,
                       ode->slopes[stage]);
-        rest_on_bounds(ode, states, ode->trial, ode->slopes[stage]);
+        if (resting) {
+            rest_on_bounds(ode, states, ode->trial, ode->slopes[stage]);
+        }
         trial.switched |= watch && system->branches(system->context) != branches;
     }
     measure_error(ode, states, step, &trial);

@@ -7,6 +7,7 @@
 #include "units/plant/delay_line.h"
 #include "units/plant/devices.h"
 #include "units/plant/ode.h"
+#include "units/plant/program.h"
 #include "units/supervisor/marking.h"
 
 /* A `delayed` or a `noise` somewhere in the plant. */
@@ -36,6 +37,13 @@ typedef struct {
     const holon_term_t **switches; /* the terms at which a rate can jump */
     int switch_count;
     double *states;
+    double *rates;
+    holon_program_t *values_program;
+    holon_program_t *rates_program;
+    bool has_blocks; /* in a value or a rate, or a source anywhere */
+    double start;    /* these three are the step's, in seconds */
+    double span;
+    double end;
     holon_time_t time;
     holon_time_t elapsed; /* since the scan before */
     bool started;
@@ -96,7 +104,38 @@ static void index_expressions(plant_t *plant) {
     }
 }
 
+/* Within a step the time, the states and the transport delays move, and what follows from them. */
+static void compile_programs(plant_t *plant) {
+    const holon_plant_def_t *def = plant->def;
+    bool *moving = holon_alloc(plant->state->def->signal_count, sizeof(bool));
+    moving[plant->state->def->status.time] = true;
+    for (int i = 0; i < def->state_count; i++) {
+        moving[def->states[i].signal] = true;
+    }
+    for (int i = 0; i < plant->source_count; i++) {
+        moving[plant->sources[i].block->signal] = true;
+    }
+    plant->has_blocks = plant->source_count > 0;
+    plant->values_program = holon_program_new(plant->signals, moving);
+    for (int i = 0; i < def->values.count; i++) {
+        const holon_formula_t *value = &def->values.items[i];
+        moving[value->signal] = holon_program_add(
+            plant->values_program, &plant->signals[value->signal], value->expr->root);
+        plant->has_blocks |= value->expr->block_count > 0;
+    }
+    plant->rates_program = holon_program_new(plant->signals, moving);
+    for (int i = 0; i < def->state_count; i++) {
+        holon_program_add(plant->rates_program, &plant->rates[i], def->states[i].rate->root);
+        plant->has_blocks |= def->states[i].rate->block_count > 0;
+    }
+    free(moving);
+}
+
 static void evaluate_values(const plant_t *plant) {
+    if (!plant->state->plain) {
+        holon_program_run(plant->values_program);
+        return;
+    }
     for (int i = 0; i < plant->def->values.count; i++) {
         const holon_formula_t *value = &plant->def->values.items[i];
         plant->signals[value->signal] = holon_expr_value(value->expr, plant->signals);
@@ -106,10 +145,9 @@ static void evaluate_values(const plant_t *plant) {
 /* Puts the signals at a moment inside the scan. The end of the scan stays just short of the next,
  * so that `time < 5` does not switch inside the step that ends at 5. */
 static void set_moment(plant_t *plant, double elapsed, const double *states) {
-    double span = holon_seconds(plant->elapsed);
-    double end = holon_seconds(plant->time + plant->elapsed);
-    double time = holon_seconds(plant->time) + elapsed;
-    plant->signals[plant->state->def->status.time] = time < end ? time : end * (1 - 0x1p-52);
+    double time = plant->start + elapsed;
+    plant->signals[plant->state->def->status.time] =
+        time < plant->end ? time : plant->end * (1 - 0x1p-52);
     for (int i = 0; i < plant->def->state_count; i++) {
         plant->signals[plant->def->states[i].signal] = states[i];
     }
@@ -117,7 +155,7 @@ static void set_moment(plant_t *plant, double elapsed, const double *states) {
         const source_t *source = &plant->sources[i];
         if (source->block->kind == HOLON_BLOCK_DELAYED) {
             plant->signals[source->block->signal] =
-                holon_delay_line_output(&source->line, elapsed / span);
+                holon_delay_line_output(&source->line, elapsed / plant->span);
         }
     }
     evaluate_values(plant);
@@ -126,8 +164,11 @@ static void set_moment(plant_t *plant, double elapsed, const double *states) {
 static void rates_at(void *context, double elapsed, const double *states, double *rates) {
     plant_t *plant = context;
     set_moment(plant, elapsed, states);
+    holon_program_run(plant->rates_program);
     for (int i = 0; i < plant->def->state_count; i++) {
-        rates[i] = holon_expr_value(plant->def->states[i].rate, plant->signals);
+        rates[i] = plant->state->plain
+                       ? holon_expr_value(plant->def->states[i].rate, plant->signals)
+                       : plant->rates[i];
     }
 }
 
@@ -183,8 +224,12 @@ static void take_in_streams(const plant_t *plant) {
 
 static void integrate(plant_t *plant) {
     const holon_plant_def_t *def = plant->def;
-    double span = holon_seconds(plant->elapsed);
+    double span = plant->span = holon_seconds(plant->elapsed);
+    plant->start = holon_seconds(plant->time);
+    plant->end = holon_seconds(plant->time + plant->elapsed);
     take_in_streams(plant);
+    holon_program_prepare(plant->values_program);
+    holon_program_prepare(plant->rates_program);
     for (int i = 0; i < def->state_count; i++) {
         plant->states[i] = plant->signals[def->states[i].signal];
     }
@@ -243,6 +288,11 @@ typedef void block_updater_t(const holon_expr_t *expr, const holon_frame_t *fram
 /* Brings everything that is not a state up to date with the signals. */
 static void refresh(plant_t *plant, bool new_scan, block_updater_t *update_blocks) {
     const holon_plant_def_t *def = plant->def;
+    if (!plant->has_blocks && !plant->state->plain) {
+        holon_program_prepare(plant->values_program);
+        holon_program_run(plant->values_program);
+        return;
+    }
     int source = 0;
     for (int i = 0; i <= def->values.count; i++) {
         for (; source < plant->source_count && plant->sources[source].value == i; source++) {
@@ -318,6 +368,9 @@ static void destroy(void *self) {
     free(plant->instruments);
     free(plant->intakes);
     free(plant->states);
+    free(plant->rates);
+    holon_program_destroy(&plant->values_program);
+    holon_program_destroy(&plant->rates_program);
     free(plant);
 }
 
@@ -366,7 +419,9 @@ holon_driver_t holon_plant_new(holon_unit_state_t *state) {
         .devices = holon_alloc(unit->actuator_count, sizeof(holon_device_t)),
         .instruments = holon_alloc(unit->input_count, sizeof(holon_instrument_t)),
         .intakes = holon_alloc(unit->plant.inlet_count, sizeof(intake_t)),
+        .rates = holon_alloc(unit->plant.state_count, sizeof(double)),
         .states = holon_alloc(unit->plant.state_count, sizeof(double))};
     index_expressions(plant);
+    compile_programs(plant);
     return (holon_driver_t){plant, advance, read_inputs, write_outputs, destroy, NULL};
 }

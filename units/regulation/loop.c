@@ -1,6 +1,6 @@
 #include "units/regulation/loop.h"
 
-#include <math.h>
+#include "units/regulation/extremes.h"
 
 /* One loop, in one scan. */
 typedef struct {
@@ -66,16 +66,17 @@ static bool read_values(step_t *step, const holon_frame_t *frame) {
         good &= signals[def->bad_flags.items[i]] == 0;
     }
     if (def->output >= 0) {
-        step->tuning.min = fmax(step->tuning.min, step->unit->outputs[def->output].min);
-        step->tuning.max = fmin(step->tuning.max, step->unit->outputs[def->output].max);
+        step->tuning.min = holon_most(step->tuning.min, step->unit->outputs[def->output].min);
+        step->tuning.max = holon_least(step->tuning.max, step->unit->outputs[def->output].max);
     }
     return good;
 }
 
 static void track(const step_t *step, double output) {
     holon_pid_t *pid = &step->memory->pid;
-    holon_pid_track(pid, isfinite(output) ? fmin(fmax(output, step->tuning.min), step->tuning.max)
-                                          : pid->output);
+    holon_pid_track(pid, isfinite(output)
+                             ? holon_least(holon_most(output, step->tuning.min), step->tuning.max)
+                             : pid->output);
 }
 
 /* A loop with no integral has nothing to absorb a bump with; it would keep it as an offset. */
@@ -99,7 +100,7 @@ static void regulate(step_t *step, holon_time_t now) {
     if (def->ramp > 0) {
         double from = step->signals[def->active] != 0 ? *working : step->inputs.measured;
         double most = step->signals[def->active] != 0 ? def->ramp * holon_seconds(def->period) : 0;
-        step->inputs.setpoint = fmin(fmax(target, from - most), from + most);
+        step->inputs.setpoint = holon_least(holon_most(target, from - most), from + most);
     }
     *working = step->inputs.setpoint;
     holon_pid_step(&memory->pid, &step->tuning, &step->inputs, def->period);

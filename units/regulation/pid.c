@@ -1,15 +1,15 @@
 #include "units/regulation/pid.h"
 
-#include <math.h>
+#include "units/regulation/extremes.h"
 
 static double effective_error(const holon_pid_tuning_t *tuning, const holon_pid_inputs_t *inputs) {
     double error = inputs->setpoint - inputs->measured;
-    return copysign(fmax(fabs(error) - tuning->deadband, 0), error);
+    return copysign(holon_most(fabs(error) - tuning->deadband, 0), error);
 }
 
 static void follow_slope(holon_pid_t *pid, const holon_pid_tuning_t *tuning, double measured,
                          double seconds) {
-    double lag = fmax(tuning->td, 0) / tuning->filter;
+    double lag = holon_most(tuning->td, 0) / tuning->filter;
     pid->slope = pid->running ? (lag * pid->slope + measured - pid->measured) / (lag + seconds) : 0;
     pid->measured = measured;
 }
@@ -18,17 +18,17 @@ static double limited(const holon_pid_t *pid, const holon_pid_tuning_t *tuning, 
                       double seconds) {
     if (tuning->rate_limit > 0) {
         double step = tuning->rate_limit * seconds;
-        wanted = fmin(fmax(wanted, pid->output - step), pid->output + step);
+        wanted = holon_least(holon_most(wanted, pid->output - step), pid->output + step);
     }
-    return fmin(fmax(wanted, tuning->min), tuning->max);
+    return holon_least(holon_most(wanted, tuning->min), tuning->max);
 }
 
 /* When a limit moves in, or the feed-forward grows, the integral can be left beyond the limit by
  * itself. Taking that part off changes no output, and saves unwinding it later. */
 static void shed_excess(holon_pid_t *pid, const holon_pid_tuning_t *tuning, double wanted,
                         double at_rest) {
-    pid->integral -= fmax(0, fmin(wanted, at_rest) - tuning->max);
-    pid->integral += fmax(0, tuning->min - fmax(wanted, at_rest));
+    pid->integral -= holon_most(0, holon_least(wanted, at_rest) - tuning->max);
+    pid->integral += holon_most(0, tuning->min - holon_most(wanted, at_rest));
 }
 
 /* Moves the integral so that with the `other` terms it gives `output`. At a limit anything beyond
@@ -37,9 +37,9 @@ static void shed_excess(holon_pid_t *pid, const holon_pid_tuning_t *tuning, doub
 static void absorb(holon_pid_t *pid, const holon_pid_tuning_t *tuning, double output,
                    double other) {
     if (output >= tuning->max) {
-        pid->integral = fmax(pid->integral, tuning->max - other);
+        pid->integral = holon_most(pid->integral, tuning->max - other);
     } else if (output <= tuning->min) {
-        pid->integral = fmin(pid->integral, tuning->min - other);
+        pid->integral = holon_least(pid->integral, tuning->min - other);
     } else {
         pid->integral = output - other;
     }

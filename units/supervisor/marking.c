@@ -40,7 +40,7 @@ static holon_tap_t *lay_transition(holon_marking_t *marking, int number, holon_t
     const holon_transition_t *def = &marking->nets->transitions[number];
     holon_transition_state_t *transition = &marking->transitions[number];
     *transition = (holon_transition_state_t){.def = def,
-                                             .when = def->when != NULL ? def->when->root : NULL,
+                                             .when = holon_condition_of(def->when),
                                              .firings = def->firings,
                                              .waits = def->timing == HOLON_TIMING_AFTER ||
                                                       def->timing == HOLON_TIMING_GATE,
@@ -127,7 +127,7 @@ static void watch_transition(reader_t *reader) {
             holon_readers_add(&tap->place->on_loss, transition->rank);
         }
     }
-    holon_term_walk(transition->when, watch_term, reader);
+    holon_expr_walk(transition->def->when, watch_term, reader);
     watch_blocks(reader, transition->def->when);
     for (int i = 0; i < transition->def->actions.count; i++) {
         watch_blocks(reader, transition->def->actions.items[i].value);

@@ -22,7 +22,7 @@ static inline bool holon_is_enabled(const holon_marking_t *marking,
             return false;
         }
     }
-    return transition->when == NULL || holon_term_value(transition->when, marking->signals) != 0;
+    return holon_condition_holds(&transition->when, marking->signals);
 }
 
 /* Returns when a delay that starts now is over. */

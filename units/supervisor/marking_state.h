@@ -3,6 +3,7 @@
 #pragma once
 
 #include "units/lookout.h"
+#include "units/supervisor/condition.h"
 #include "units/supervisor/marking.h"
 #include "units/supervisor/timer.h"
 
@@ -34,9 +35,9 @@ typedef struct {
     const holon_tap_t *unless;
     const holon_tap_t *to;
     const holon_tap_t *end;
-    const holon_term_t *when; /* or NULL */
-    holon_time_t due;         /* of `after` or `gate`; HOLON_NEVER while it is not running */
-    holon_timer_t *timer;     /* NULL if it has no delay */
+    holon_condition_t when;
+    holon_time_t due;     /* of `after` or `gate`; HOLON_NEVER while it is not running */
+    holon_timer_t *timer; /* NULL if it has no delay */
     const holon_transition_t *def;
     int firings;
     int rank;   /* its place in the order of priority, by which the lookout knows it */

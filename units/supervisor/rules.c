@@ -3,13 +3,14 @@
 #include <stdlib.h>
 
 #include "units/lookout.h"
+#include "units/supervisor/condition.h"
 
 /* Nearly every rule writes one constant, which no other rule reads. */
 typedef struct {
     double value;
     int signal; /* HOLON_NO_SIGNAL if the rule does anything else */
     bool has_blocks;
-    const holon_term_t *when; /* or NULL */
+    holon_condition_t when;
 } summary_t;
 
 struct holon_rules {
@@ -36,9 +37,9 @@ static void watch_rule(holon_rules_t *rules, int number) {
     const holon_rule_t *rule = &rules->state->def->rules[number];
     summary_t *summary = &rules->summaries[number];
     reader_t reader = {&rules->lookout, number};
-    summary->when = rule->when != NULL ? rule->when->root : NULL;
+    summary->when = holon_condition_of(rule->when);
     summary->has_blocks = rule->when != NULL && rule->when->block_count > 0;
-    holon_term_walk(summary->when, watch_term, &reader);
+    holon_expr_walk(rule->when, watch_term, &reader);
     holon_blocks_walk(rule->when, watch_term, &reader);
     for (int i = 0; i < rule->actions.count; i++) {
         holon_blocks_walk(rule->actions.items[i].value, watch_term, &reader);
@@ -100,8 +101,8 @@ static inline void evaluate(holon_rules_t *rules, int word, uint64_t bit) {
     if (!summary->has_blocks || !holon_action_sample(rule->when, &rule->actions, frame)) {
         rules->lookout.stirred[word] &= ~bit;
     }
-    bool holds = summary->when == NULL || holon_term_value(summary->when, frame->signals) != 0;
-    rules->holding[word] = (rules->holding[word] & ~bit) | (holds ? bit : 0);
+    uint64_t holds = holon_condition_holds(&summary->when, frame->signals);
+    rules->holding[word] = (rules->holding[word] & ~bit) | (bit * holds);
 }
 
 static inline void command(holon_rules_t *rules, int number) {
