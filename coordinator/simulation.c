@@ -128,7 +128,9 @@ static int order_next(holon_simulation_t *simulation, holon_moment_t now) {
     }
     step->time_ns = now.time;
     step->wave = now.wave;
-    holon_streams_attach(simulation->streams, unit, &simulation->order);
+    if (simulation->observer->scenario->stream_count > 0) {
+        holon_streams_attach(simulation->streams, unit, &simulation->order);
+    }
     simulation->crew.order(simulation->crew.self, unit, &simulation->order);
     return unit;
 }

@@ -3,12 +3,14 @@
 #include <stdlib.h>
 
 #include "model/memory.h"
+#include "units/lookout.h"
 
 void holon_delay_line_init(holon_delay_line_t *line, holon_time_t delay, holon_time_t scan,
                            bool stepwise) {
     *line = (holon_delay_line_t){.size = (int)(delay / scan) + 2,
                                  .fraction = (double)(delay % scan) / (double)scan,
                                  .stepwise = stepwise};
+    line->unsettled = line->size;
     line->ring = holon_alloc(line->size, sizeof *line->ring);
 }
 
@@ -35,6 +37,10 @@ void holon_delay_line_begin(holon_delay_line_t *line, double input) {
 }
 
 void holon_delay_line_end(holon_delay_line_t *line, double input) {
-    line->ring[line->current].end = input;
+    holon_segment_t *segment = &line->ring[line->current];
+    bool level = holon_bits_of(segment->start) == holon_bits_of(input) &&
+                 holon_bits_of(line->last) == holon_bits_of(input);
+    line->unsettled = level ? line->unsettled - (line->unsettled > 0) : line->size;
+    segment->end = line->last = input;
     line->current = (line->current + 1) % line->size;
 }

@@ -17,6 +17,8 @@ typedef struct {
     bool stepwise;   /* for a condition, which has no values in between */
     bool filled;
     holon_segment_t output; /* over the coming scan */
+    double last;            /* input */
+    int unsettled;          /* scans until the ring holds nothing else */
 } holon_delay_line_t;
 
 void holon_delay_line_init(holon_delay_line_t *line, holon_time_t delay, holon_time_t scan,

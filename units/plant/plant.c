@@ -382,7 +382,11 @@ void holon_plant_resume(holon_driver_t driver) {
 
 bool holon_plant_can_rest(holon_driver_t driver) {
     const plant_t *plant = driver.self;
-    return plant->source_count == 0 && plant->def->inlet_count == 0;
+    bool noisy = false;
+    for (int i = 0; i < plant->source_count; i++) {
+        noisy |= plant->sources[i].block->kind == HOLON_BLOCK_NOISE;
+    }
+    return !noisy && plant->def->inlet_count == 0;
 }
 
 void holon_plant_list_memory(holon_driver_t driver, holon_snapshot_t *snapshot) {
@@ -400,6 +404,11 @@ uint64_t holon_plant_moves(holon_driver_t driver) {
 
 holon_time_t holon_plant_next(holon_driver_t driver) {
     const plant_t *plant = driver.self;
+    for (int i = 0; i < plant->source_count; i++) {
+        if (plant->sources[i].line.unsettled > 0) {
+            return 0;
+        }
+    }
     return plant->def->nets.transition_count > 0 ? holon_marking_next(plant->marking) : HOLON_NEVER;
 }
 

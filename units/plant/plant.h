@@ -13,13 +13,13 @@ holon_driver_t holon_plant_new(holon_unit_state_t *state);
  * from the signals. A model that has failed tries again. */
 void holon_plant_resume(holon_driver_t driver);
 
-/* False if noise, a transport delay or a stream can change it with no warning. */
+/* False if noise or a stream can change it with no warning. */
 bool holon_plant_can_rest(holon_driver_t driver);
 
 /* Adds what it remembers besides the signals, but for its nets. */
 void holon_plant_list_memory(holon_driver_t driver, holon_snapshot_t *snapshot);
 
-/* As holon_marking_moves() and holon_marking_next(), for its nets. */
+/* As holon_marking_moves() and holon_marking_next(), for its nets and transport delays. */
 uint64_t holon_plant_moves(holon_driver_t driver);
 holon_time_t holon_plant_next(holon_driver_t driver);
 
