@@ -260,6 +260,14 @@ static bool is_echo(const holon_group_t *group, const holon_member_t *member,
                       (incarnation == member->incarnation && member->has_left));
 }
 
+/* A leader that has counted this member, and still found no quorum, gains none by hearing it again.
+ */
+static bool adds_no_vote(const holon_group_t *group, const holon_member_t *member) {
+    return group->needs_quorum && group->authority_since == HOLON_NEVER &&
+           member->status == HOLON_MEMBER_PRESENT &&
+           group->post->now < member->heard + group->settings->lease;
+}
+
 void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envelope) {
     int number = holon_names_find(group->index, envelope->sender);
     if (envelope->heartbeat->capacity == NULL ||
@@ -272,6 +280,7 @@ void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envel
         (group->post->now < member->barred_until && envelope->incarnation == member->incarnation)) {
         return;
     }
+    bool counted = adds_no_vote(group, member);
     if (member->status != HOLON_MEMBER_PRESENT || member->incarnation != envelope->incarnation) {
         welcome(group, member, envelope->incarnation);
     }
@@ -286,7 +295,7 @@ void holon_group_on_heartbeat(holon_group_t *group, const Holon__Envelope *envel
     holon_group_hear_epoch(group, envelope->heartbeat->epoch);
     holon_group_on_capacity(group, number, envelope->heartbeat->capacity);
     bool had_authority = has_authority(group);
-    if (!had_authority || group->count <= SMALL_GROUP) {
+    if (!counted && (!had_authority || group->count <= SMALL_GROUP)) {
         review_authority(group);
     }
     if (had_authority || !has_authority(group)) { /* gaining it has told everyone */

@@ -17,6 +17,12 @@ typedef struct {
     holon_time_t probed;
 } contact_t;
 
+/* The simulated way to one other unit. */
+typedef struct {
+    unsigned events_seen : 31;
+    unsigned cut : 1;
+} cable_t;
+
 struct holon_link {
     holon_node_config_t config;
     holon_reporter_t *reporter;
@@ -25,7 +31,8 @@ struct holon_link {
     uint64_t sequence;
     holon_time_t now;
     int next_event;
-    bool *cut; /* per unit, and one more for the guests; NULL until the first cut */
+    int cuts_end;    /* one past the last cut or heal among the events so far */
+    cable_t *cables; /* per unit, and one more for the guests; NULL until the first cut */
     holon_arena_t *arena;
     holon_names_t *contacts;
     int guests;
@@ -60,7 +67,7 @@ void holon_link_destroy(holon_link_t **link) {
     }
     holon_heap_free(&self->inbox);
     holon_arena_destroy(&self->arena);
-    free(self->cut);
+    free(self->cables);
     free(self);
     *link = NULL;
 }
@@ -71,33 +78,47 @@ static bool joins(const holon_event_t *event, int a, int b, int count) {
            (event->those != NULL ? b < count && event->those[b] : b == count || !event->these[b]);
 }
 
-static void apply_cuts(holon_link_t *link, holon_time_t now) {
+static bool is_cut_or_heal(const holon_event_t *event) {
+    return event->kind == HOLON_EVENT_CUT || event->kind == HOLON_EVENT_HEAL;
+}
+
+/* Only the cables in use are kept up to date, so an event costs a unit nothing for the others. */
+static void update_cable(holon_link_t *link, int other) {
     const holon_scenario_t *scenario = link->config.scenario;
     int own = link->config.def->number;
     int count = scenario->unit_count;
-    for (; link->next_event < scenario->event_count && scenario->events[link->next_event].at <= now;
-         link->next_event++) {
-        const holon_event_t *event = &scenario->events[link->next_event];
-        if (event->kind != HOLON_EVENT_CUT && event->kind != HOLON_EVENT_HEAL) {
-            continue;
-        }
-        link->cut = link->cut != NULL ? link->cut : holon_alloc(count + 1, sizeof(bool));
-        for (int other = 0; other <= count; other++) {
-            if (event->these == NULL || joins(event, own, other, count) ||
-                joins(event, other, own, count)) {
-                link->cut[other] = event->kind == HOLON_EVENT_CUT;
-            }
+    cable_t *cable = &link->cables[other];
+    for (int i = link->cuts_end - 1; i >= (int)cable->events_seen; i--) {
+        const holon_event_t *event = &scenario->events[i];
+        if (is_cut_or_heal(event) && (event->these == NULL || joins(event, own, other, count) ||
+                                      joins(event, other, own, count))) {
+            cable->cut = event->kind == HOLON_EVENT_CUT;
+            break;
         }
     }
+    cable->events_seen = (unsigned)link->cuts_end;
 }
 
 static bool is_cut(holon_link_t *link, const holon_unit_def_t *peer, holon_time_t now) {
+    const holon_scenario_t *scenario = link->config.scenario;
     if (link->config.mode == HOLON_LINK_FIELD) {
         return false;
     }
-    apply_cuts(link, now);
-    return link->cut != NULL &&
-           link->cut[peer != NULL ? peer->number : link->config.scenario->unit_count];
+    while (link->next_event < scenario->event_count &&
+           scenario->events[link->next_event].at <= now) {
+        if (is_cut_or_heal(&scenario->events[link->next_event++])) {
+            link->cuts_end = link->next_event;
+        }
+    }
+    if (link->cuts_end == 0) {
+        return false;
+    }
+    if (link->cables == NULL) {
+        link->cables = holon_alloc(scenario->unit_count + 1, sizeof *link->cables);
+    }
+    int other = peer != NULL ? peer->number : scenario->unit_count;
+    update_cable(link, other);
+    return link->cables[other].cut;
 }
 
 static contact_t *contact_named(holon_link_t *link, const char *name) {
