@@ -9,6 +9,7 @@ option(HOLON_TESTS "Build the tests and benchmarks" OFF)
 
 include(cmake/Compiler.cmake)
 include(cmake/Folder.cmake)
+include(cmake/Solver.cmake)
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)

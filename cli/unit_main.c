@@ -1,4 +1,5 @@
 /* holon-unit: the process of one production unit. */
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <syslog.h>
@@ -7,7 +8,6 @@
 #include "cli/common.h"
 #include "coordinator/deployed.h"
 #include "coordinator/launcher/launched.h"
-#include "coordinator/resident.h"
 
 static const holon_option_t launched = {"--launched", NULL, NULL}; /* by `holon`, on its channel */
 
@@ -54,7 +54,6 @@ static int deploy(const holon_arguments_t *arguments, const holon_scenario_t *sc
 }
 
 static int run(const holon_arguments_t *arguments) {
-    holon_release_start_up_pages();
     holon_raise_descriptor_limit();
     (void)signal(SIGXFSZ, SIG_IGN); /* a store at its size limit is an error to report */
     if (holon_argument(arguments, &launched) != NULL) {
@@ -63,7 +62,7 @@ static int run(const holon_arguments_t *arguments) {
         return served ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
     }
     holon_scenario_t *scenario = holon_cli_load(arguments);
-    holon_release_free_heap();
+    malloc_trim(0); /* what loading has freed */
     int status = scenario != NULL ? deploy(arguments, scenario) : HOLON_EXIT_USAGE;
     holon_scenario_destroy(&scenario);
     return status;

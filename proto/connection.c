@@ -5,11 +5,16 @@
 
 enum { RECONNECT_MS = 10, LONGEST_RECONNECT_MS = 200, LINGER_MS = 100, GIVE_UP_MS = 2000 };
 
+enum { ZERO_COPY_RECEIVE = 10 }; /* ZMQ_ZERO_COPY_RECV, which zmq.h shows only among the drafts */
+
 static const char KEYLESS[] = "we have no keys, and it needs them or is no Holon unit";
 
 void holon_zmq_init(void) {
     zsys_handler_set(NULL); /* signals belong to the program */
     zsys_set_logstream(NULL);
+    /* Otherwise each small message that waits holds on to a whole buffer of 18 KiB. A libzmq that
+     * lacks the option refuses it, and only uses more memory. */
+    (void)zmq_ctx_set(zsys_init(), ZERO_COPY_RECEIVE, 0);
 }
 
 zsock_t *holon_zmq_monitor(zsock_t *socket, int events) {

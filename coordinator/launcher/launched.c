@@ -1,6 +1,7 @@
 #include "coordinator/launcher/launched.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +10,6 @@
 #include "coordinator/launcher/channel.h"
 #include "coordinator/node/node.h"
 #include "coordinator/node/station.h"
-#include "coordinator/resident.h"
 
 enum { CHANNEL = HOLON_CHANNEL_DESCRIPTOR, LIVES_PER_PROCESS = 1 << 20 };
 
@@ -175,7 +175,7 @@ bool holon_launched_serve(const char *path, const char *name, int interrupt) {
     }
     holon_scenario_t *scenario =
         strcmp(order->setup->build, HOLON_VERSION) == 0 ? load(path, name, order->setup) : NULL;
-    holon_release_free_heap();
+    malloc_trim(0); /* what loading has freed */
     const holon_unit_def_t *def = scenario != NULL ? holon_scenario_unit(scenario, name) : NULL;
     bool served = def != NULL ? serve(scenario, def, order->setup, interrupt)
                               : report_start("holon and holon-unit are of different releases");

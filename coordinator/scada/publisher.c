@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <math.h>
-#include <mosquitto.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -11,6 +10,7 @@
 #include <unistd.h>
 
 #include "coordinator/node/pace.h"
+#include "coordinator/scada/mqtt_library.h"
 #include "coordinator/scada/topics.h"
 #include "model/text.h"
 
@@ -23,6 +23,7 @@ static const int64_t LONGEST_FAREWELL = HOLON_SECOND;
 
 struct holon_publisher {
     holon_arena_t *arena;
+    const holon_mosquitto_t *mqtt;
     const char *host;
     int port;
     const char *client_id;
@@ -46,6 +47,7 @@ struct holon_publisher {
 /* What the thread keeps to itself. */
 typedef struct {
     holon_publisher_t *publisher;
+    const holon_mosquitto_t *mqtt;
     holon_topics_t *topics;
     struct mosquitto *client;
     bool accepted;
@@ -88,15 +90,15 @@ static void blame(session_t *session, const char *cause) {
 static bool succeeds(session_t *session, int result) {
     if (result != MOSQ_ERR_SUCCESS) {
         blame(session, result == MOSQ_ERR_KEEPALIVE ? "it has stopped answering"
-                                                    : mosquitto_strerror(result));
+                                                    : session->mqtt->strerror(result));
     }
     return result == MOSQ_ERR_SUCCESS;
 }
 
 static int send_status(session_t *session, const char *status) {
     int id = -1;
-    succeeds(session, mosquitto_publish(session->client, &id, session->publisher->status_topic,
-                                        (int)strlen(status), status, 1, true));
+    succeeds(session, session->mqtt->publish(session->client, &id, session->publisher->status_topic,
+                                             (int)strlen(status), status, 1, true));
     return id;
 }
 
@@ -105,7 +107,7 @@ static void on_connect(struct mosquitto *client, void *context, int refusal) {
     (void)client;
     session->accepted = refusal == 0;
     if (refusal != 0) {
-        blame(session, mosquitto_connack_string(refusal));
+        blame(session, session->mqtt->connack_string(refusal));
     }
 }
 
@@ -126,28 +128,29 @@ static void on_log(struct mosquitto *client, void *context, int level, const cha
 static int start_connection(const session_t *session) {
     const holon_publisher_t *to = session->publisher;
     return holon_subnet_parse(to->host, &(holon_subnet_t){0})
-               ? mosquitto_connect_async(session->client, to->host, to->port, KEEPALIVE_SECONDS)
-               : mosquitto_connect(session->client, to->host, to->port, KEEPALIVE_SECONDS);
+               ? session->mqtt->connect_async(session->client, to->host, to->port,
+                                              KEEPALIVE_SECONDS)
+               : session->mqtt->connect(session->client, to->host, to->port, KEEPALIVE_SECONDS);
 }
 
 static bool dial(session_t *session) {
     const holon_publisher_t *to = session->publisher;
     struct mosquitto *client = session->client;
-    mosquitto_connect_callback_set(client, on_connect);
-    mosquitto_publish_callback_set(client, on_publish);
-    mosquitto_log_callback_set(client, on_log);
+    session->mqtt->connect_callback_set(client, on_connect);
+    session->mqtt->publish_callback_set(client, on_publish);
+    session->mqtt->log_callback_set(client, on_log);
     bool sound =
-        succeeds(session, mosquitto_will_set(client, to->status_topic, (int)strlen("offline"),
-                                             "offline", 1, true)) &&
-        succeeds(session, mosquitto_username_pw_set(client, to->username, to->password)) &&
+        succeeds(session, session->mqtt->will_set(client, to->status_topic, (int)strlen("offline"),
+                                                  "offline", 1, true)) &&
+        succeeds(session, session->mqtt->username_pw_set(client, to->username, to->password)) &&
         (to->ca_file == NULL ||
-         succeeds(session, mosquitto_tls_set(client, to->ca_file, NULL, NULL, NULL, NULL))) &&
+         succeeds(session, session->mqtt->tls_set(client, to->ca_file, NULL, NULL, NULL, NULL))) &&
         succeeds(session, start_connection(session));
     int64_t deadline = holon_wall() + LONGEST_GREETING;
     while (sound && !session->accepted && !to->stopping && holon_wall() < deadline) {
         /* With TLS, the library's loop does not notice that the connection was refused. */
-        bool broken = poll(&(struct pollfd){.fd = mosquitto_socket(client)}, 1, 1) > 0;
-        sound = succeeds(session, mosquitto_loop(client, TICK_MS, 1)) && !broken;
+        bool broken = poll(&(struct pollfd){.fd = session->mqtt->socket(client)}, 1, 1) > 0;
+        sound = succeeds(session, session->mqtt->loop(client, TICK_MS, 1)) && !broken;
     }
     if (!session->accepted) {
         blame(session, sound ? "it does not answer" : "the connection was refused or closed");
@@ -179,7 +182,8 @@ static void retire(session_t *session, const holon_topics_t *old) {
     for (int i = 0; i < old->count; i++) {
         const char *name = holon_names_name(old->names, i);
         if (holon_names_get(session->topics->names, name) == NULL) {
-            succeeds(session, mosquitto_publish(session->client, NULL, name, 0, NULL, 0, true));
+            succeeds(session,
+                     session->mqtt->publish(session->client, NULL, name, 0, NULL, 0, true));
         }
     }
 }
@@ -199,15 +203,16 @@ static void publish_changes(session_t *session) {
     }
     holon_topics_t *topics = session->topics;
     int64_t now = holon_wall();
-    for (int i = 0; started && i < topics->count && !mosquitto_want_write(session->client); i++) {
+    for (int i = 0; started && i < topics->count && !session->mqtt->want_write(session->client);
+         i++) {
         int index = session->turn % topics->count;
         holon_topic_t *topic = &topics->items[index];
         session->turn = index + 1;
         if (is_due(topic, now)) {
             char *payload = holon_topic_payload(topic, holon_clock_read(CLOCK_REALTIME));
-            succeeds(session, mosquitto_publish(session->client, NULL,
-                                                holon_names_name(topics->names, index),
-                                                (int)strlen(payload), payload, 0, true));
+            succeeds(session, session->mqtt->publish(session->client, NULL,
+                                                     holon_names_name(topics->names, index),
+                                                     (int)strlen(payload), payload, 0, true));
             free(payload);
             topic->sent = topic->value;
             topic->is_sent = true;
@@ -222,10 +227,10 @@ static void take_leave(session_t *session) {
     int64_t deadline = holon_wall() + LONGEST_FAREWELL;
     bool sound = true;
     while (sound && session->acknowledged != id && holon_wall() < deadline) {
-        sound = succeeds(session, mosquitto_loop(session->client, TICK_MS, 1));
+        sound = succeeds(session, session->mqtt->loop(session->client, TICK_MS, 1));
     }
     if (session->acknowledged == id) {
-        mosquitto_disconnect(session->client);
+        session->mqtt->disconnect(session->client);
     }
 }
 
@@ -241,7 +246,7 @@ static void converse(session_t *session) {
     send_status(session, "online");
     while (sound && !session->publisher->stopping) {
         publish_changes(session);
-        sound = succeeds(session, mosquitto_loop(session->client, TICK_MS, 1));
+        sound = succeeds(session, session->mqtt->loop(session->client, TICK_MS, 1));
     }
     if (sound) {
         take_leave(session);
@@ -250,12 +255,12 @@ static void converse(session_t *session) {
 
 static void *run(void *context) {
     holon_publisher_t *publisher = context;
-    session_t session = {.publisher = publisher};
+    session_t session = {.publisher = publisher, .mqtt = publisher->mqtt};
     int64_t pause = FIRST_PAUSE;
     while (!publisher->stopping) {
         session.accepted = false;
         session.cause[0] = '\0';
-        session.client = mosquitto_new(publisher->client_id, true, &session);
+        session.client = session.mqtt->new (publisher->client_id, true, &session);
         if (session.client == NULL) {
             blame(&session, strerror(errno));
         } else if (dial(&session)) {
@@ -263,7 +268,7 @@ static void *run(void *context) {
             converse(&session);
             pause = holon_wall() - since > pause ? FIRST_PAUSE : pause;
         }
-        mosquitto_destroy(session.client);
+        session.mqtt->destroy(session.client);
         if (!session.complained) {
             tell(publisher, session.cause);
             session.complained = true;
@@ -297,21 +302,17 @@ static bool read_line(holon_arena_t *arena, const char *path, const char **line,
     return problem == NULL;
 }
 
-static void start_library(void) {
-    mosquitto_lib_init();
-}
-
 holon_publisher_t *holon_publisher_new(const holon_mqtt_def_t *def, char *error, size_t size) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
     holon_arena_t *arena = holon_arena_new();
     holon_publisher_t *publisher = holon_arena_alloc(arena, 1, sizeof *publisher);
     const char *certificate = NULL;
-    if (!read_line(arena, def->password_file, &publisher->password, error, size) ||
+    publisher->mqtt = holon_mosquitto_load(error, size);
+    if (publisher->mqtt == NULL ||
+        !read_line(arena, def->password_file, &publisher->password, error, size) ||
         !read_line(arena, def->ca_file, &certificate, error, size)) {
         holon_arena_destroy(&arena);
         return NULL;
     }
-    pthread_once(&once, start_library);
     publisher->arena = arena;
     publisher->host = keep(arena, def->broker.host);
     publisher->port = def->broker.port;

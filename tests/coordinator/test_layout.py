@@ -45,6 +45,11 @@ class Layout(Case):
             libraries = subprocess.check_output(["ldd", BUILD / program], text=True)
             self.assertEqual(["microhttpd" in libraries, "libgvc" in libraries], [linked] * 2)
 
+    def test_a_unit_starts_without_the_mqtt_library(self):
+        self.assertNotIn(
+            "mosquitto", subprocess.check_output(["ldd", BUILD / "holon-unit"], text=True)
+        )
+
 
 if __name__ == "__main__":
     main()

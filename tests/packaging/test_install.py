@@ -134,7 +134,9 @@ class Install(Case):
         self.need("dpkg-deb", "dpkg-shlibdeps", "file")
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         (package,) = self.folder.glob("holon_*.deb")
-        self.assertIn("libzmq5", self.call("dpkg-deb", "--field", package, "Depends"))
+        depends = self.call("dpkg-deb", "--field", package, "Depends")
+        self.assertIn("libzmq5", depends)
+        self.assertIn("libmosquitto1", depends)
         self.call("dpkg-deb", "-x", package, "unpacked")
         self.assert_runs(self.folder / "unpacked/usr")
 
