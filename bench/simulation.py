@@ -26,6 +26,11 @@ LOOPS = ((12.4, 3.0, 30.0), (12.7, 2.7, 40.0))  # set point, gain, integral time
 SIMPY_SHARE = 5
 SCIPY_SHARE = 50
 
+BASELINES: dict[str, dict[str, float]] = {
+    "solve_ivp": {},
+    "solve_ivp, told to try the scan as one step": {"first_step": SCAN},
+}
+
 TANKS = f"""
 holon: 1
 units:
@@ -112,9 +117,9 @@ def tank_rates(_: float, h: list[float], v1: float, v2: float) -> list[float]:
     ]
 
 
-def scipy_tanks(seconds: float) -> tuple[list[float], float]:
+def scipy_tanks(seconds: float, **options: float) -> tuple[list[float], float]:
     """Returns the last levels and the processor time. The outputs are held over each scan, so
-    each is a call of its own; it is told to try the whole scan as one step, as Holon does."""
+    each is a call of its own."""
     start = time.process_time()
     levels = [10.0, 10.0, 1.0, 1.0]
     integrals = [0.0, 0.0]
@@ -127,7 +132,7 @@ def scipy_tanks(seconds: float) -> tuple[list[float], float]:
             if (wanted < 10 or error < 0) and (wanted > 0 or error > 0):
                 integrals[i] += gain * error * SCAN / reset
         span = solve_ivp(
-            tank_rates, (0, SCAN), levels, args=volts, first_step=SCAN, rtol=TOLERANCE, atol=TOLERANCE
+            tank_rates, (0, SCAN), levels, args=volts, rtol=TOLERANCE, atol=TOLERANCE, **options
         )
         levels = span.y[:, -1].tolist()
     return levels, time.process_time() - start
@@ -137,14 +142,16 @@ def compare_tanks(scenario: pathlib.Path) -> None:
     scenario.write_text(TANKS)
     short = TANK_SECONDS / SCIPY_SHARE
     ours = best_of(scenario, TANK_SECONDS)[1] / TANK_SECONDS * SCAN
-    levels, seconds = min((scipy_tanks(short) for _ in range(RUNS)), key=lambda run: run[1])
-    theirs = seconds / short * SCAN
     final = best_of(scenario, short)[0]["final"]
-    apart = max(abs(final[f"rig.plant.h{i + 1}"] - level) for i, level in enumerate(levels))
-    print("Quadruple tank under two PI loops, at a 100 ms scan")
-    print(f"  Holon {ours * 1e6:.2f} µs a scan, solve_ivp {theirs * 1e6:.0f} µs;", end=" ")
-    print(f"the levels after {short:.0f} s differ by {apart:.0e} cm")
-    print(f"  {theirs / ours:.0f} times as fast (target 100)")
+    print("Quadruple tank under two PI loops, at a 100 ms scan (target 100)")
+    print(f"  {'Holon':44}{ours * 1e6:6.2f} µs a scan")
+    for label, options in BASELINES.items():
+        runs = [scipy_tanks(short, **options) for _ in range(RUNS)]
+        levels, seconds = min(runs, key=lambda run: run[1])
+        theirs = seconds / short * SCAN
+        apart = max(abs(final[f"rig.plant.h{i + 1}"] - level) for i, level in enumerate(levels))
+        print(f"  {label:44}{theirs * 1e6:6.0f} µs, {theirs / ours:.0f} times as long;", end=" ")
+        print(f"the levels differ by {apart:.0e} cm")
 
 
 def main() -> None:

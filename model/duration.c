@@ -8,16 +8,6 @@
 
 #include "model/memory.h"
 
-holon_time_t holon_time_from_seconds(double seconds) {
-    if (!(seconds > 0)) {
-        return 0;
-    }
-    if (seconds >= holon_seconds(HOLON_LONGEST)) {
-        return HOLON_LONGEST;
-    }
-    return llround(seconds * (double)HOLON_SECOND);
-}
-
 double holon_duration_unit(const char *text, size_t length) {
     static const struct {
         const char *name;

@@ -35,7 +35,17 @@ static inline holon_time_t holon_round_up(holon_time_t time, holon_time_t period
 }
 
 /* Rounds to nanoseconds, within 0 and HOLON_LONGEST. NaN gives 0. */
-holon_time_t holon_time_from_seconds(double seconds);
+static inline holon_time_t holon_time_from_seconds(double seconds) {
+    if (!(seconds > 0)) {
+        return 0;
+    }
+    if (seconds >= holon_seconds(HOLON_LONGEST)) {
+        return HOLON_LONGEST;
+    }
+    double exact = seconds * (double)HOLON_SECOND;
+    holon_time_t whole = (holon_time_t)exact;
+    return whole + (exact - (double)whole >= 0.5);
+}
 
 /* Returns the seconds in one `ms`, `s`, `min`, `h` or `d`, or 0 for any other text. */
 double holon_duration_unit(const char *text, size_t length);

@@ -132,7 +132,7 @@ static bool update_blocks_of(const holon_transition_t *def, const holon_frame_t 
 }
 
 static void update_blocks(holon_marking_t *marking, bool first_round) {
-    for (int word = 0; marking->with_blocks != NULL && word < marking->lookout.words; word++) {
+    for (int word = 0; word < marking->lookout.words; word++) {
         uint64_t restless = 0;
         for (uint64_t bits = marking->lookout.stirred[word] & marking->with_blocks[word]; bits != 0;
              bits &= bits - 1) {
@@ -147,7 +147,9 @@ static void update_blocks(holon_marking_t *marking, bool first_round) {
 
 void holon_marking_idle(holon_marking_t *marking) {
     holon_marking_forget(marking);
-    update_blocks(marking, true);
+    if (marking->with_blocks != NULL) {
+        update_blocks(marking, true);
+    }
 }
 
 /* A transition fires once a round, so moving n tokens honestly takes n rounds. */
@@ -182,7 +184,9 @@ const char *holon_marking_settle_alone(holon_marking_t *marking) {
         if (marking->state->plain) {
             holon_lookout_stir_all(&marking->lookout);
         }
-        update_blocks(marking, round == 0);
+        if (marking->with_blocks != NULL) {
+            update_blocks(marking, round == 0);
+        }
         allowed = round == LATE_ROUNDS ? rounds_allowed(marking) + LATE_ROUNDS : allowed;
         if (!run_round(marking, round >= LATE_ROUNDS && round >= allowed - LATE_ROUNDS)) {
             break;
