@@ -105,6 +105,9 @@ static void follow_pinch(holon_announcer_t *announcer, const holon_terms_t *term
 
 void holon_announcer_step(holon_announcer_t *announcer, const holon_terms_t *terms, bool pinched,
                           holon_time_t now) {
+    if (terms->size == 0 && announcer->revision > 0) {
+        return;
+    }
     double change = largest_change(announcer, &announcer->published, terms);
     if (largest_change(announcer, &announcer->steady, terms) > STILL) {
         holon_terms_copy(&announcer->steady, terms);

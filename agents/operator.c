@@ -123,10 +123,13 @@ static void apply_strategy(holon_operator_t *agent, int activity) {
 
 static void derive_terms(holon_operator_t *agent, const double *signals) {
     const holon_unit_def_t *def = agent->def;
-    double share = fmin(signals[def->status.capacity], 1);
+    double share = signals[def->status.capacity] < 1 ? signals[def->status.capacity] : 1;
     agent->withdrawn = signals[def->status.emergency] != 0 || signals[def->status.halted] != 0 ||
                        signals[def->status.withdrawn] != 0 || def->shadow != NULL ||
                        signals[def->status.runtime] != HOLON_RUNTIME_RUN || !(share > 0);
+    if (agent->terms.size == 0) {
+        return;
+    }
     holon_terms_read(&agent->terms, signals);
     holon_terms_tidy(&agent->terms);
     for (int i = 0; i < def->activity_count; i++) {

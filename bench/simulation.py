@@ -19,7 +19,7 @@ BUFFER = 5
 LINE_SECONDS = 200_000
 TANK_SECONDS = 20_000
 SCAN = 0.1
-TOLERANCE = 1e-6
+TOLERANCE = 1e-8  # Holon's default
 LOOPS = ((12.4, 3.0, 30.0), (12.7, 2.7, 40.0))  # set point, gain, integral time
 
 # A baseline takes so long that it runs for a part of the time, and the speeds are compared.
@@ -43,7 +43,6 @@ units:
              sp: "{LOOPS[0][0]} + (if mod(time, 400) < 200 then 0 else 1)"}}
       right: {{pv: level2, out: v2, kp: {LOOPS[1][1]}, ti: {LOOPS[1][2]}s, sp: {LOOPS[1][0]}}}
     plant:
-      tolerance: {TOLERANCE:.6f}
       params: {{g: 981, k1: 3.33, k2: 3.35, split1: 0.7, split2: 0.6}}
       values:
         q1: 0.071 * sqrt(2 * g * h1)

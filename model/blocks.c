@@ -44,17 +44,15 @@ static bool edge(holon_block_memory_t *memory, bool input, bool rising) {
     return seen;
 }
 
-typedef enum { EDGES_SAMPLED, EDGES_ENDED, EDGES_KEPT } edges_t;
-
-static void update(const holon_block_t *block, const holon_frame_t *frame, edges_t edges) {
-    if (block->kind > HOLON_BLOCK_PULSE || (block->delay == NULL && edges == EDGES_KEPT)) {
+static void update(const holon_block_t *block, const holon_frame_t *frame, holon_edges_t edges) {
+    if (block->kind > HOLON_BLOCK_PULSE || (block->delay == NULL && edges == HOLON_EDGES_KEPT)) {
         return;
     }
     holon_block_memory_t *memory = &frame->memories[block->memory];
     double *result = &frame->signals[block->signal];
     bool input = holon_term_value(block->input, frame->signals) != 0;
     if (block->delay == NULL) {
-        *result = edges == EDGES_SAMPLED && edge(memory, input, block->kind == HOLON_BLOCK_RISE);
+        *result = edges == HOLON_EDGES_SAMPLED && edge(memory, input, block->kind == HOLON_BLOCK_RISE);
         return;
     }
     holon_time_t delay = holon_time_from_seconds(holon_term_value(block->delay, frame->signals));
@@ -67,22 +65,10 @@ static void update(const holon_block_t *block, const holon_frame_t *frame, edges
     }
 }
 
-static void update_all(const holon_expr_t *expr, const holon_frame_t *frame, edges_t edges) {
-    for (int i = 0; expr != NULL && i < expr->block_count; i++) {
+void holon_blocks_update(const holon_expr_t *expr, const holon_frame_t *frame, holon_edges_t edges) {
+    for (int i = 0; i < expr->block_count; i++) {
         update(&expr->blocks[i], frame, edges);
     }
-}
-
-void holon_blocks_sample(const holon_expr_t *expr, const holon_frame_t *frame) {
-    update_all(expr, frame, EDGES_SAMPLED);
-}
-
-void holon_blocks_resample(const holon_expr_t *expr, const holon_frame_t *frame) {
-    update_all(expr, frame, EDGES_ENDED);
-}
-
-void holon_blocks_refresh(const holon_expr_t *expr, const holon_frame_t *frame) {
-    update_all(expr, frame, EDGES_KEPT);
 }
 
 holon_time_t holon_blocks_next_of(const holon_expr_t *expr, const holon_frame_t *frame) {

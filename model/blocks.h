@@ -19,15 +19,31 @@ typedef struct {
     holon_time_t now;
 } holon_frame_t;
 
+typedef enum { HOLON_EDGES_SAMPLED, HOLON_EDGES_ENDED, HOLON_EDGES_KEPT } holon_edges_t;
+
+void holon_blocks_update(const holon_expr_t *expr, const holon_frame_t *frame, holon_edges_t edges);
+
 /* Updates the blocks of `expr`, which may be NULL. Call it once per scan. The first sample of a
  * signal is never an edge, so a button that is held at start-up starts nothing. */
-void holon_blocks_sample(const holon_expr_t *expr, const holon_frame_t *frame);
+static inline void holon_blocks_sample(const holon_expr_t *expr, const holon_frame_t *frame) {
+    if (expr != NULL && expr->block_count > 0) {
+        holon_blocks_update(expr, frame, HOLON_EDGES_SAMPLED);
+    }
+}
 
 /* Updates them again within the same scan: edges end, and timers see what has changed since. */
-void holon_blocks_resample(const holon_expr_t *expr, const holon_frame_t *frame);
+static inline void holon_blocks_resample(const holon_expr_t *expr, const holon_frame_t *frame) {
+    if (expr != NULL && expr->block_count > 0) {
+        holon_blocks_update(expr, frame, HOLON_EDGES_ENDED);
+    }
+}
 
 /* Updates the timers and leaves the edges as they are. */
-void holon_blocks_refresh(const holon_expr_t *expr, const holon_frame_t *frame);
+static inline void holon_blocks_refresh(const holon_expr_t *expr, const holon_frame_t *frame) {
+    if (expr != NULL && expr->block_count > 0) {
+        holon_blocks_update(expr, frame, HOLON_EDGES_KEPT);
+    }
+}
 
 /* Returns when sampling them again would change one even though no signal has changed: now for an
  * edge that is up, the end of a timer that runs, or HOLON_NEVER. */
@@ -41,9 +57,7 @@ void holon_blocks_walk(const holon_expr_t *expr, holon_term_visitor_t *visit, vo
 
 /* Samples the blocks and returns the value. */
 static inline double holon_expr_step(const holon_expr_t *expr, const holon_frame_t *frame) {
-    if (expr->block_count > 0) {
-        holon_blocks_sample(expr, frame);
-    }
+    holon_blocks_sample(expr, frame);
     return holon_expr_value(expr, frame->signals);
 }
 

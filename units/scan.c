@@ -55,10 +55,11 @@ static bool is_safe_state(const holon_unit_t *unit) {
 static bool watch_stop(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
     double *signals = unit->signals;
-    holon_blocks_refresh(def->emergency_stop, &unit->state.frame);
-    unit->stop_seen |=
-        unit->state.stop_commanded || signals[def->status.stop_pressed] != 0 ||
-        (def->emergency_stop != NULL && holon_expr_value(def->emergency_stop, signals) != 0);
+    unit->stop_seen |= unit->state.stop_commanded || signals[def->status.stop_pressed] != 0;
+    if (def->emergency_stop != NULL) {
+        holon_blocks_refresh(def->emergency_stop, &unit->state.frame);
+        unit->stop_seen |= holon_expr_value(def->emergency_stop, signals) != 0;
+    }
     if (unit->stop_seen && signals[def->status.emergency] == 0) {
         holon_scan_note(&unit->state, HOLON_SEVERITY_WARNING, "emergency stop");
         signals[def->status.emergency] = 1;
@@ -90,7 +91,7 @@ static bool settle_nets(holon_unit_t *unit) {
         holon_marking_idle(unit->marking);
         return false;
     }
-    const char *problem = holon_marking_settle(unit->marking);
+    const char *problem = unit->def->nets.net_count > 0 ? holon_marking_settle(unit->marking) : NULL;
     if (problem != NULL) {
         holon_unit_halt_nets(unit, problem);
     }
@@ -243,7 +244,9 @@ static bool run_logic(holon_unit_t *unit) {
         return reset;
     }
     bool settled = settle_nets(unit);
-    holon_rules_apply(unit->rules);
+    if (unit->def->rule_count > 0) {
+        holon_rules_apply(unit->rules);
+    }
     /* A rule's reset of halted nets waits for the next scan, where they must settle first. */
     if (settled) {
         reset |= take_reset(unit);

@@ -81,11 +81,14 @@ static Holon__Telemetry__Frame *begin_frame(holon_reporter_t *reporter, holon_ti
 int holon_reporter_add_frame(holon_reporter_t *reporter, holon_time_t time, const double *signals) {
     Holon__Telemetry__Frame *frame = begin_frame(reporter, time);
     double *known = reporter->known;
+    uint32_t *numbers = frame->signals;
+    double *values = frame->values;
     int changed = 0;
+#pragma GCC unroll 4
     for (int i = 0, count = reporter->def->signal_count; i < count; i++) {
-        if (holon_bits_of(signals[i]) != holon_bits_of(known[i])) {
-            frame->signals[changed] = (uint32_t)i;
-            frame->values[changed++] = known[i] = signals[i];
+        if (__builtin_expect(holon_bits_of(signals[i]) != holon_bits_of(known[i]), 0)) {
+            numbers[changed] = (uint32_t)i;
+            values[changed++] = known[i] = signals[i];
         }
     }
     frame->n_signals = frame->n_values = (size_t)changed;

@@ -110,14 +110,19 @@ void holon_observer_begin(holon_observer_t *observer, holon_time_t time) {
 void holon_observer_frame(holon_observer_t *observer, int unit,
                           const Holon__Telemetry__Frame *frame) {
     int offset = observer->scenario->units[unit]->offset;
-    for (size_t i = 0; i < frame->n_signals; i++) {
-        int64_t signal = offset + (int64_t)frame->signals[i];
-        double value = frame->values[i];
-        observer->signals[signal] = value;
-        if (observer->hashed[signal]) {
-            holon_digest_add(observer->digest, frame->time_ns, signal, value);
-        }
+    double *signals = observer->signals + offset;
+    const bool *hashed = observer->hashed + offset;
+    const uint32_t *changed = frame->signals;
+    const double *values = frame->values;
+    holon_time_t time = frame->time_ns;
+    holon_change_t *next = holon_digest_room(observer->digest, frame->n_signals);
+    for (size_t i = 0, count = frame->n_signals; i < count; i++) {
+        uint32_t signal = changed[i];
+        double value = signals[signal] = values[i];
+        *next = (holon_change_t){time, offset + (int64_t)signal, isnan(value) ? NAN : value};
+        next += hashed[signal];
     }
+    observer->digest->end = next;
     observer->scanned = true;
 }
 

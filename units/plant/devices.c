@@ -75,7 +75,9 @@ double holon_instrument_read(const holon_input_t *input, holon_instrument_t *ins
         signals[input->condition] = HOLON_SENSOR_HEALTHY;
         signals[input->drift] = instrument->offset = instrument->drift = 0;
     }
-    instrument->offset += instrument->drift * holon_seconds(elapsed);
+    if (instrument->drift != 0) {
+        instrument->offset += instrument->drift * holon_seconds(elapsed);
+    }
     instrument->drift = signals[input->drift];
     if (signals[input->condition] != HOLON_SENSOR_STUCK || !instrument->sampled) {
         double truth = input->sensor != NULL ? holon_expr_value(input->sensor, signals)

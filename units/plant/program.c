@@ -5,7 +5,13 @@
 
 #include "model/memory.h"
 
-typedef enum { ADD, SUBTRACT, MULTIPLY, DIVIDE, ROOT, UNARY, BINARY, TERM } code_t;
+/* Those that end in _ON work on the result of the operation before, which is still in a register;
+ * those in _BY have it as their second operand. */
+typedef enum {
+    ADD, SUBTRACT, MULTIPLY, DIVIDE, ROOT,
+    ADD_ON, SUBTRACT_ON, MULTIPLY_ON, DIVIDE_ON, ROOT_ON,
+    SUBTRACT_BY, DIVIDE_BY, UNARY, BINARY, TERM, END
+} code_t;
 
 typedef struct {
     code_t code;
@@ -16,6 +22,7 @@ typedef struct {
     const holon_term_t *term;
 } operation_t;
 
+/* An END follows the last. */
 typedef struct {
     operation_t *items;
     int count;
@@ -28,10 +35,17 @@ struct holon_program {
     operations_t always;
 };
 
+static void end_list(operations_t *list) {
+    list->items = holon_grow(list->items, list->count, sizeof *list->items);
+    list->items[list->count].code = END;
+}
+
 holon_program_t *holon_program_new(double *signals, const bool *moving) {
     holon_program_t *program = holon_alloc(1, sizeof *program);
     program->signals = signals;
     program->moving = moving;
+    end_list(&program->once);
+    end_list(&program->always);
     return program;
 }
 
@@ -82,6 +96,19 @@ static code_t code_of(const holon_term_t *term) {
     }
 }
 
+static void append(operations_t *list, operation_t operation) {
+    const double *last = list->count > 0 ? list->items[list->count - 1].result : NULL;
+    if (last != NULL && operation.code <= ROOT && operation.a == last) {
+        operation.code += ADD_ON;
+    } else if (last != NULL && operation.code <= DIVIDE && operation.b == last) {
+        static const code_t turned[] = {ADD_ON, SUBTRACT_BY, MULTIPLY_ON, DIVIDE_BY};
+        operation.code = turned[operation.code];
+        operation.b = operation.a;
+    }
+    list->items[list->count++] = operation;
+    end_list(list);
+}
+
 /* Returns where its value will be: in `result`, unless that is NULL. */
 static const double *compile(holon_program_t *program, const holon_term_t *term, double *result) {
     if (result == NULL && term->op == HOLON_OP_SIGNAL) {
@@ -96,9 +123,7 @@ static const double *compile(holon_program_t *program, const holon_term_t *term,
         operation.b = term->operands[1] != NULL ? compile(program, term->operands[1], NULL) : NULL;
     }
     operation.result = result != NULL ? result : holon_alloc(1, sizeof(double));
-    operations_t *list = moves(program, term) ? &program->always : &program->once;
-    list->items = holon_grow(list->items, list->count, sizeof operation);
-    list->items[list->count++] = operation;
+    append(moves(program, term) ? &program->always : &program->once, operation);
     return operation.result;
 }
 
@@ -107,42 +132,34 @@ bool holon_program_add(holon_program_t *program, double *target, const holon_ter
     return moves(program, term);
 }
 
-static void run(const operations_t *operations, const double *signals) {
-    for (int i = 0; i < operations->count; i++) {
-        const operation_t *op = &operations->items[i];
+static void run(const operation_t *op, const double *signals) {
+    for (double last = 0;; *op++->result = last) {
         switch (op->code) {
-        case ADD:
-            *op->result = *op->a + *op->b;
-            break;
-        case SUBTRACT:
-            *op->result = *op->a - *op->b;
-            break;
-        case MULTIPLY:
-            *op->result = *op->a * *op->b;
-            break;
-        case DIVIDE:
-            *op->result = *op->a / *op->b;
-            break;
-        case ROOT:
-            *op->result = sqrt(*op->a);
-            break;
-        case UNARY:
-            *op->result = op->term->function->unary(*op->a);
-            break;
-        case BINARY:
-            *op->result = op->term->function->binary(*op->a, *op->b);
-            break;
-        case TERM:
-            *op->result = holon_term_value(op->term, signals);
-            break;
+        case ADD: last = *op->a + *op->b; break;
+        case SUBTRACT: last = *op->a - *op->b; break;
+        case MULTIPLY: last = *op->a * *op->b; break;
+        case DIVIDE: last = *op->a / *op->b; break;
+        case ROOT: last = sqrt(*op->a); break;
+        case ADD_ON: last += *op->b; break;
+        case SUBTRACT_ON: last -= *op->b; break;
+        case MULTIPLY_ON: last *= *op->b; break;
+        case DIVIDE_ON: last /= *op->b; break;
+        case ROOT_ON: last = sqrt(last); break;
+        case SUBTRACT_BY: last = *op->b - last; break;
+        case DIVIDE_BY: last = *op->b / last; break;
+        case UNARY: last = op->term->function->unary(*op->a); break;
+        case BINARY: last = op->term->function->binary(*op->a, *op->b); break;
+        case TERM: last = holon_term_value(op->term, signals); break;
+        case END: return;
+        default: __builtin_unreachable();
         }
     }
 }
 
 void holon_program_prepare(const holon_program_t *program) {
-    run(&program->once, program->signals);
+    run(program->once.items, program->signals);
 }
 
 void holon_program_run(const holon_program_t *program) {
-    run(&program->always, program->signals);
+    run(program->always.items, program->signals);
 }

@@ -1,15 +1,18 @@
-/* fmin() and fmax() without the call, which costs a loop as much as its arithmetic. As in those, a
- * NaN loses to a number. */
+/* fmin() and fmax() without the call, which costs a loop as much as its arithmetic. */
 #pragma once
 
 #include <math.h>
 
 static inline double holon_least(double a, double b) {
-    double least = a < b ? a : b;
-    return __builtin_expect(isnan(b), 0) ? a : least;
+    if (isunordered(a, b)) {
+        return fmin(a, b);
+    }
+    return a < b ? a : b;
 }
 
 static inline double holon_most(double a, double b) {
-    double most = a > b ? a : b;
-    return __builtin_expect(isnan(b), 0) ? a : most;
+    if (isunordered(a, b)) {
+        return fmax(a, b);
+    }
+    return a > b ? a : b;
 }

@@ -136,7 +136,11 @@ void holon_loop_step(int number, holon_loop_state_t *memories, bool safe,
     const holon_loop_t *def = &state->def->loops[number];
     holon_loop_state_t *memory = &memories[number];
     double *signals = state->frame.signals;
-    step_t step = {.unit = state->def, .def = def, .memory = memory, .signals = signals};
+    step_t step; /* read_values() fills in the rest, so clearing it would be time lost */
+    step.unit = state->def;
+    step.def = def;
+    step.memory = memory;
+    step.signals = signals;
     follow_mode(&step);
     bool good = read_values(&step, &state->frame);
     bool enabled = holon_expr_step_or(def->enable, &state->frame, 1) != 0 && !safe;

@@ -80,6 +80,10 @@ static void lay_out(holon_marking_t *marking) {
     for (int i = 0; i < nets->transition_count; i++) {
         tap = lay_transition(marking, i, tap);
     }
+    marking->taking_timers = holon_alloc(marking->taking_transitions.count, sizeof(holon_timer_t *));
+    for (int i = 0; i < marking->taking_transitions.count; i++) {
+        marking->taking_timers[i] = marking->transitions[marking->taking_transitions.items[i]].timer;
+    }
 }
 
 typedef struct {
@@ -244,6 +248,7 @@ void holon_marking_destroy(holon_marking_t **marking) {
     free(self->with_blocks);
     free(self->dwelling_places.items);
     free(self->taking_transitions.items);
+    free(self->taking_timers);
     free(self->waiting_transitions.items);
     free(self->taps);
     free(self->candidates);

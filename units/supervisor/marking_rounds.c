@@ -86,6 +86,31 @@ static void release_dwelling(holon_marking_t *marking, holon_place_state_t *plac
     }
 }
 
+/* Ends the firings that are over, of a word's worth of the transitions with `takes`. Returns when
+ * the next is. Which are over cannot be foreseen, so they are found with no branch. */
+static holon_time_t deliver_tokens(holon_marking_t *marking, int first) {
+    holon_time_t now = marking->state->frame.now;
+    holon_time_t next = HOLON_NEVER;
+    holon_timer_t *const *timers = &marking->taking_timers[first];
+    int left = marking->taking_transitions.count - first;
+    uint64_t over = 0;
+    for (int i = (left < HOLON_WORD_BITS ? left : HOLON_WORD_BITS) - 1; i >= 0; i--) {
+        uint64_t is_over = timers[i]->next <= now;
+        over = 2 * over + is_over;
+        next = holon_earlier(next, timers[i]->next | (HOLON_NEVER & -(holon_time_t)is_over));
+    }
+    for (; over != 0; over &= over - 1) {
+        const holon_transition_state_t *transition =
+            &marking->transitions[marking->taking_transitions.items[first + holon_set_first(0, over)]];
+        int firings = holon_timer_take(transition->timer, now);
+        holon_marking_reserve(transition, -firings);
+        holon_give_all(marking, transition, firings);
+        marking->moves++;
+        next = holon_earlier(next, transition->timer->next);
+    }
+    return next;
+}
+
 /* Ends the delays that are over, and finds when the next one is. */
 static void end_delays(holon_marking_t *marking) {
     holon_time_t now = marking->state->frame.now;
@@ -96,16 +121,8 @@ static void end_delays(holon_marking_t *marking) {
         next = holon_earlier(next, place->timer->next);
     }
     marking->started = true;
-    for (int i = 0; i < marking->taking_transitions.count; i++) {
-        const holon_transition_state_t *transition =
-            &marking->transitions[marking->taking_transitions.items[i]];
-        if (transition->timer->next <= now) {
-            int firings = holon_timer_take(transition->timer, now);
-            holon_marking_reserve(transition, -firings);
-            holon_give_all(marking, transition, firings);
-            marking->moves++;
-        }
-        next = holon_earlier(next, transition->timer->next);
+    for (int i = 0; i < marking->taking_transitions.count; i += HOLON_WORD_BITS) {
+        next = holon_earlier(next, deliver_tokens(marking, i));
     }
     for (int i = 0; i < marking->waiting_transitions.count; i++) {
         const holon_transition_state_t *transition =

@@ -65,6 +65,7 @@ struct holon_marking {
         *watchers; /* per signal: the timers that a change can stop; NULL if none wait */
     holon_indices_t dwelling_places;
     holon_indices_t taking_transitions;
+    holon_timer_t **taking_timers; /* of those */
     holon_indices_t waiting_transitions;
     holon_time_t next_due; /* no timer ends before it */
     uint64_t moves;

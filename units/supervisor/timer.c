@@ -3,12 +3,22 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Returns the last one. */
+static double renew_logarithm(holon_timer_t *timer) {
+    double last = timer->logarithm;
+    timer->logarithm = log(1 - holon_random_uniform(&timer->random));
+    return last;
+}
+
 holon_timer_t *holon_timer_new(const holon_delay_t *delay, const char *name, bool queues,
                                const holon_unit_state_t *state) {
     holon_timer_t *timer = holon_alloc(1, sizeof *timer);
     *timer = (holon_timer_t){.next = HOLON_NEVER,
                              .delay = delay,
                              .random = holon_random_stream(state->seed, state->def->name, name)};
+    if (delay->distribution == HOLON_DELAY_EXPONENTIAL) {
+        renew_logarithm(timer);
+    }
     if (!queues) {
         return timer;
     }
@@ -54,21 +64,19 @@ static double triangular(double low, double mode, double high, double uniform) {
 }
 
 static double draw_seconds(holon_timer_t *timer, const double *signals) {
-    double given[HOLON_COUNT(timer->delay->arguments)] = {0};
-    for (int i = 0; i < HOLON_COUNT(given) && timer->delay->arguments[i] != NULL; i++) {
-        given[i] = holon_expr_value(timer->delay->arguments[i], signals);
-    }
+    const holon_expr_t *const *given = timer->delay->arguments;
+    double first = holon_expr_value(given[0], signals);
     switch (timer->delay->distribution) {
     case HOLON_DELAY_EXPONENTIAL:
-        return -given[0] * log(1 - holon_random_uniform(&timer->random));
+        return -first * renew_logarithm(timer);
     case HOLON_DELAY_UNIFORM:
-        return given[0] + (given[1] - given[0]) * holon_random_uniform(&timer->random);
+        return first + (holon_expr_value(given[1], signals) - first) * holon_random_uniform(&timer->random);
     case HOLON_DELAY_NORMAL:
-        return given[0] + given[1] * holon_random_normal(&timer->random);
+        return first + holon_expr_value(given[1], signals) * holon_random_normal(&timer->random);
     case HOLON_DELAY_TRIANGULAR:
-        return triangular(given[0], given[1], given[2], holon_random_uniform(&timer->random));
+        return triangular(first, holon_expr_value(given[1], signals), holon_expr_value(given[2], signals), holon_random_uniform(&timer->random));
     default:
-        return given[0];
+        return first;
     }
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     holon_time_t next; /* when the first of its queue is due, or HOLON_NEVER */
     const holon_delay_t *delay;
     holon_random_t random;
+    double logarithm; /* for the next exponential delay: worked out ahead, it holds nothing up */
     holon_pending_t *ring; /* in order of time */
     int capacity;
     int first;
