@@ -16,15 +16,16 @@ from common import measure
 RUNS = 3
 MACHINES = 10
 BUFFER = 5
-LINE_SECONDS = 200_000
-TANK_SECONDS = 20_000
+LINE_SECONDS = 500_000
+FINE_SCAN = ("--set", "line.scan=1ms")
+TANK_SECONDS = 80_000
 SCAN = 0.1
 TOLERANCE = 1e-8  # Holon's default
 LOOPS = ((12.4, 3.0, 30.0), (12.7, 2.7, 40.0))  # set point, gain, integral time
 
 # A baseline takes so long that it runs for a part of the time, and the speeds are compared.
-SIMPY_SHARE = 5
-SCIPY_SHARE = 50
+SIMPY_SHARE = 20
+SCIPY_SHARE = 200
 
 BASELINES: dict[str, dict[str, float]] = {
     "solve_ivp": {},
@@ -90,10 +91,10 @@ def simpy_line(seconds: float) -> tuple[float, float]:
 
 def compare_line() -> None:
     scenario = measure.ROOT / "scenarios" / "transfer-line.yaml"
-    result, ours = best_of(scenario, LINE_SECONDS)
+    result, ours = best_of(scenario, LINE_SECONDS, *FINE_SCAN)
     runs = [simpy_line(LINE_SECONDS / SIMPY_SHARE) for _ in range(RUNS)]
     throughput, theirs = min(runs, key=lambda run: run[1])
-    plain = measure.simulate(scenario, "--duration", "2h", "--plain")[1] / 7200
+    plain = measure.simulate(scenario, "--plain", *FINE_SCAN)[1] / 1800
     print("Ten machines in series, at a 1 ms scan")
     made = result["firings"]["line.flow.output"] / LINE_SECONDS
     print(f"  Holon {LINE_SECONDS / ours:9,.0f} times real time, {made:.3f} parts a second")

@@ -54,7 +54,6 @@ static int simulate(holon_session_t *session, onlookers_t *onlookers) {
     } else if (session->trace != NULL) {
         session->observer->every_scan = true;
     }
-    session->observer->every_scan |= onlookers->report != NULL;
     while (holon_simulation_step(simulation)) {
         holon_report_sample(onlookers->report);
         holon_progress_show(&onlookers->progress, session->observer->time, session->observer->end);

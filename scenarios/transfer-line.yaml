@@ -2,11 +2,11 @@
 # machine whose next buffer is full keeps its finished part and waits. The first never lacks work.
 # With buffers of 5 the line makes about 0.76 parts a second; try --set line.buffer=10.
 holon: 1
-duration: 2h
+duration: 30min
 
 units:
   line:
-    scan: 1ms
+    scan: 10ms
     params: {service: 1s, buffer: 5}
     nets:
       flow:
@@ -41,4 +41,8 @@ units:
           output: {from: done10, to: idle10}
 
 expect:
-  - {at: 2h, that: line.buffer != 5 or abs(line.flow.output.firings / 7200 - 0.76) < 0.02}
+  - {at: 30min, that: line.buffer != 5 or abs(line.flow.output.firings / 1800 - 0.76) < 0.05}
+
+warmup: 2min
+metrics:
+  output: {throughput: line.flow.output}

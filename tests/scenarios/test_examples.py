@@ -42,9 +42,39 @@ class Examples(harness.Case):
         self.assertTrue(files)
         for file in files:
             with self.subTest(str(file.relative_to(SCENARIOS))):
-                expectations = self.result("sim", file)["expectations"]
+                result = self.result("sim", file)
+                expectations = result["expectations"]
                 self.assertTrue(expectations)
                 self.assertEqual([e for e in expectations if e["verdict"] != "held"], [])
+                if not harness.SANITIZED:
+                    self.assertEqual(result, self.result("sim", file, "--plain"))
+
+    def test_jumping_over_scans_changes_no_trace_or_report(self):
+        for name in "elevator.yaml", "machine-shop.yaml":
+            files = []
+            for way in [], ["--plain"]:
+                options = "--duration", "90s", *way
+                trace, report = self.folder / "trace.csv", self.folder / "report.html"
+                self.result("sim", SCENARIOS / name, "--trace", trace, *options)
+                self.result("sim", SCENARIOS / name, "--report", report, *options)
+                files.append((trace.read_text(), report.read_text()))
+            self.assertEqual(*files, name)
+
+    def test_a_sparse_trace_has_the_rows_that_change_and_the_last(self):
+        path = self.folder / "trace.csv"
+        command = "sim", SCENARIOS / "elevator.yaml", "--duration", "60.35s", "--trace", path
+        self.result(*command)
+        rows = path.read_text().splitlines()
+        cells = [row.partition(",")[2] for row in rows]
+        changes = [row for i, row in enumerate(rows[:-1]) if i == 0 or cells[i] != cells[i - 1]]
+        self.result(*command, "--sparse")
+        self.assertEqual(path.read_text().splitlines(), changes + rows[-1:])
+        self.assertLess(len(changes), len(rows) / 2)
+
+    def test_the_transfer_line_has_its_known_throughput(self):
+        command = "sim", SCENARIOS / "transfer-line.yaml", "--set", "line.scan=1ms"
+        result = self.result(*command, "--duration", "10h")
+        self.assertAlmostEqual(result["metrics"]["output"], 0.762, delta=0.008)
 
     def test_the_immediate_loop_takes_one_second_at_any_scan(self):
         for scan in "1ms", "10ms", "100ms", "250ms", "1s":
