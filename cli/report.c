@@ -51,6 +51,7 @@ static bool find_plotted(const holon_session_t *session, holon_indices_t *plotte
             return false;
         }
         plotted->items[plotted->count++] = signal;
+        session->observer->every_scan |= holon_scenario_is_time(session->scenario, signal);
     }
     return true;
 }

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "model/blocks.h"
+
 holon_scenario_t *holon_scenario_load_with(const char *path, const char *const *settings,
                                            holon_diagnostics_t *diagnostics) {
     holon_arena_t *arena = holon_arena_new();
@@ -105,6 +107,31 @@ const holon_unit_verb_t *holon_scenario_verb(const holon_scenario_t *scenario, c
         }
     }
     return NULL;
+}
+
+bool holon_scenario_is_time(const holon_scenario_t *scenario, int signal) {
+    const holon_unit_def_t *owner = holon_scenario_owner(scenario, signal);
+    return signal == owner->offset + owner->status.time;
+}
+
+typedef struct {
+    const holon_scenario_t *scenario;
+    int but;
+    bool found;
+} time_search_t;
+
+static void look_for_time(void *context, const holon_term_t *term) {
+    time_search_t *search = context;
+    search->found |= term->op == HOLON_OP_SIGNAL && term->signal != search->but &&
+                     holon_scenario_is_time(search->scenario, term->signal);
+}
+
+bool holon_scenario_reads_time(const holon_scenario_t *scenario, const holon_expr_t *expr,
+                               int but) {
+    time_search_t search = {scenario, but, false};
+    holon_term_walk(expr->root, look_for_time, &search);
+    holon_blocks_walk(expr, look_for_time, &search);
+    return search.found;
 }
 
 const holon_signal_def_t *holon_scenario_signal_name(const holon_scenario_t *scenario, int signal,

@@ -160,6 +160,12 @@ const holon_unit_def_t *holon_scenario_parent(const holon_scenario_t *scenario,
 /* Returns the unit, or `top`, that a signal among all the scenario's belongs to. */
 const holon_unit_def_t *holon_scenario_owner(const holon_scenario_t *scenario, int signal);
 
+/* True for the `time` of the scenario or of a unit. */
+bool holon_scenario_is_time(const holon_scenario_t *scenario, int signal);
+
+/* True if an expression reads such a signal, other than `but`. */
+bool holon_scenario_reads_time(const holon_scenario_t *scenario, const holon_expr_t *expr, int but);
+
 /* Returns the index of a signal among all the scenario's, by its full name, or HOLON_NO_SIGNAL. */
 int holon_scenario_signal(const holon_scenario_t *scenario, const char *name);
 

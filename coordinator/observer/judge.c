@@ -4,28 +4,6 @@
 
 enum { MOST_VALUES = 16 };
 
-typedef struct {
-    const holon_scenario_t *scenario;
-    bool found;
-} seeker_t;
-
-static void seek_unit_time(void *context, const holon_term_t *term) {
-    seeker_t *seeker = context;
-    if (term->op == HOLON_OP_SIGNAL && term->type == HOLON_TYPE_DURATION) {
-        for (int i = 0; i < seeker->scenario->unit_count; i++) {
-            const holon_unit_def_t *unit = seeker->scenario->units[i];
-            seeker->found |= term->signal == unit->offset + unit->status.time;
-        }
-    }
-}
-
-static bool reads_unit_time(const holon_scenario_t *scenario, const holon_expr_t *expr) {
-    seeker_t seeker = {scenario, false};
-    holon_term_walk(expr->root, seek_unit_time, &seeker);
-    holon_blocks_walk(expr, seek_unit_time, &seeker);
-    return seeker.found;
-}
-
 static bool is_standing(const holon_expectation_t *expectation) {
     return expectation->kind == HOLON_EXPECT_ALWAYS || expectation->kind == HOLON_EXPECT_NEVER;
 }
@@ -35,7 +13,8 @@ static void find_time_reads(holon_judge_t *judge) {
     judge->time_reads.time = scenario->top->offset + scenario->top->status.time;
     for (int i = 0; i < scenario->expectation_count; i++) {
         const holon_expectation_t *expectation = &scenario->expectations[i];
-        judge->reads_unit_time |= reads_unit_time(scenario, expectation->condition);
+        judge->reads_unit_time |=
+            holon_scenario_reads_time(scenario, expectation->condition, judge->time_reads.time);
         if (is_standing(expectation) || expectation->condition->block_count > 0) {
             holon_time_reads_add(&judge->time_reads, expectation->condition);
         }

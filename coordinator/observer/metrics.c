@@ -16,26 +16,12 @@ typedef struct holon_meter {
     double high;
 } meter_t;
 
-typedef struct {
-    const holon_scenario_t *scenario;
-    bool found;
-} clock_search_t;
-
-static void look_for_clock(void *context, const holon_term_t *term) {
-    clock_search_t *search = context;
-    if (term->op == HOLON_OP_SIGNAL) {
-        const holon_unit_def_t *owner = holon_scenario_owner(search->scenario, term->signal);
-        search->found |= term->signal == owner->offset + owner->status.time;
-    }
-}
-
 static meter_t start_meter(const holon_scenario_t *scenario, const holon_metric_t *metric) {
     meter_t meter = {
         .until = HOLON_NEVER, .value = NAN, .base = NAN, .low = INFINITY, .high = -INFINITY};
     if (metric->expr != NULL) {
-        clock_search_t search = {scenario, metric->expr->block_count > 0};
-        holon_expr_walk(metric->expr, look_for_clock, &search);
-        meter.by_scan = search.found;
+        meter.by_scan = metric->expr->block_count > 0 ||
+                        holon_scenario_reads_time(scenario, metric->expr, HOLON_NO_SIGNAL);
     }
     bool ends_only = metric->kind == HOLON_METRIC_THROUGHPUT || metric->kind == HOLON_METRIC_FINAL;
     if (metric->expr == NULL && !metric->of_cost) {
