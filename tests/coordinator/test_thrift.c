@@ -131,12 +131,16 @@ static void random_units_give_the_same(void **state) {
         random_unit_write(&unit, (uint64_t)seed, true, 3);
         add_extras(&unit);
         bool by_hand = strstr(unit.text, "sensors") == NULL;
-        const char *usable[HOLON_COUNT(events)];
+        const char *usable[HOLON_COUNT(events) + 2];
         int count = 0;
         for (int i = 0; i < HOLON_COUNT(events); i++) {
             if (by_hand || (!strstr(events[i], "u.y:") && !strstr(events[i], "u.level:"))) {
                 usable[count++] = events[i];
             }
+        }
+        if (unit.actuators > 0) {
+            usable[count++] = "do: u.a0.stick";
+            usable[count++] = "do: u.a0.repair";
         }
         add_events(&unit, usable, count);
         add_expectations(&unit, "u.lamp");
