@@ -19,8 +19,8 @@ typedef struct {
 holon_rest_t *holon_rest_new(holon_unit_t *unit);
 void holon_rest_destroy(holon_rest_t **rest);
 
-/* Call it after each whole scan. That was `still` if it gave no note and changed no signal but the
- * time. */
+/* Call it after each whole scan. That was `still` if it had no event, gave no note and changed no
+ * signal but the time. */
 holon_wake_t holon_rest_judge(holon_rest_t *rest, bool still);
 
 /* Takes the scans up to and including that time as done. */

@@ -19,7 +19,8 @@ static void write_signal(void *context, int signal, double value) {
     holon_signal_write(context, signal, value);
 }
 
-/* Returns true if the scan gave no note and changed nothing but the time. */
+/* Returns true if the scan gave no note and changed nothing but the time. One with an event does
+ * not count, as the event may have hidden what every other scan does. */
 static bool scan(holon_node_t *node) {
     holon_controller_t *controller = &node->controller;
     holon_unit_state_t *state = controller->state;
@@ -28,9 +29,11 @@ static bool scan(holon_node_t *node) {
         holon_controller_direct(controller, &directive, node->agency.life);
         holon_negotiator_take_writes(node->agency.negotiator, write_signal, state);
     }
+    bool eventful =
+        node->rest != NULL && holon_controller_next(controller) <= controller->next_scan;
     holon_controller_scan(controller);
     int changed = holon_reporter_add_frame(node->reporter, state->frame.now, state->frame.signals);
-    bool still = changed <= 1 && state->note_count == 0;
+    bool still = !eventful && changed <= 1 && state->note_count == 0;
     for (int i = 0; i < state->note_count; i++) {
         holon_reporter_add_scan_note(node->reporter, &state->notes[i]);
     }
