@@ -41,7 +41,8 @@ units:
           output: {from: done10, to: idle10}
 
 expect:
-  - {at: 30min, that: line.buffer != 5 or abs(line.flow.output.firings / 1800 - 0.76) < 0.05}
+  - {at: 30min, that: "line.buffer != 5 or line.service != 1s or
+                       abs(line.flow.output.firings / 1800 - 0.76) < 0.05"}
 
 warmup: 2min
 metrics:

@@ -117,7 +117,8 @@ holon_wake_t holon_rest_judge(holon_rest_t *rest, bool still) {
         unit->runtime != HOLON_RUNTIME_RUN) {
         return (holon_wake_t){0, HOLON_NEVER};
     }
-    bool nets_run = unit->def->nets.net_count > 0 && unit->signals[status->halted] == 0 && unit->signals[status->offline] == 0;
+    bool nets_run = unit->def->nets.net_count > 0 && unit->signals[status->halted] == 0 &&
+                    unit->signals[status->offline] == 0;
     holon_time_t nets = nets_run ? holon_marking_next(unit->marking) : HOLON_NEVER;
     return rest->closed ? (holon_wake_t){next_timer(rest), nets}
                         : (holon_wake_t){holon_earlier(next_timer(rest), nets), HOLON_NEVER};

@@ -91,7 +91,8 @@ static bool settle_nets(holon_unit_t *unit) {
         holon_marking_idle(unit->marking);
         return false;
     }
-    const char *problem = unit->def->nets.net_count > 0 ? holon_marking_settle(unit->marking) : NULL;
+    const char *problem =
+        unit->def->nets.net_count > 0 ? holon_marking_settle(unit->marking) : NULL;
     if (problem != NULL) {
         holon_unit_halt_nets(unit, problem);
     }

@@ -27,7 +27,8 @@ void holon_digest_destroy(holon_digest_t **digest) {
 }
 
 void holon_digest_flush(holon_digest_t *digest, size_t count) {
-    XXH3_64bits_update(digest->state, digest->batch, (size_t)(digest->end - digest->batch) * sizeof *digest->batch);
+    XXH3_64bits_update(digest->state, digest->batch,
+                       (size_t)(digest->end - digest->batch) * sizeof *digest->batch);
     if (count > digest->capacity) {
         free(digest->batch);
         digest->capacity = count;

@@ -38,8 +38,8 @@ static const holon_term_t *any_term(maker_t *maker, const holon_op_t *ops, int c
     *term = (holon_term_t){.op = ops[holon_random_below(&maker->random, count)]};
     int operands = term->op == HOLON_OP_NOT || term->op == HOLON_OP_NEGATE ? 1 : 2;
     if (term->op == HOLON_OP_CALL) {
-        term->function =
-            holon_function_find(functions[holon_random_below(&maker->random, HOLON_COUNT(functions))]);
+        term->function = holon_function_find(
+            functions[holon_random_below(&maker->random, HOLON_COUNT(functions))]);
         operands -= term->function->unary != NULL;
     }
     for (int i = 0; i < operands + (term->op == HOLON_OP_IF); i++) {
@@ -73,8 +73,9 @@ static void a_condition_holds_when_its_expression_does(void **state) {
 }
 
 static void a_program_gives_the_same_bits_as_its_expressions(void **state) {
-    static const holon_op_t ops[] = {HOLON_OP_ADD,    HOLON_OP_SUBTRACT, HOLON_OP_MULTIPLY, HOLON_OP_IF,
-                                     HOLON_OP_DIVIDE, HOLON_OP_CALL,     HOLON_OP_NEGATE};
+    static const holon_op_t ops[] = {HOLON_OP_ADD,   HOLON_OP_SUBTRACT, HOLON_OP_MULTIPLY,
+                                     HOLON_OP_IF,    HOLON_OP_DIVIDE,   HOLON_OP_CALL,
+                                     HOLON_OP_NEGATE};
     static const bool moving[SIGNALS] = {true, true, true};
     maker_t maker = {.arena = holon_arena_new()};
     double signals[SIGNALS];

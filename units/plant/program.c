@@ -8,9 +8,22 @@
 /* Those that end in _ON work on the result of the operation before, which is still in a register;
  * those in _BY have it as their second operand. */
 typedef enum {
-    ADD, SUBTRACT, MULTIPLY, DIVIDE, ROOT,
-    ADD_ON, SUBTRACT_ON, MULTIPLY_ON, DIVIDE_ON, ROOT_ON,
-    SUBTRACT_BY, DIVIDE_BY, UNARY, BINARY, TERM, END
+    ADD,
+    SUBTRACT,
+    MULTIPLY,
+    DIVIDE,
+    ROOT,
+    ADD_ON,
+    SUBTRACT_ON,
+    MULTIPLY_ON,
+    DIVIDE_ON,
+    ROOT_ON,
+    SUBTRACT_BY,
+    DIVIDE_BY,
+    UNARY,
+    BINARY,
+    TERM,
+    END
 } code_t;
 
 typedef struct {
@@ -135,23 +148,55 @@ bool holon_program_add(holon_program_t *program, double *target, const holon_ter
 static void run(const operation_t *op, const double *signals) {
     for (double last = 0;; *op++->result = last) {
         switch (op->code) {
-        case ADD: last = *op->a + *op->b; break;
-        case SUBTRACT: last = *op->a - *op->b; break;
-        case MULTIPLY: last = *op->a * *op->b; break;
-        case DIVIDE: last = *op->a / *op->b; break;
-        case ROOT: last = sqrt(*op->a); break;
-        case ADD_ON: last += *op->b; break;
-        case SUBTRACT_ON: last -= *op->b; break;
-        case MULTIPLY_ON: last *= *op->b; break;
-        case DIVIDE_ON: last /= *op->b; break;
-        case ROOT_ON: last = sqrt(last); break;
-        case SUBTRACT_BY: last = *op->b - last; break;
-        case DIVIDE_BY: last = *op->b / last; break;
-        case UNARY: last = op->term->function->unary(*op->a); break;
-        case BINARY: last = op->term->function->binary(*op->a, *op->b); break;
-        case TERM: last = holon_term_value(op->term, signals); break;
-        case END: return;
-        default: __builtin_unreachable();
+        case ADD:
+            last = *op->a + *op->b;
+            break;
+        case SUBTRACT:
+            last = *op->a - *op->b;
+            break;
+        case MULTIPLY:
+            last = *op->a * *op->b;
+            break;
+        case DIVIDE:
+            last = *op->a / *op->b;
+            break;
+        case ROOT:
+            last = sqrt(*op->a);
+            break;
+        case ADD_ON:
+            last += *op->b;
+            break;
+        case SUBTRACT_ON:
+            last -= *op->b;
+            break;
+        case MULTIPLY_ON:
+            last *= *op->b;
+            break;
+        case DIVIDE_ON:
+            last /= *op->b;
+            break;
+        case ROOT_ON:
+            last = sqrt(last);
+            break;
+        case SUBTRACT_BY:
+            last = *op->b - last;
+            break;
+        case DIVIDE_BY:
+            last = *op->b / last;
+            break;
+        case UNARY:
+            last = op->term->function->unary(*op->a);
+            break;
+        case BINARY:
+            last = op->term->function->binary(*op->a, *op->b);
+            break;
+        case TERM:
+            last = holon_term_value(op->term, signals);
+            break;
+        case END:
+            return;
+        default:
+            __builtin_unreachable();
         }
     }
 }

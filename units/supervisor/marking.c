@@ -80,9 +80,11 @@ static void lay_out(holon_marking_t *marking) {
     for (int i = 0; i < nets->transition_count; i++) {
         tap = lay_transition(marking, i, tap);
     }
-    marking->taking_timers = holon_alloc(marking->taking_transitions.count, sizeof(holon_timer_t *));
+    marking->taking_timers =
+        holon_alloc(marking->taking_transitions.count, sizeof(holon_timer_t *));
     for (int i = 0; i < marking->taking_transitions.count; i++) {
-        marking->taking_timers[i] = marking->transitions[marking->taking_transitions.items[i]].timer;
+        marking->taking_timers[i] =
+            marking->transitions[marking->taking_transitions.items[i]].timer;
     }
 }
 

@@ -101,7 +101,8 @@ static holon_time_t deliver_tokens(holon_marking_t *marking, int first) {
     }
     for (; over != 0; over &= over - 1) {
         const holon_transition_state_t *transition =
-            &marking->transitions[marking->taking_transitions.items[first + holon_set_first(0, over)]];
+            &marking
+                 ->transitions[marking->taking_transitions.items[first + holon_set_first(0, over)]];
         int firings = holon_timer_take(transition->timer, now);
         holon_marking_reserve(transition, -firings);
         holon_give_all(marking, transition, firings);

@@ -70,11 +70,14 @@ static double draw_seconds(holon_timer_t *timer, const double *signals) {
     case HOLON_DELAY_EXPONENTIAL:
         return -first * renew_logarithm(timer);
     case HOLON_DELAY_UNIFORM:
-        return first + (holon_expr_value(given[1], signals) - first) * holon_random_uniform(&timer->random);
+        return first +
+               (holon_expr_value(given[1], signals) - first) * holon_random_uniform(&timer->random);
     case HOLON_DELAY_NORMAL:
         return first + holon_expr_value(given[1], signals) * holon_random_normal(&timer->random);
     case HOLON_DELAY_TRIANGULAR:
-        return triangular(first, holon_expr_value(given[1], signals), holon_expr_value(given[2], signals), holon_random_uniform(&timer->random));
+        return triangular(first, holon_expr_value(given[1], signals),
+                          holon_expr_value(given[2], signals),
+                          holon_random_uniform(&timer->random));
     default:
         return first;
     }
