@@ -2,6 +2,7 @@
 
 import getpass
 import json
+import os
 import re
 import shutil
 import socket
@@ -174,6 +175,14 @@ class Publisher(ScadaCase):
         unit = self.watch(HOLON_UNIT, self.scenario(keys), "north")
         self.assertEqual(unit.wait(), 3)
         self.assertRegex(unit.errors(), "cannot read '.*absent' for MQTT")
+
+    def test_a_damaged_mqtt_library_stops_the_start(self):
+        self.write("no library", "libmosquitto.so.1")
+        damaged = {**os.environ, "LD_LIBRARY_PATH": str(self.folder)}
+        scenario = self.scenario(self.keys("username: north"))
+        unit = self.watch(HOLON_UNIT, scenario, "north", env=damaged)
+        self.assertEqual(unit.wait(), 3)
+        self.assertRegex(unit.errors(), "cannot load the library for MQTT: .*libmosquitto.so.1")
 
 
 if __name__ == "__main__":
