@@ -65,8 +65,8 @@ static void add_extras(random_unit_t *unit) {
     static const char *const rules[] = {
         "{when: time > mark and y, do: lamp.on}",
         "{when: 'on_delay(time >= 7.5s, mark)', do: count = 2}",
-        "{when: lamp, do: mark = 9s}\n      - {when: time < mark, do: count = 1}\n"
-        "      - {when: x, do: mark = 2s}",
+        ("{when: lamp, do: mark = 9s}\n      - {when: time < mark, do: count = 1}\n"
+         "      - {when: x, do: mark = 2s}"),
         "{when: 'mod(time, 5s) < 1s', do: lamp.off}",
         "{when: rise(count == 1), do: lamp = not lamp}",
         "{when: 'pulse(x, 2s) and not lamp', do: count = count + 1}"};
@@ -76,9 +76,9 @@ static void add_extras(random_unit_t *unit) {
         "{states: {h: {max: 3, rate: if time > 6.25s then 4 else 0}}, sensors: {level: h}}",
         "{sensors: {y: 'off_delay(lamp, 1.3s)'}}",
         "{sensors: {y: 'delayed(lamp, 0.73s)'}}",
-        "{sensors: {y: belt.end}, nets: {belt: {places: {start: 1, end: 0}, transitions: {\n"
-        "      go: {from: start, to: end, when: x or lamp, after: exponential(1s)},\n"
-        "      back: {from: end, to: start, takes: 'uniform(0.1s, 2s)'}}}}}"};
+        ("{sensors: {y: belt.end}, nets: {belt: {places: {start: 1, end: 0}, transitions: {\n"
+         "      go: {from: start, to: end, when: x or lamp, after: exponential(1s)},\n"
+         "      back: {from: end, to: start, takes: 'uniform(0.1s, 2s)'}}}}}")};
     static const char *const others[] = {
         "", "", "    loops: {hold: {pv: level, sp: 1, kp: 1, ti: 5s, period: 1s, enable: lamp}}\n",
         "    operator: {rules: [{when: 'on_delay(y, 1s)', do: mark = 3s}]}\n"};

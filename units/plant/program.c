@@ -146,7 +146,8 @@ bool holon_program_add(holon_program_t *program, double *target, const holon_ter
 }
 
 static void run(const operation_t *op, const double *signals) {
-    for (double last = 0;; *op++->result = last) {
+    double last = 0;
+    for (;; op++) {
         switch (op->code) {
         case ADD:
             last = *op->a + *op->b;
@@ -198,6 +199,7 @@ static void run(const operation_t *op, const double *signals) {
         default:
             __builtin_unreachable();
         }
+        *op->result = last;
     }
 }
 
