@@ -13,18 +13,18 @@ static void assert_moments(const char *delay, double mean, double deviation) {
                  delay);
     bench_t bench;
     bench_start(&bench, keys);
-    holon_timer_t timer;
-    holon_timer_init(&timer, bench.def->nets.transitions[0].delay, "t", false, bench.state);
+    holon_timer_t *timer =
+        holon_timer_new(bench.def->nets.transitions[0].delay, "t", false, bench.state);
     double sum = 0;
     double squares = 0;
     for (int i = 0; i < DRAWS; i++) {
-        double seconds = holon_seconds(holon_timer_draw(&timer, bench.state));
+        double seconds = holon_seconds(holon_timer_draw(timer, bench.state));
         sum += seconds;
         squares += seconds * seconds;
     }
     assert_near(sum / DRAWS, mean, 0.03 * deviation + 1);
     assert_near(sqrt(squares / DRAWS - pow(sum / DRAWS, 2)), deviation, 0.04 * deviation);
-    holon_timer_free(&timer);
+    holon_timer_destroy(&timer);
     bench_stop(&bench);
 }
 
