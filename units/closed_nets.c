@@ -29,7 +29,20 @@ static void count_expr(void *context, const holon_expr_t *expr) {
     }
 }
 
+/* A parameter keeps its value unless a rule sets it, and so may give it two in one scan. */
+static void mark_parameters(const holon_unit_def_t *def, bool *fixed) {
+    for (int i = 0; i < def->signal_count; i++) {
+        fixed[i] = def->signals[i].constant;
+    }
+    for (int i = 0; i < def->rule_count; i++) {
+        for (int j = 0; j < def->rules[i].actions.count; j++) {
+            fixed[def->rules[i].actions.items[j].signal] = false;
+        }
+    }
+}
+
 static void mark_signals(const holon_unit_def_t *def, survey_t *survey) {
+    mark_parameters(def, survey->fixed);
     for (int i = 0; i < def->nets.place_count; i++) {
         survey->driven[def->nets.places[i].signal] = true;
     }
@@ -57,12 +70,13 @@ static bool count_values(const holon_unit_def_t *def, survey_t *survey) {
     return shown;
 }
 
-bool holon_nets_are_closed(const holon_unit_def_t *def, const bool *steady) {
+bool holon_nets_are_closed(const holon_unit_def_t *def) {
     survey_t survey = {.driven = holon_alloc(def->signal_count, sizeof(bool)),
-                       .fixed = holon_copy(steady, def->signal_count, sizeof(bool))};
+                       .fixed = holon_alloc(def->signal_count, sizeof(bool))};
     mark_signals(def, &survey);
     holon_nets_each_expr(&def->nets, count_expr, &survey);
-    bool closed = survey.strays == 0 && survey.blocks == 0 && def->operator_rule_count == 0;
+    bool closed = survey.strays == 0 && survey.blocks == 0 && def->operator_rule_count == 0 &&
+                  def->watch.routine == NULL;
     for (int i = 0; i < def->nets.transition_count; i++) {
         closed &= def->nets.transitions[i].actions.count == 0;
     }

@@ -6,7 +6,7 @@
 #include "units/internal.h"
 #include "units/plant/plant.h"
 #include "units/snapshot.h"
-#include "units/time_reads.h"
+#include "units/unit_times.h"
 
 /* After this many scans in a row that changed signals, memory is no longer copied in the hope that
  * the next will not. */
@@ -17,23 +17,9 @@ struct holon_rest {
     holon_snapshot_t memory;
     uint64_t moves;
     int busy;
-    holon_time_reads_t time_reads;
+    holon_unit_times_t times;
     bool closed;
 };
-
-/* A parameter is steady unless a rule sets it, and so may give it two values in one scan. */
-static bool *find_steady(const holon_unit_def_t *def) {
-    bool *steady = holon_alloc(def->signal_count, sizeof(bool));
-    for (int i = 0; i < def->signal_count; i++) {
-        steady[i] = def->signals[i].constant;
-    }
-    for (int i = 0; i < def->rule_count; i++) {
-        for (int j = 0; j < def->rules[i].actions.count; j++) {
-            steady[def->rules[i].actions.items[j].signal] = false;
-        }
-    }
-    return steady;
-}
 
 static void list_memory(holon_rest_t *rest) {
     const holon_unit_t *unit = rest->unit;
@@ -52,22 +38,13 @@ static void list_memory(holon_rest_t *rest) {
 
 holon_rest_t *holon_rest_new(holon_unit_t *unit) {
     const holon_unit_def_t *def = unit->def;
-    if (unit->watch != NULL || def->shadow != NULL || def->model_check != NULL ||
-        !holon_plant_can_rest(unit->driver)) {
+    if (def->shadow != NULL || def->model_check != NULL || !holon_plant_can_rest(unit->driver)) {
         return NULL;
     }
-    bool *steady = find_steady(def);
     holon_rest_t *rest = holon_alloc(1, sizeof *rest);
-    *rest = (holon_rest_t){.unit = unit,
-                           .busy = BUSY_SCANS,
-                           .time_reads = {.time = def->status.time, .steady = steady},
-                           .closed = holon_nets_are_closed(def, steady)};
-    holon_unit_each_expr(def, holon_time_reads_add, &rest->time_reads);
-    holon_plant_each_expr(def, holon_time_reads_add, &rest->time_reads);
-    rest->time_reads.steady = NULL;
-    free(steady);
+    *rest = (holon_rest_t){.unit = unit, .busy = BUSY_SCANS, .closed = holon_nets_are_closed(def)};
     list_memory(rest);
-    if (rest->time_reads.always) {
+    if (!holon_unit_times_init(&rest->times, def)) {
         holon_rest_destroy(&rest);
     }
     return rest;
@@ -76,7 +53,7 @@ holon_rest_t *holon_rest_new(holon_unit_t *unit) {
 void holon_rest_destroy(holon_rest_t **rest) {
     if (*rest != NULL) {
         holon_snapshot_free(&(*rest)->memory);
-        holon_time_reads_free(&(*rest)->time_reads);
+        holon_unit_times_free(&(*rest)->times);
         free(*rest);
         *rest = NULL;
     }
@@ -86,8 +63,7 @@ static holon_time_t next_timer(const holon_rest_t *rest) {
     const holon_unit_t *unit = rest->unit;
     const holon_unit_def_t *def = unit->def;
     holon_time_t now = unit->state.frame.now;
-    /* The plant's step up to a scan, and the one from it, see the times in between. */
-    holon_time_t next = holon_time_reads_next(&rest->time_reads, unit->signals, now, 2 * def->scan);
+    holon_time_t next = holon_unit_times_next(&rest->times, &unit->state, unit->rules);
     next =
         holon_earlier(next, holon_blocks_next(unit->state.frame.memories, def->block_count, now));
     next = holon_earlier(next, holon_blocks_next(unit->alarms, def->alarm_count, now));
@@ -100,6 +76,7 @@ static holon_time_t next_timer(const holon_rest_t *rest) {
     for (int i = 0; i < def->loop_count; i++) {
         next = holon_earlier(next, unit->loops[i].pid.running ? unit->loops[i].due : HOLON_NEVER);
     }
+    next = holon_earlier(next, holon_watch_next(unit->watch));
     return holon_earlier(next, holon_plant_next(unit->driver));
 }
 

@@ -102,7 +102,7 @@ void holon_judge_instant(holon_judge_t *judge, holon_time_t now) {
             decide(judge, i);
         }
     }
-    if (judge->time_reads.always || judge->time_reads.moment_count > 0) {
+    if (judge->time_reads.loose > 0 || judge->time_reads.moment_count > 0) {
         next = holon_earlier(
             next, holon_time_reads_next(&judge->time_reads, judge->frame.signals, now, 0));
     }

@@ -38,14 +38,25 @@ bool holon_metrics_init(holon_metrics_t *metrics, const holon_scenario_t *scenar
     metrics->meters = holon_alloc(scenario->metric_count, sizeof(meter_t));
     metrics->frame.signals = signals;
     metrics->frame.memories = holon_alloc(scenario->top->block_count, sizeof(holon_block_memory_t));
+    metrics->time_reads.time = scenario->top->offset + scenario->top->status.time;
     for (int i = 0; i < scenario->metric_count; i++) {
-        metrics->meters[i] = start_meter(scenario, &scenario->metrics[i]);
-        every_scan |= metrics->meters[i].by_scan;
+        const holon_metric_t *metric = &scenario->metrics[i];
+        metrics->meters[i] = start_meter(scenario, metric);
+        if (!metrics->meters[i].by_scan) {
+            continue;
+        }
+        metrics->timed = true;
+        every_scan |= holon_scenario_reads_time(scenario, metric->expr, metrics->time_reads.time);
+        holon_time_reads_add(&metrics->time_reads, metric->expr);
+        if (metric->kind == HOLON_METRIC_FINAL) { /* the last scan is always seen */
+            holon_time_reads_excuse(&metrics->time_reads, metric->expr);
+        }
     }
     return every_scan;
 }
 
 void holon_metrics_free(holon_metrics_t *metrics) {
+    holon_time_reads_free(&metrics->time_reads);
     free(metrics->meters);
     free(metrics->frame.memories);
 }
@@ -93,6 +104,19 @@ void holon_metrics_instant(holon_observer_t *observer, bool scanned) {
             meter->base = now <= metric->warmup ? value : meter->base;
         }
     }
+}
+
+holon_time_t holon_metrics_next(const holon_observer_t *observer) {
+    const holon_metrics_t *metrics = &observer->metrics;
+    holon_time_t next =
+        holon_time_reads_next(&metrics->time_reads, observer->signals, observer->time, 0);
+    for (int i = 0; i < observer->scenario->metric_count; i++) {
+        if (metrics->meters[i].by_scan) {
+            const holon_expr_t *expr = observer->scenario->metrics[i].expr;
+            next = holon_earlier(next, holon_blocks_next_of(expr, &metrics->frame));
+        }
+    }
+    return next;
 }
 
 /* An order that is not done is late up to now, and leaves no makespan. */

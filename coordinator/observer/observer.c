@@ -254,6 +254,9 @@ void holon_observer_pass(holon_observer_t *observer) {
 static holon_time_t next_wanted(holon_observer_t *observer) {
     const holon_scenario_t *scenario = observer->scenario;
     holon_time_t next = observer->every_scan ? observer->time : observer->judge.next;
+    if (observer->metrics.timed) {
+        next = holon_earlier(next, holon_metrics_next(observer));
+    }
     if (observer->next_event < scenario->event_count) {
         next = holon_earlier(next, scenario->events[observer->next_event].at);
     }

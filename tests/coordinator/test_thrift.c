@@ -7,6 +7,7 @@
 #include "support/random_unit.h"
 #include "support/rig.h"
 #include "support/trial.h"
+#include "units/lookout.h"
 
 #define ADD(unit, ...) holon_append((unit)->text, sizeof(unit)->text, __VA_ARGS__)
 #define ANY(unit, list) ((list)[random_unit_pick(unit, HOLON_COUNT(list))])
@@ -36,6 +37,11 @@ static const char *difference(const rig_t *one, const rig_t *other) {
         if (a->judge.outcomes[i].verdict != b->judge.outcomes[i].verdict ||
             a->judge.outcomes[i].time != b->judge.outcomes[i].time) {
             return "verdict";
+        }
+    }
+    for (int i = 0; i < one->scenario->metric_count; i++) {
+        if (holon_bits_of(holon_metric_value(a, i)) != holon_bits_of(holon_metric_value(b, i))) {
+            return "metric";
         }
     }
     if (holon_observer_hash(a) != holon_observer_hash(b)) {
@@ -68,6 +74,11 @@ static void add_extras(random_unit_t *unit) {
         ("{when: lamp, do: mark = 9s}\n      - {when: time < mark, do: count = 1}\n"
          "      - {when: x, do: mark = 2s}"),
         "{when: 'mod(time, 5s) < 1s', do: lamp.off}",
+        "{when: rise(x), do: mark = time}\n      - {when: time - mark > 1.3s, do: lamp.on}",
+        "{when: y, do: count = floor(time / 3)}",
+        ("{when: x, do: count = 9}\n      - {when: count - time < 2, do: lamp.on}\n"
+         "      - {when: x, do: count = 30}"),
+        "{when: 'mark + time >= 15.5s', do: lamp = count + time < 17}",
         "{when: rise(count == 1), do: lamp = not lamp}",
         "{when: 'pulse(x, 2s) and not lamp', do: count = count + 1}"};
     static const char *const plants[] = {
@@ -103,6 +114,9 @@ static void add_expectations(random_unit_t *unit, const char *signal) {
     ADD(unit, "  - {at: %dms, that: %s}\n", random_unit_pick(unit, 20000), signal);
     ADD(unit, "  - {finally: 'time > 19.99s and off_delay(%s, 3s)'}\n", signal);
     ADD(unit, "%s", random_unit_pick(unit, 20) == 0 ? "  - {always: u.time < 7.77s}\n" : "");
+    ADD(unit, "metrics:\n  a: {average: 'if on_delay(%s, 0.33s) then 1 else 0'}\n", signal);
+    ADD(unit, "  b: {integral: 'if fall(%s) or time - 2s > 15.01s then 1 else 0'}\n", signal);
+    ADD(unit, "  c: {final: '(if %s then 1 else 2) / time'}\n", signal);
 }
 
 static void random_units_give_the_same(void **state) {
@@ -155,12 +169,14 @@ static void add_closed_transition(random_unit_t *unit, int number, int places) {
                                          "after: 0.3s",
                                          "takes: 'normal(0.2s, 0.2s)'",
                                          "after: pace",
+                                         "after: time / 10",
                                          "gate: 0.4s"};
     static const char *const guards[] = {"",
                                          "",
                                          "",
                                          ", when: x",
                                          ", when: time > 3s",
+                                         ", when: time - pace > 5s",
                                          ", when: n.p0 + n.t0.firings != 3",
                                          ", unless: {p1: 2}",
                                          ", needs: p0",
@@ -266,19 +282,54 @@ static void agents_that_keep_time_give_the_same(void **state) {
     assert_true(instants.jumping < instants.plain / 2);
 }
 
-static void a_discrete_plant_costs_by_its_events(void **state) {
-    static const char text[] = "holon: 1\nunits:\n  u:\n    scan: 1ms\n"
-                               "    actuators: {press: {kind: motor}}\n"
-                               "    nets: {n: {places: {up: 1, down: 0}, transitions: {\n"
-                               "      go: {from: up, to: down, after: 9min, do: press.start},\n"
-                               "      back: {from: down, to: up, when: 'on_delay(press.running, "
-                               "1min)', do: press.stop}}}}\n";
-    rig_t rig;
+static void an_event_that_undoes_a_scan_is_no_rest(void **state) {
+    static const char *const events[] = {"set: {u.x: true}}, {at: 1.1s, do: u.first.off",
+                                         "set: {u.x: true}}, {at: 3s, restart: u}, "
+                                         "{at: 3.1s, restart: u"};
+    instants_t instants = {0};
     (void)state;
-    int64_t instants = run(&rig, text, 100 * HOLON_HOUR, HOLON__ORDER__STEP__THRIFT__JUMPS);
-    assert_int_equal(rig_value(&rig, "u.n.back.firings"), 599);
-    assert_in_range(instants, 1200, 1200 * 5);
-    rig_stop(&rig);
+    for (int i = 0; i < HOLON_COUNT(events); i++) {
+        char text[1000] = "";
+        holon_append(text, sizeof text,
+                     "holon: 1\nunits:\n  u:\n    params: {x: false}\n"
+                     "    outputs: {first: {type: bool}, second: {type: bool}}\n"
+                     "    rules: [{when: first, do: second.on}, {when: x, do: first.on}]\n"
+                     "events: [{at: 1s, %s}]\n",
+                     events[i]);
+        compare(text, 5 * HOLON_SECOND, &instants);
+    }
+}
+
+/* Each press is up for 9 minutes and down for one. */
+static void a_discrete_plant_costs_by_its_events(void **state) {
+    static const struct {
+        const char *go;
+        const char *back;
+        const char *more;
+    } ways[] = {{"press.start", "on_delay(press.running, 1min)", ""},
+                {"[press.start, since = time]", "time - since > 1min", "    params: {since: 0}\n"},
+                {"press.start", "press.running and time > since + 1min",
+                 "    outputs: {since: {}}\n    rules: [{when: rise(n.down), do: since = time}]\n"},
+                {"press.start", "on_delay(press.running, 1min)",
+                 "    loops: {heat: {pv: 1, sp: 2, kp: 1, ti: 1s, enable: false}}\n"
+                 "metrics:\n  pace: {final: u.n.go.firings / time}\n"
+                 "  long: {average: 'if on_delay(u.n.up, 5min) and time > 1h then 1 else 0'}\n"}};
+    (void)state;
+    for (int i = 0; i < HOLON_COUNT(ways); i++) {
+        char text[1000] = "";
+        holon_append(text, sizeof text,
+                     "holon: 1\nunits:\n  u:\n    scan: 1ms\n"
+                     "    actuators: {press: {kind: motor}}\n"
+                     "    nets: {n: {places: {up: 1, down: 0}, transitions: {\n"
+                     "      go: {from: up, to: down, after: 9min, do: %s},\n"
+                     "      back: {from: down, to: up, when: '%s', do: press.stop}}}}\n%s",
+                     ways[i].go, ways[i].back, ways[i].more);
+        rig_t rig;
+        int64_t instants = run(&rig, text, 10 * HOLON_HOUR, HOLON__ORDER__STEP__THRIFT__JUMPS);
+        assert_int_equal(rig_value(&rig, "u.n.back.firings"), 59);
+        assert_in_range(instants, 120, 120 * 8);
+        rig_stop(&rig);
+    }
 }
 
 int main(void) {
@@ -287,6 +338,7 @@ int main(void) {
         cmocka_unit_test(closed_nets_give_the_same),
         cmocka_unit_test(negotiations_with_faults_give_the_same),
         cmocka_unit_test(agents_that_keep_time_give_the_same),
+        cmocka_unit_test(an_event_that_undoes_a_scan_is_no_rest),
         cmocka_unit_test(a_discrete_plant_costs_by_its_events),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -89,6 +89,10 @@ void holon_rules_destroy(holon_rules_t **rules) {
     }
 }
 
+bool holon_rules_held(const holon_rules_t *rules, int number) {
+    return (rules->holding[number / HOLON_WORD_BITS] & holon_set_bit(number)) != 0;
+}
+
 void holon_rules_forget(holon_rules_t *rules) {
     holon_lookout_stir_all(&rules->lookout);
 }

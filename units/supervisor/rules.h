@@ -11,5 +11,8 @@ void holon_rules_destroy(holon_rules_t **rules);
 
 void holon_rules_apply(holon_rules_t *rules);
 
+/* Tells whether a rule held when they were last applied. */
+bool holon_rules_held(const holon_rules_t *rules, int number);
+
 /* Has every condition evaluated anew, as after a change to the memory of its blocks. */
 void holon_rules_forget(holon_rules_t *rules);

@@ -58,3 +58,8 @@ void holon_watch_step(holon_watch_t *watch, bool runs) {
     signals[def->unexpected] = status.astray;
     signals[def->timing] = (status.late && !status.stuck) || status.hasty;
 }
+
+holon_time_t holon_watch_next(const holon_watch_t *watch) {
+    return watch != NULL ? holon_watcher_next(watch->watcher, watch->state->frame.now)
+                         : HOLON_NEVER;
+}

@@ -12,3 +12,6 @@ void holon_watch_destroy(holon_watch_t **watch);
 
 /* Unless the unit `runs`, the watch rests, and then takes up from whatever state it finds. */
 void holon_watch_step(holon_watch_t *watch, bool runs);
+
+/* Returns when it must next be stepped, even if no signal changes. */
+holon_time_t holon_watch_next(const holon_watch_t *watch);

@@ -109,6 +109,19 @@ holon_watch_status_t holon_watcher_status(const holon_watcher_t *watcher) {
     return watcher->status;
 }
 
+holon_time_t holon_watcher_next(const holon_watcher_t *watcher, holon_time_t now) {
+    if (watcher->levels.since != HOLON_NEVER) {
+        return watcher->levels.since + watcher->levels.debounce;
+    }
+    if (watcher->status.state == HOLON_NO_STATE) {
+        return HOLON_NEVER;
+    }
+    const holon_routine_state_t *state = &watcher->routine->states[watcher->status.state];
+    holon_time_t limit = now - watcher->entered > state->longest ? state->stuck : state->longest;
+    bool ahead = limit != HOLON_NEVER && now - watcher->entered <= limit;
+    return ahead ? watcher->entered + limit + 1 : HOLON_NEVER;
+}
+
 static int nearest_successor(const holon_watcher_t *watcher, const double *levels) {
     const holon_routine_t *routine = watcher->routine;
     int nearest = HOLON_NO_STATE;

@@ -52,6 +52,9 @@ typedef struct {
 
 holon_watch_status_t holon_watcher_status(const holon_watcher_t *watcher);
 
+/* After a step at `now`, returns the first time at which one with the same values does anything. */
+holon_time_t holon_watcher_next(const holon_watcher_t *watcher, holon_time_t now);
+
 /* Appends a sentence, such as "stuck in state 6: c_back should have become 1". */
 void holon_deviation_describe(const holon_routine_t *routine, const holon_deviation_t *deviation,
                               char *text, size_t size);
