@@ -51,7 +51,7 @@ void holon_message_free(void *message) {
 static void add_letter(holon_post_t *post, const char *recipient, const ProtobufCMessage *message) {
     post->letters = holon_grow(post->letters, post->count, sizeof *post->letters);
     holon_letter_t *letter = &post->letters[post->count++];
-    letter->recipient = recipient != NULL ? holon_checked(strdup(recipient)) : NULL;
+    letter->recipient = recipient != NULL ? holon_copy_text(recipient) : NULL;
     letter->bytes = holon_message_pack(message, &letter->size);
 }
 

@@ -172,8 +172,8 @@ static holon_store_status_t open_file(holon_store_t *store, const char *path, co
         return HOLON_STORE_NEW;
     }
     read_contents(store, ledger);
-    execute(store,
-            "BEGIN; PRAGMA user_version = 1; COMMIT"); /* shows now whether it can be written */
+    /* This changes nothing, and shows now whether the file can be written. */
+    execute(store, "BEGIN; PRAGMA user_version = 1; COMMIT");
     return HOLON_STORE_LOADED;
 }
 

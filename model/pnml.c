@@ -367,7 +367,7 @@ bool holon_pnml_load(holon_arena_t *arena, const char *path, holon_pnml_t *pnml,
     return read;
 }
 
-bool holon_is_pnml(const holon_source_t *source) {
+static bool starts_as_xml(const holon_source_t *source) {
     static const char before[] = " \t\r\n\xEF\xBB\xBF\xFE\xFF"; /* and the zeros of UTF-16 */
     size_t at = 0;
     while (at < source->size && memchr(before, source->bytes[at], sizeof before) != NULL) {
@@ -389,5 +389,5 @@ bool holon_is_pnml_file(const char *path) {
     char head[1024];
     holon_source_t source = {path, head, fread(head, 1, sizeof head, file)};
     (void)fclose(file);
-    return holon_is_pnml(&source);
+    return starts_as_xml(&source);
 }

@@ -31,9 +31,6 @@ typedef struct {
     holon_origin_t unread_timing;
 } holon_pnml_t;
 
-/* True if a file's content is XML rather than a scenario. */
-bool holon_is_pnml(const holon_source_t *source);
-
 /* Reads a file into the arena. Returns false if it reported any error. */
 bool holon_pnml_read(holon_arena_t *arena, const holon_source_t *source, holon_pnml_t *pnml,
                      holon_diagnostics_t *diagnostics);

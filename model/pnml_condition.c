@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 #include "model/suggest.h"
 
 typedef struct {

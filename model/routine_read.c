@@ -233,8 +233,8 @@ static bool has_our_version(const holon_yaml_t *root, holon_diagnostics_t *diagn
 const holon_routine_t *holon_routine_read(holon_arena_t *arena, const holon_source_t *source,
                                           holon_diagnostics_t *diagnostics) {
     holon_arena_t *scratch = holon_arena_new();
-    holon_diagnostics_t *own =
-        holon_diagnostics_new(); /* as a repeated error is not counted again */
+    /* The caller's list does not count an error again that it has from an earlier reading. */
+    holon_diagnostics_t *own = holon_diagnostics_new();
     reader_t reader = {arena,
                        scratch,
                        own,

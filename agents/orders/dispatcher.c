@@ -64,8 +64,8 @@ static void take_up_attempts(holon_dispatcher_t *dispatcher, Holon__Attempt__Sta
         lane->item = attempt->task != NULL ? holon_board_find_item(board, attempt->task) : -1;
         if (lane->item < 0 || board->items[lane->item].lane >= 0 ||
             state == HOLON__ATTEMPT__STATE__FAILED) {
-            if (state !=
-                HOLON__ATTEMPT__STATE__DONE) { /* that one asks again once the ledger has settled */
+            /* One that is done reports again, and is released once the ledger has settled. */
+            if (state != HOLON__ATTEMPT__STATE__DONE) {
                 release(dispatcher, member_of(dispatcher, lane), lane->bid->id, attempt->id);
             }
             continue;

@@ -195,8 +195,8 @@ void holon_manager_receive(holon_manager_t *manager, int sender, const Holon__Wo
         return;
     }
     if (holon_work_is_report(work) || work->step == HOLON__WORK__STEP__RECORDED) {
-        if (manager->phase !=
-            PHASE_CALLING) { /* a report is repeated, and a proposal holds it too */
+        /* A report that is dropped here is repeated, and a proposal holds it too. */
+        if (manager->phase != PHASE_CALLING) {
             holon_dispatcher_receive(&manager->dispatcher, sender, work);
         }
     } else if (work->epoch == manager->epoch && work->step == HOLON__WORK__STEP__STALE) {

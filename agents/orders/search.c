@@ -109,7 +109,7 @@ static void try_opening(holon_search_t *search) {
 static phase_t begin_level_stage(holon_search_t *search, int stage, int64_t steps_left) {
     const holon_aims_t *aims = search->aims;
     int level = stage / HOLON_AIMS_PER_LEVEL;
-    holon_aim_t aim = stage % HOLON_AIMS_PER_LEVEL;
+    holon_shop_aim_t aim = stage % HOLON_AIMS_PER_LEVEL;
     int64_t share = steps_left / (aims->level_count - level);
     if (aim == HOLON_AIM_TOTAL_TARDINESS) {
         if (aims->best_score[stage] == 0) {

@@ -216,7 +216,8 @@ static bool within_bounds(holon_aims_t *aims, const holon_time_t *deadlines) {
     return work <= room;
 }
 
-static holon_time_t tight_deadline(const holon_aims_t *aims, int job, int level, holon_aim_t aim) {
+static holon_time_t tight_deadline(const holon_aims_t *aims, int job, int level,
+                                   holon_shop_aim_t aim) {
     const holon_time_t *score = &aims->best_score[aims->levels[job] * HOLON_AIMS_PER_LEVEL];
     holon_time_t due = aims->shop->jobs[job].due;
     if (aims->levels[job] > level) {
@@ -230,7 +231,8 @@ static holon_time_t tight_deadline(const holon_aims_t *aims, int job, int level,
     return holon_earlier(holon_later(due, end), score[HOLON_AIM_LAST_END] - gain);
 }
 
-bool holon_aims_tighten(holon_aims_t *aims, int level, holon_aim_t aim, holon_time_t *deadlines) {
+bool holon_aims_tighten(holon_aims_t *aims, int level, holon_shop_aim_t aim,
+                        holon_time_t *deadlines) {
     if (aims->best_score[level * HOLON_AIMS_PER_LEVEL + aim] == 0) {
         return false;
     }

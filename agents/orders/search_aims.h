@@ -18,7 +18,7 @@ typedef enum {
     HOLON_AIM_TOTAL_TARDINESS,
     HOLON_AIM_LAST_END,
     HOLON_AIMS_PER_LEVEL,
-} holon_aim_t;
+} holon_shop_aim_t;
 
 typedef struct {
     const holon_shop_t *shop;
@@ -49,7 +49,8 @@ bool holon_aims_offer(holon_aims_t *aims, const holon_draft_t *draft);
 /* Gives each job a deadline, such that a schedule that meets them all beats the best in one aim,
  * the worst tardiness or the last end of `level`, and loses in none before it. Returns false if a
  * lower bound shows that there is no such schedule. */
-bool holon_aims_tighten(holon_aims_t *aims, int level, holon_aim_t aim, holon_time_t *deadlines);
+bool holon_aims_tighten(holon_aims_t *aims, int level, holon_shop_aim_t aim,
+                        holon_time_t *deadlines);
 
 /* Gives each job the deadline past which it would spoil `score` for its level. */
 void holon_aims_limits(const holon_aims_t *aims, const holon_time_t *score,

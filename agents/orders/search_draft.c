@@ -26,7 +26,7 @@ holon_time_t holon_draft_arrival(const holon_draft_t *draft, const holon_shop_t 
         return holon_first_arrival(shop, job, lane);
     }
     return holon_capped_sum(draft->ends[task - 1],
-                            holon_transport_time(shop, draft->lanes[task - 1], lane));
+                            holon_lane_transport(shop, draft->lanes[task - 1], lane));
 }
 
 holon_time_t holon_least_duration(const holon_shop_task_t *task) {

@@ -24,7 +24,7 @@ static inline int holon_last_task(const holon_shop_job_t *job) {
     return job->first_task + job->task_count - 1;
 }
 
-static inline holon_time_t holon_transport_time(const holon_shop_t *shop, int from, int to) {
+static inline holon_time_t holon_lane_transport(const holon_shop_t *shop, int from, int to) {
     if (!shop->transport || from == to) {
         return 0;
     }

@@ -76,12 +76,12 @@ static inline holon_time_t holon_graph_lead(const holon_graph_t *graph, int task
     if (graph->nodes[task].job_before == shop->task_count) {
         return holon_first_arrival(shop, &shop->jobs[shop->tasks[task].job], lane);
     }
-    return holon_transport_time(shop, graph->draft.lanes[task - 1], lane);
+    return holon_lane_transport(shop, graph->draft.lanes[task - 1], lane);
 }
 
 static inline holon_time_t holon_graph_lag(const holon_graph_t *graph, int task, int lane) {
     if (graph->nodes[task].job_after == graph->shop->task_count) {
         return graph->nodes[task].lag;
     }
-    return holon_transport_time(graph->shop, lane, graph->draft.lanes[task + 1]);
+    return holon_lane_transport(graph->shop, lane, graph->draft.lanes[task + 1]);
 }

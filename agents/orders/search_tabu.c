@@ -25,7 +25,7 @@ struct holon_tabu {
     holon_random_t random;
 
     int level;
-    holon_aim_t aim;
+    holon_shop_aim_t aim;
     holon_time_t *deadlines;
     int64_t last_step;
     int64_t patience;  /* the steps that may pass without a gain */
@@ -232,8 +232,8 @@ static void note_round_best(holon_tabu_t *tabu) {
 
 static void begin_round(holon_tabu_t *tabu, const holon_draft_t *draft) {
     holon_graph_load(tabu->graph, draft);
-    tabu->moves_made +=
-        SHORTEST_BAN + BAN_SPREAD + tabu->graph->shop->task_count; /* lifts all bans */
+    /* This lifts all bans. */
+    tabu->moves_made += SHORTEST_BAN + BAN_SPREAD + tabu->graph->shop->task_count;
     note_round_best(tabu);
 }
 
@@ -342,7 +342,7 @@ static bool tighten(holon_tabu_t *tabu) {
     return true;
 }
 
-bool holon_tabu_begin(holon_tabu_t *tabu, int level, holon_aim_t aim, int64_t steps) {
+bool holon_tabu_begin(holon_tabu_t *tabu, int level, holon_shop_aim_t aim, int64_t steps) {
     tabu->level = level;
     tabu->aim = aim;
     if (!tighten(tabu)) {

@@ -11,7 +11,7 @@ holon_tabu_t *holon_tabu_new(holon_arena_t *arena, holon_aims_t *aims, holon_gra
 
 /* Turns to the worst tardiness or the last end of a level, with about `steps` to spend. Returns
  * false if that cannot be improved. */
-bool holon_tabu_begin(holon_tabu_t *tabu, int level, holon_aim_t aim, int64_t steps);
+bool holon_tabu_begin(holon_tabu_t *tabu, int level, holon_shop_aim_t aim, int64_t steps);
 
 /* Makes one move. Returns false once the steps are spent, a lower bound is reached or nothing has
  * been gained for long. */

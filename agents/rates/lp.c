@@ -84,10 +84,6 @@ void holon_lp_set_cost(holon_lp_t *lp, int column, double cost) {
     lp->costs.items[column] = cost;
 }
 
-void holon_lp_set_column_high(holon_lp_t *lp, int column, double high) {
-    lp->high.items[column] = fmin(high, DBL_MAX);
-}
-
 void holon_lp_set_row_high(holon_lp_t *lp, int row, double high) {
     lp->row_high.items[row] = fmin(high, DBL_MAX);
 }
@@ -140,15 +136,14 @@ static void update(holon_lp_t *lp) {
         add_new_columns(lp, known);
     }
     Clp_chgObjCoefficients(lp->model, lp->costs.items);
-    Clp_chgColumnUpper(lp->model, lp->high.items);
     Clp_chgRowUpper(lp->model, lp->row_high.items);
 }
 
 static holon_lp_status_t run(holon_lp_t *lp) {
     Clp_primal(lp->model, 0);
     lp->pivots += Clp_numberIterations(lp->model);
-    if (Clp_status(lp->model) != 0 ||
-        Clp_secondaryStatus(lp->model) != 0) { /* its scaled copy may mislead it */
+    /* Its scaled copy may mislead it. */
+    if (Clp_status(lp->model) != 0 || Clp_secondaryStatus(lp->model) != 0) {
         int scaling = Clp_scalingFlag(lp->model);
         Clp_scaling(lp->model, 0);
         Clp_primal(lp->model, 0);

@@ -23,7 +23,6 @@ int holon_lp_add_column(holon_lp_t *lp, double low, double high, double cost);
 void holon_lp_put(holon_lp_t *lp, int row, double value);
 
 void holon_lp_set_cost(holon_lp_t *lp, int column, double cost);
-void holon_lp_set_column_high(holon_lp_t *lp, int column, double high);
 void holon_lp_set_row_high(holon_lp_t *lp, int row, double high);
 
 holon_lp_status_t holon_lp_solve(holon_lp_t *lp);

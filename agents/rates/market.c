@@ -220,8 +220,12 @@ static void consider(holon_market_t *market, int seller, const Holon__Plan *plan
     double loss =
         (ignores_cost(market) ? 0 : plan->cost) - (direction ? 0 : market->sellers[seller].price);
     double turnover = fabs(loss) + (ignores_cost(market) ? 0 : fabs(plan->cost));
-    column_t column = {seller, market->cost_aim, plan->cost, market->round, direction, 0,
-                       0,      NO_COLUMN};
+    column_t column = {.seller = seller,
+                       .aim = market->cost_aim,
+                       .cost = plan->cost,
+                       .round = market->round,
+                       .direction = direction,
+                       .next = NO_COLUMN};
     holon_amounts_t flows = {0}; /* a commodity listed twice counts once, added up */
     for (size_t i = 0; i < plan->n_flows; i++) {
         const Holon__Amount *flow = plan->flows[i];

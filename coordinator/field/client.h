@@ -17,8 +17,7 @@ typedef struct {
     char cause[120];
 } holon_modbus_result_t;
 
-/* For the line that this device is on. */
-/* One that is `read_only` sends no write, whatever it is asked. */
+/* For the line that this device is on. If `read_only`, it sends no write, whatever it is asked. */
 holon_modbus_client_t *holon_modbus_client_new(const holon_field_device_t *device, bool read_only);
 void holon_modbus_client_destroy(holon_modbus_client_t **client);
 

@@ -286,10 +286,9 @@ holon_fieldbus_t *holon_fieldbus_open(holon_unit_state_t *state) {
 }
 
 holon_driver_t holon_fieldbus_driver(holon_fieldbus_t *bus) {
-    if (bus->state->def->shadow != NULL) {
-        return (holon_driver_t){bus, advance, read_as_shadow, write_outputs, destroy, trip};
-    }
-    return (holon_driver_t){bus, advance, read_inputs, write_outputs, destroy, trip};
+    bool shadow = bus->state->def->shadow != NULL;
+    return (holon_driver_t){bus,           advance, shadow ? read_as_shadow : read_inputs,
+                            write_outputs, destroy, trip};
 }
 
 void holon_fieldbus_attach(holon_fieldbus_t *bus, holon_unit_state_t *state) {

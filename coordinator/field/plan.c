@@ -5,7 +5,8 @@
 
 #include "model/memory.h"
 
-int holon_span_limit(holon_modbus_table_t table, bool writes) {
+/* Returns the most addresses that one request can carry. */
+static int span_limit(holon_modbus_table_t table, bool writes) {
     if (holon_table_has_bits(table)) {
         return writes ? MODBUS_MAX_WRITE_BITS : MODBUS_MAX_READ_BITS;
     }
@@ -28,7 +29,7 @@ static bool can_extend(const holon_span_t *span, const holon_binding_t *binding,
            binding->address - span->address - span->count <=
                (options.writes ? 0 : options.max_gap) &&
            binding->address + holon_binding_width(binding) - span->address <=
-               holon_span_limit(span->table, options.writes);
+               span_limit(span->table, options.writes);
 }
 
 void holon_plan_init(holon_plan_t *plan, const holon_wire_t *wires, int count,

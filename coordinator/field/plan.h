@@ -27,14 +27,10 @@ typedef struct {
 typedef struct {
     int device;
     bool writes;
-    int max_gap; /* the most unbound addresses in a row that a read may cover; a write covers none
-                  */
+    int max_gap; /* unbound addresses in a row that a read may cover; a write covers none */
 } holon_plan_options_t;
 
 /* Plans for those of the wires that go to the device. No value is split between two requests. */
 void holon_plan_init(holon_plan_t *plan, const holon_wire_t *wires, int count,
                      holon_plan_options_t options);
 void holon_plan_free(holon_plan_t *plan);
-
-/* Returns the most addresses that one request can carry. */
-int holon_span_limit(holon_modbus_table_t table, bool writes);

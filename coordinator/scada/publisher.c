@@ -287,6 +287,15 @@ static const char *keep(holon_arena_t *arena, const char *text) {
     return text != NULL ? holon_arena_text(arena, text, strlen(text)) : NULL;
 }
 
+/* An 8-bit file with no byte-order mark is taken byte for byte, whatever its encoding. */
+static char *text_of(holon_arena_t *arena, const holon_source_t *source) {
+    holon_diagnostics_t *problems = holon_diagnostics_new();
+    char *text =
+        holon_source_encoding(source) != NULL ? holon_source_decode(arena, source, problems) : NULL;
+    holon_diagnostics_destroy(&problems);
+    return text != NULL ? text : holon_arena_text(arena, source->bytes, source->size);
+}
+
 /* Gives a file's first line. */
 static bool read_line(holon_arena_t *arena, const char *path, const char **line, char *error,
                       size_t size) {
@@ -295,7 +304,7 @@ static bool read_line(holon_arena_t *arena, const char *path, const char **line,
     if (problem != NULL) {
         holon_append(error, size, "cannot read '%s' for MQTT: %s", path, problem);
     } else if (path != NULL) {
-        char *text = holon_arena_text(arena, source.bytes, source.size);
+        char *text = text_of(arena, &source);
         text[strcspn(text, "\r\n")] = '\0';
         *line = text;
     }

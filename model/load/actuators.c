@@ -1,5 +1,5 @@
 /* A unit's `actuators`: their signals, their commands and their settings. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 #include <string.h>

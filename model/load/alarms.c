@@ -1,5 +1,5 @@
-/* A unit's `alarms`. */
-#include "model/load/loader.h"
+/* A unit's `alarms`, and those that its other keys raise. */
+#include "model/load/sections.h"
 
 holon_alarm_t *holon_declare_alarm(holon_builder_t *unit, const char *name, holon_origin_t origin) {
     holon_symbol_t *symbol = holon_declare_signal(unit, name, origin, HOLON_TYPE_BOOL, 0);
@@ -52,4 +52,21 @@ void holon_compile_alarms(const holon_piece_t *piece) {
             holon_configure_alarm(scope, alarm, entry->value);
         }
     }
+}
+
+const holon_yaml_t *holon_own_or_common(const holon_yaml_t *own, const holon_yaml_t *common,
+                                        const char *key) {
+    const holon_yaml_t *value = holon_yaml_get(own, key);
+    return value != NULL ? value : holon_yaml_get(common, key);
+}
+
+void holon_configure_comparison(holon_builder_t *unit, holon_alarm_t *alarm, int condition,
+                                const holon_yaml_t *own, const holon_yaml_t *common) {
+    const holon_yaml_t *priority = holon_own_or_common(own, common, "priority");
+    alarm->when =
+        holon_term_expr(unit->loader, holon_signal_term(unit->loader, condition, HOLON_TYPE_BOOL));
+    alarm->latches = holon_flag(holon_own_or_common(own, common, "latch"), false);
+    alarm->priority = priority != NULL
+                          ? (holon_priority_t)holon_choice_index(holon_priorities, priority->text)
+                          : HOLON_PRIORITY_MEDIUM;
 }

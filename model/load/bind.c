@@ -1,5 +1,5 @@
 /* Turns an expression's syntax into terms: resolves its names and checks its types. */
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,8 +9,7 @@
 typedef struct {
     holon_loader_t *loader;
     holon_scope_t scope;
-    const holon_yaml_t
-        *node; /* the text being bound: the expression's, or a value's that it uses */
+    const holon_yaml_t *node; /* the text being bound: the expression's, or that of a value in it */
     holon_expr_t *expr;
     int *terms;
 } binder_t;
@@ -149,8 +148,7 @@ static void check_transport_delay(const binder_t *binder, const holon_syntax_t *
     }
 }
 
-/* Names a block after the text that it stands in, so that edits elsewhere leave it alone.
- */
+/* Names a block after the text that it stands in, so that edits elsewhere leave it alone. */
 static const char *name_block(const binder_t *binder) {
     holon_builder_t *unit = binder->scope.piece->unit;
     const char *text = holon_arena_format(binder->loader->scratch, "%s%s",

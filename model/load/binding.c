@@ -1,5 +1,5 @@
 /* One place in a Modbus device, such as {input_register: 0, format: f32, scale: 0.1}. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* A unit's channels by name, for the keys that give each of them a place: `io` and `plc`. */
 #pragma once
 
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 typedef struct {
     const holon_signal_def_t *signal;

@@ -1,5 +1,5 @@
 /* Commands: `pump.start`, `speed = 40` and `{speed: 40}`. */
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 
 #include <string.h>
 

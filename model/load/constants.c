@@ -1,5 +1,5 @@
 /* Values that must be known at load: numbers, durations and expressions of parameters. */
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* `constraints` of nets. They may name the places of any net that settles with theirs, so they come
  * after all of a unit's nets are compiled. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <string.h>
 

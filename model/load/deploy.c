@@ -1,6 +1,6 @@
 /* What takes a unit to the plant: its `address`, its `runtime`, and the top-level `deploy`, which
  * gives such keys to units that another file defines. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <string.h>
 

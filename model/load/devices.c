@@ -1,5 +1,5 @@
 /* A unit's `devices`: the Modbus stations that its channels are wired to. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <arpa/inet.h>
 #include <stdlib.h>

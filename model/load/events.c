@@ -1,5 +1,5 @@
 /* `events`: what happens to the complex from outside. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -51,9 +51,9 @@ static void add_command(void *context, holon_written_t written) {
     }
     if (written.value != NULL) {
         if (holon_lookup(holon_outside_scope(loader), written.target->text) == NULL) {
-            written.target =
-                holon_yaml_new_text(loader->scratch, holon_short_name(loader, written.target->text),
-                                    written.target->origin);
+            written.target = holon_yaml_new_text(
+                loader->scratch, holon_override_name(loader->scratch, written.target->text),
+                written.target->origin);
         }
         if (holon_names_outline(loader, written.target->text) || add_goal_change(moment, written)) {
             return;
@@ -145,8 +145,7 @@ static int by_time(const void *left, const void *right) {
 }
 
 holon_time_t holon_read_at(holon_loader_t *loader, const holon_yaml_t *node) {
-    return holon_duration(holon_control_scope(loader->top->pieces[0]), holon_yaml_get(node, "at"),
-                          0);
+    return holon_duration(holon_top_scope(loader), holon_yaml_get(node, "at"), 0);
 }
 
 void holon_load_events(holon_loader_t *loader, const holon_yaml_t *events) {

@@ -1,9 +1,9 @@
 /* `expect`, and the units' `never`: what must be true. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 static void load_list(holon_loader_t *loader, const holon_yaml_t *list) {
-    static const char *const keys[] = {"always", "that", "finally",
-                                       "never"}; /* as holon_expect_kind_t */
+    /* In the order of holon_expect_kind_t. */
+    static const char *const keys[] = {"always", "that", "finally", "never"};
     holon_scenario_t *scenario = loader->scenario;
     for (int i = 0; i < holon_yaml_length(list); i++) {
         const holon_yaml_t *node = holon_yaml_item(list, i);

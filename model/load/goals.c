@@ -1,5 +1,5 @@
 /* `goals`. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 
@@ -33,7 +33,7 @@ void holon_check_offered(holon_loader_t *loader, const holon_names_t *known,
 
 double holon_goal_amount(holon_loader_t *loader, const holon_goal_def_t *goal,
                          const holon_yaml_t *node) {
-    holon_scope_t scope = holon_control_scope(loader->top->pieces[0]);
+    holon_scope_t scope = holon_top_scope(loader);
     return goal->is_order ? holon_integer(scope, node, 0, HOLON_MAX_TASKS, 0)
                           : holon_number_within(scope, node, 0, HOLON_MAX_AMOUNT, 0);
 }
@@ -73,7 +73,7 @@ static void load_demand(holon_loader_t *loader, const holon_symbol_t *group, hol
 /* Returns the map of what the goal asks for. */
 static const holon_yaml_t *read_kind(holon_loader_t *loader, holon_goal_def_t *goal,
                                      const holon_yaml_t *node) {
-    holon_scope_t scope = holon_control_scope(loader->top->pieces[0]);
+    holon_scope_t scope = holon_top_scope(loader);
     const holon_yaml_t *deliver = holon_yaml_get(node, "deliver");
     const holon_yaml_t *make = holon_yaml_get(node, "make");
     const holon_yaml_t *release = holon_yaml_get(node, "release");
@@ -105,7 +105,7 @@ static void load_goal(holon_loader_t *loader, const holon_yaml_entry_t *entry,
     holon_goal_def_t *goal = HOLON_PUSH(loader, scenario->goals, scenario->goal_count);
     goal->name = group->name;
     goal->origin = group->origin;
-    goal->priority = holon_integer(holon_control_scope(loader->top->pieces[0]),
+    goal->priority = holon_integer(holon_top_scope(loader),
                                    holon_yaml_get(entry->value, "priority"), -1000000, 1000000, 0);
     const holon_yaml_t *wanted = read_kind(loader, goal, entry->value);
     goal->met =

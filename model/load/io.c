@@ -1,5 +1,5 @@
 /* A unit's `inputs` and `outputs`. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,9 @@
-/* The order in which a scenario is loaded. */
-#include "model/load/loader.h"
+/* The order in which a scenario is loaded, and the errors and limits that all its parts share. */
+#include "model/load/sections.h"
 
 #include <string.h>
+
+#include "model/suggest.h"
 
 /* A step is a few nanoseconds. */
 enum { MAX_STEPS = 100000000 };
@@ -18,6 +20,16 @@ void holon_fail(holon_loader_t *loader, holon_origin_t origin, const char *forma
     va_start(arguments, format);
     holon_vreport(loader->diagnostics, origin, format, arguments);
     va_end(arguments);
+}
+
+void holon_fail_unknown(holon_loader_t *loader, const holon_yaml_t *name,
+                        const holon_names_t *known, const char *complaint) {
+    if (holon_is_news(loader, name->origin)) {
+        holon_suggestion_t suggestion = {.wanted = name->text};
+        holon_suggestion_consider_all(&suggestion, known);
+        holon_fail(loader, name->origin, "%s '%s'%s", complaint, name->text,
+                   holon_suggestion_text(&suggestion));
+    }
 }
 
 bool holon_spend(holon_loader_t *loader, long steps, holon_origin_t origin) {
@@ -71,14 +83,15 @@ static void lay_out_signals(holon_scenario_t *scenario) {
 static void check_whole(holon_loader_t *loader) {
     holon_check_assignments(loader->top);
     for (int i = 0; i < holon_names_count(loader->units); i++) {
-        const holon_builder_t *unit = holon_names_value(loader->units, i);
+        holon_builder_t *unit = holon_names_value(loader->units, i);
         if (unit->outline) {
             continue;
         }
         holon_spread_fixed(unit);
         holon_check_assignments(unit);
         holon_publish_controls(unit);
-        holon_load_scada(holon_names_value(loader->units, i));
+        holon_load_serve(unit);
+        holon_load_mqtt(unit);
         for (int j = 0; j < unit->piece_count && !holon_is_partial(loader); j++) {
             holon_check_params_used(unit->pieces[j]);
         }
@@ -130,7 +143,6 @@ holon_scenario_t *holon_scenario_load(const char *path, const holon_load_options
                              .diagnostics = diagnostics,
                              .options = options != NULL ? options : &no_options,
                              .types = holon_names_new(scratch),
-
                              .units = holon_names_new(scratch),
                              .overrides = holon_names_new(scratch),
                              .settable = holon_names_new(scratch)};

@@ -1,5 +1,5 @@
 /* A unit's `loops`, and the cascades between them. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* A unit's `model_check`: its `plant` runs beside the real one, and the sensors are compared. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 

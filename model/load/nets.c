@@ -1,5 +1,5 @@
 /* `nets`, of a supervisor or of a plant. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* A unit's `operator`: the rules of its operator agent. Also what a person may do to the unit. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <string.h>
 

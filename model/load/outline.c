@@ -1,6 +1,6 @@
 /* Loading for one unit's process: the units that have no bearing on it stay outlines, with a name,
  * a place in the holarchy, a site and an address, and nothing else. */
-#include "model/load/loader.h"
+#include "model/load/symbols.h"
 
 #include <string.h>
 

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#include "model/suggest.h"
-
 const char *holon_override_name(holon_arena_t *arena, const char *name) {
     static const char *const sections[] = {"units.", "goals.", "params.", "deliver.", "make."};
     char *result = holon_arena_format(arena, "%s", name);
@@ -23,10 +21,6 @@ const char *holon_override_name(holon_arena_t *arena, const char *name) {
     return result;
 }
 
-const char *holon_short_name(holon_loader_t *loader, const char *name) {
-    return holon_override_name(loader->scratch, name);
-}
-
 void holon_read_overrides(holon_loader_t *loader) {
     const holon_load_options_t *options = loader->options;
     holon_override_t *kept =
@@ -36,7 +30,7 @@ void holon_read_overrides(holon_loader_t *loader) {
                                      holon_keep(loader, options->overrides[i].value)};
         holon_origin_t origin = {
             holon_arena_format(loader->arena, "--set %s=%s", kept[i].name, kept[i].value), 0, 0};
-        holon_names_add(loader->overrides, holon_short_name(loader, kept[i].name),
+        holon_names_add(loader->overrides, holon_override_name(loader->scratch, kept[i].name),
                         holon_yaml_new_text(loader->scratch, kept[i].value, origin));
     }
     loader->scenario->inputs.overrides = kept;
@@ -49,9 +43,9 @@ const holon_yaml_t *holon_overridden(holon_builder_t *unit, const char *name,
     if (holon_names_count(loader->overrides) == 0) {
         return node;
     }
-    const char *full =
-        holon_short_name(loader, holon_arena_format(loader->scratch, "%s%s%s", unit->def->name,
-                                                    unit == loader->top ? "" : ".", name));
+    const char *full = holon_override_name(
+        loader->scratch, holon_arena_format(loader->scratch, "%s%s%s", unit->def->name,
+                                            unit == loader->top ? "" : ".", name));
     holon_names_add(loader->settable, full, NULL);
     const holon_yaml_t *given = holon_names_get(loader->overrides, full);
     return given != NULL ? given : node;
@@ -61,12 +55,9 @@ void holon_check_overrides_used(holon_loader_t *loader) {
     for (int i = 0; i < holon_names_count(loader->overrides); i++) {
         const char *name = holon_names_name(loader->overrides, i);
         const holon_yaml_t *value = holon_names_value(loader->overrides, i);
-        if (holon_names_find(loader->settable, name) < 0 && holon_is_news(loader, value->origin)) {
-            holon_suggestion_t suggestion = {.wanted = name};
-            holon_suggestion_consider_all(&suggestion, loader->settable);
-            holon_fail(loader, value->origin,
-                       "the scenario has nothing to set under the name '%s'%s", name,
-                       holon_suggestion_text(&suggestion));
+        if (holon_names_find(loader->settable, name) < 0) {
+            holon_fail_unknown(loader, holon_yaml_new_text(loader->scratch, name, value->origin),
+                               loader->settable, "the scenario has nothing to set under the name");
         }
     }
 }

@@ -1,6 +1,6 @@
 /* Parameters and named values. Each is compiled when it is first needed, so they may be written in
  * any order. */
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 
 #include <math.h>
 #include <string.h>
@@ -140,7 +140,6 @@ static void resolve_param(holon_symbol_t *symbol) {
     holon_signal_of(symbol)->constant = symbol->scope.side == HOLON_SIDE_CONTROL;
     symbol->writers = HOLON_SIDE_OUTSIDE | symbol->scope.side;
     if (expr->root->op != HOLON_OP_CONSTANT) { /* it follows the parameters that it is made from */
-
         symbol->write_signal = holon_add_slot(unit, NAN, true);
         *HOLON_PUSH(unit->loader, unit->def->params.items, unit->def->params.count) =
             (holon_formula_t){symbol->signal, symbol->write_signal, expr};

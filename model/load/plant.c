@@ -1,5 +1,5 @@
 /* A unit's `plant`. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 #include <string.h>

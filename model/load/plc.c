@@ -1,46 +1,11 @@
 /* A unit's `plc`: the address of each of its channels in a PLC. */
 #include "model/load/channels.h"
 
-#include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-enum { MOST_DIGITS = 5, LAST_BIT = 7 };
+#include "model/plc_location.h"
 
-typedef struct {
-    char area; /* I, Q or M */
-    char size;
-    long number;
-    long bit; /* of an X */
-} location_t;
-
-static bool read_digits(const char **text, long *number) {
-    size_t digits = strspn(*text, "0123456789");
-    *number = strtol(*text, NULL, 10);
-    *text += digits;
-    return digits > 0 && digits <= MOST_DIGITS;
-}
-
-/* As in IEC 61131-3, an address with no size is a bit's. */
-static bool parse_location(const char *text, location_t *location) {
-    text += *text == '%';
-    *location = (location_t){.area = (char)toupper((unsigned char)*text), .size = 'X'};
-    if (*text == '\0' || strchr("IQM", location->area) == NULL) {
-        return false;
-    }
-    text++;
-    if (isalpha((unsigned char)*text)) {
-        location->size = (char)toupper((unsigned char)*text++);
-    }
-    if (strchr("XWDL", location->size) == NULL || !read_digits(&text, &location->number)) {
-        return false;
-    }
-    if (location->size == 'X' && (*text++ != '.' || !read_digits(&text, &location->bit))) {
-        return false;
-    }
-    return *text == '\0';
-}
+enum { LAST_BIT = 7 };
 
 static bool is_bit(const holon_unit_def_t *def, const holon_channel_t *channel) {
     if (!channel->output && channel->number < def->input_count) {
@@ -50,10 +15,10 @@ static bool is_bit(const holon_unit_def_t *def, const holon_channel_t *channel) 
 }
 
 static bool read_location(const holon_builder_t *unit, const holon_channel_t *channel,
-                          const holon_yaml_t *at, location_t *location) {
+                          const holon_yaml_t *at, holon_plc_location_t *location) {
     char area = channel->output ? 'Q' : 'I';
     bool bit = is_bit(unit->def, channel);
-    if (!parse_location(at->text, location)) {
+    if (!holon_plc_location_parse(at->text, location)) {
         holon_fail(unit->loader, at->origin, "'%s' is no PLC address; write it as %%%c%s", at->text,
                    area, bit ? "X0.0" : "W0");
     } else if (location->area == 'M') {
@@ -116,20 +81,16 @@ static void compile_address(const holon_piece_t *piece, const holon_channel_t *c
     holon_loader_t *loader = holon_loader_of(piece);
     const holon_yaml_t *at = node->kind == HOLON_YAML_MAP ? holon_yaml_get(node, "at") : node;
     holon_plc_address_t *address = address_of(piece, channel);
-    location_t location;
+    holon_plc_location_t location;
     if (at == NULL && !node->damaged) {
         holon_fail(loader, node->origin, "'%s' needs 'at'", channel->name);
     }
     if (at == NULL || !read_location(piece->unit, channel, at, &location)) {
         return;
     }
-    char text[32] = "";
-    holon_append(text, sizeof text, "%%%c%c%ld", location.area, location.size, location.number);
-    if (location.size == 'X') {
-        holon_append(text, sizeof text, ".%ld", location.bit);
-    }
-    *address = (holon_plc_address_t){
-        .address = holon_keep(loader, text), .size = location.size, .scale = 1};
+    *address = (holon_plc_address_t){.address = holon_plc_location_text(loader->arena, &location),
+                                     .size = location.size,
+                                     .scale = 1};
     read_coding(piece, channel, node, address);
 }
 

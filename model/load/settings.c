@@ -1,5 +1,5 @@
 /* The scenario's own settings: its name, duration, seed, network and negotiation. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 #include <string.h>
@@ -18,8 +18,7 @@ static const holon_yaml_t *setting(const section_t *section, const char *key) {
 }
 
 static double fraction(const section_t *section, const char *key, double absent) {
-    return holon_fraction(holon_control_scope(section->loader->top->pieces[0]),
-                          setting(section, key), absent);
+    return holon_fraction(holon_top_scope(section->loader), setting(section, key), absent);
 }
 
 static void load_network(holon_scope_t scope, const section_t *section, holon_network_t *network) {
@@ -64,6 +63,16 @@ static void load_timing(holon_scope_t scope, const section_t *section, holon_sce
     }
 }
 
+/* The schema has not seen a word that comes from --set. */
+static bool needs_quorum(const section_t *section) {
+    const holon_yaml_t *quorum = setting(section, "quorum");
+    bool none = quorum != NULL && strcmp(quorum->text, "none") == 0;
+    if (quorum != NULL && !none && strcmp(quorum->text, "majority") != 0) {
+        holon_fail(section->loader, quorum->origin, "'quorum' must be majority or none");
+    }
+    return !none;
+}
+
 static void load_negotiation(holon_scope_t scope, const section_t *section,
                              holon_scenario_t *scenario) {
     holon_negotiation_t *negotiation = &scenario->negotiation;
@@ -73,8 +82,7 @@ static void load_negotiation(holon_scope_t scope, const section_t *section,
     negotiation->min_gain = fraction(section, "min_gain", 0.002);
     negotiation->max_rounds = holon_integer(scope, setting(section, "max_rounds"), 1, 100000, 1000);
     negotiation->effort = holon_number_within(scope, setting(section, "effort"), 0, 1000, 1);
-    negotiation->needs_quorum =
-        strcmp(holon_yaml_get_text(section->node, "quorum", ""), "none") != 0;
+    negotiation->needs_quorum = needs_quorum(section);
 }
 
 static const char *name_from_path(holon_loader_t *loader, const char *path) {
@@ -92,7 +100,7 @@ static uint64_t read_seed(holon_scope_t scope, const holon_yaml_t *node) {
 
 void holon_load_settings(holon_loader_t *loader, const holon_yaml_t *root) {
     holon_scenario_t *scenario = loader->scenario;
-    holon_scope_t scope = holon_control_scope(loader->top->pieces[0]);
+    holon_scope_t scope = holon_top_scope(loader);
     section_t top = {loader, "", root};
     scenario->name = holon_keep(
         loader, holon_yaml_get_text(root, "name", name_from_path(loader, scenario->path)));

@@ -1,5 +1,5 @@
 /* A unit's `shadow`: its outputs are compared with another controller's, and never written. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 #include <string.h>
@@ -53,23 +53,6 @@ void holon_declare_shadow(const holon_piece_t *piece) {
         }
     }
     def->shadow = shadow;
-}
-
-const holon_yaml_t *holon_own_or_common(const holon_yaml_t *own, const holon_yaml_t *common,
-                                        const char *key) {
-    const holon_yaml_t *value = holon_yaml_get(own, key);
-    return value != NULL ? value : holon_yaml_get(common, key);
-}
-
-void holon_configure_comparison(holon_builder_t *unit, holon_alarm_t *alarm, int condition,
-                                const holon_yaml_t *own, const holon_yaml_t *common) {
-    const holon_yaml_t *priority = holon_own_or_common(own, common, "priority");
-    alarm->when =
-        holon_term_expr(unit->loader, holon_signal_term(unit->loader, condition, HOLON_TYPE_BOOL));
-    alarm->latches = holon_flag(holon_own_or_common(own, common, "latch"), false);
-    alarm->priority = priority != NULL
-                          ? (holon_priority_t)holon_choice_index(holon_priorities, priority->text)
-                          : HOLON_PRIORITY_MEDIUM;
 }
 
 static void compile_output(const holon_piece_t *piece, const holon_yaml_t *node, int channel) {

@@ -1,7 +1,7 @@
 /* Units of one type make the same terms and expressions in the same order. One copy of each serves
  * them all and stays in the processor's cache. A copy is reused only at the same place in that
  * order, so within a unit each still has an address of its own. */
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 
 #include <math.h>
 #include <string.h>

@@ -123,6 +123,10 @@ static bool is_new(joiner_t *joiner, const char *section, holon_yaml_t *key) {
 static void join_section(joiner_t *joiner, holon_yaml_entry_t section) {
     holon_arena_t *scratch = joiner->loader->scratch;
     holon_yaml_t *joined = holon_yaml_get(joiner->root, section.key->text);
+    /* A key such as `transport` may be a single value in another file, which joins with nothing. */
+    if ((joined == NULL || joined->kind == HOLON_YAML_TEXT) && !is_new(joiner, "", section.key)) {
+        return;
+    }
     if (joined == NULL) {
         joined = holon_yaml_new(scratch, section.value->kind, section.value->origin);
         holon_yaml_add(scratch, joiner->root, (holon_yaml_entry_t){section.key, joined});

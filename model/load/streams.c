@@ -1,5 +1,5 @@
 /* `streams`: material from one unit's plant into another's. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* `metrics`, `warmup` and `sweep`. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <string.h>
 
@@ -86,7 +86,7 @@ static const struct {
 
 static holon_time_t read_warmup(holon_loader_t *loader, const holon_yaml_t *node,
                                 holon_time_t absent) {
-    holon_time_t warmup = holon_duration(holon_control_scope(loader->top->pieces[0]), node, absent);
+    holon_time_t warmup = holon_duration(holon_top_scope(loader), node, absent);
     if (node != NULL && warmup > 0 && warmup >= loader->scenario->duration) {
         holon_fail(loader, node->origin, "the warm-up must end before the scenario's 'duration'");
     }
@@ -96,9 +96,9 @@ static holon_time_t read_warmup(holon_loader_t *loader, const holon_yaml_t *node
 static void read_units(holon_loader_t *loader, const holon_yaml_t *node, holon_metric_t *metric) {
     const holon_yaml_t *per = holon_yaml_get(node, "per");
     double named = per != NULL ? holon_duration_unit(per->text, strlen(per->text)) : 0;
-    metric->per = named > 0 ? holon_time_from_seconds(named)
-                            : holon_period(holon_control_scope(loader->top->pieces[0]), per,
-                                           HOLON_MILLISECOND, HOLON_SECOND);
+    metric->per = named > 0
+                      ? holon_time_from_seconds(named)
+                      : holon_period(holon_top_scope(loader), per, HOLON_MILLISECOND, HOLON_SECOND);
     if (metric->kind == HOLON_METRIC_THROUGHPUT) {
         const char *span = per != NULL ? per->text : "s";
         bool one = span[0] == '1' && holon_duration_unit(span + 1, strlen(span + 1)) > 0;

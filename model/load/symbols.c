@@ -1,5 +1,4 @@
-/* The names of a unit: declaring them, and finding them from a scope. */
-#include "model/load/loader.h"
+#include "model/load/symbols.h"
 
 #include <string.h>
 
@@ -263,11 +262,8 @@ void holon_report_unknown(holon_scope_t scope, const char *name, holon_origin_t 
 
 holon_builder_t *holon_find_unit(holon_loader_t *loader, const holon_yaml_t *name) {
     holon_builder_t *unit = holon_names_get(loader->units, name->text);
-    if (unit == NULL && !loader->top->lossy && holon_is_news(loader, name->origin)) {
-        holon_suggestion_t suggestion = {.wanted = name->text};
-        holon_suggestion_consider_all(&suggestion, loader->units);
-        holon_fail(loader, name->origin, "unknown unit '%s'%s", name->text,
-                   holon_suggestion_text(&suggestion));
+    if (unit == NULL && !loader->top->lossy) {
+        holon_fail_unknown(loader, name, loader->units, "unknown unit");
     }
     return unit;
 }

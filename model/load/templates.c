@@ -1,9 +1,7 @@
 /* `type` and `count`: writes out templates, within the limits on size. */
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 
 #include <string.h>
-
-#include "model/suggest.h"
 
 enum { MAX_TYPE_DEPTH = 16, MAX_INSTANCE_DEPTH = 12 };
 
@@ -46,15 +44,6 @@ static holon_yaml_t *merge(holon_arena_t *arena, holon_yaml_t *base, holon_yaml_
     return merged;
 }
 
-static void report_unknown_type(holon_loader_t *loader, const holon_yaml_t *name) {
-    if (holon_is_news(loader, name->origin)) {
-        holon_suggestion_t suggestion = {.wanted = name->text};
-        holon_suggestion_consider_all(&suggestion, loader->types);
-        holon_fail(loader, name->origin, "unknown type '%s'%s", name->text,
-                   holon_suggestion_text(&suggestion));
-    }
-}
-
 static holon_yaml_t *apply_type(holon_loader_t *loader, holon_yaml_t *node, int depth) {
     const holon_yaml_t *name = holon_yaml_get(node, "type");
     if (name == NULL) {
@@ -62,7 +51,7 @@ static holon_yaml_t *apply_type(holon_loader_t *loader, holon_yaml_t *node, int 
     }
     holon_yaml_t *type = holon_names_get(loader->types, name->text);
     if (type == NULL) {
-        report_unknown_type(loader, name);
+        holon_fail_unknown(loader, name, loader->types, "unknown type");
         type = holon_yaml_new(loader->scratch, HOLON_YAML_MAP, name->origin);
         type->lossy = true;
     }
@@ -79,10 +68,6 @@ static holon_yaml_t *apply_type(holon_loader_t *loader, holon_yaml_t *node, int 
 const holon_yaml_t *holon_merge(holon_loader_t *loader, const holon_yaml_t *base,
                                 const holon_yaml_t *own) {
     return merge(loader->scratch, (holon_yaml_t *)base, (holon_yaml_t *)own, "");
-}
-
-const holon_yaml_t *holon_apply_type(holon_loader_t *loader, const holon_yaml_t *node) {
-    return apply_type(loader, (holon_yaml_t *)node, 0);
 }
 
 static int instance_depth(const holon_piece_t *piece) {
@@ -127,7 +112,7 @@ void holon_for_each_instance(holon_piece_t *outer, const char *section,
     for (int i = 0; holon_has_next(loader, map, i); i++) {
         const holon_yaml_entry_t *entry = &map->entries[i];
         const holon_yaml_t *node =
-            holon_apply_net_files(loader, holon_apply_type(loader, entry->value));
+            holon_apply_net_files(loader, apply_type(loader, entry->value, 0));
         const holon_yaml_t *count = holon_yaml_get(node, "count");
         if (count != NULL) {
             const char *name =

@@ -1,5 +1,5 @@
 /* Making terms, and the rules of their types. */
-#include "model/load/loader.h"
+#include "model/load/compile.h"
 
 const holon_term_t *holon_make_term(holon_loader_t *loader, holon_term_t term) {
     bool foldable = term.op != HOLON_OP_CONSTANT && term.op != HOLON_OP_SIGNAL;

@@ -1,5 +1,5 @@
 /* Builds the units, the equipment in them and the units inside them, section by section. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <string.h>
 
@@ -102,8 +102,8 @@ static void declare_piece(holon_piece_t *piece, int index, holon_origin_t origin
 static void make_equipment(holon_piece_t *outer, const char *name, int index,
                            const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
     static const char *const only_for_units[] = {
-        "scan",    "address", "units", "emergency_stop", "site",        "local", "runtime",
-        "devices", "io",      "plc",   "shadow",         "model_check", "watch"};
+        "scan", "address", "units",  "emergency_stop", "site",  "local", "runtime", "devices",
+        "io",   "plc",     "shadow", "model_check",    "watch", "serve", "mqtt"};
     holon_loader_t *loader = holon_loader_of(outer);
     for (int i = 0; i < HOLON_COUNT(only_for_units); i++) {
         const holon_yaml_t *value = holon_yaml_get(node, only_for_units[i]);

@@ -1,5 +1,5 @@
 /* A unit's `watch`: the model that it judges itself by. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* A unit's `operations` and `site`, and the scenario's `products` and `transport`. */
-#include "model/load/loader.h"
+#include "model/load/sections.h"
 
 #include "model/suggest.h"
 
@@ -115,7 +115,7 @@ static const char *read_site(holon_loader_t *loader, const holon_names_t *sites,
 }
 
 void holon_load_transport(holon_loader_t *loader, const holon_yaml_t *node) {
-    holon_scope_t scope = holon_control_scope(loader->top->pieces[0]);
+    holon_scope_t scope = holon_top_scope(loader);
     holon_transport_times_t *times = &loader->scenario->transport;
     const holon_yaml_t *routes = holon_yaml_get(node, "routes");
     const holon_yaml_t *usual =

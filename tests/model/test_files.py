@@ -109,6 +109,26 @@ class Composition(Case):
         errors = self.refusal("include: a.yaml\nunits: {u: {}}")
         self.assertRegex(errors, r"test.yaml:4:9: 'u' is already defined at \S*a.yaml:1")
 
+    def test_single_value_and_map_under_one_key_clash_in_either_order(self):
+        values = ["transport: 1s", "transport: {default: 2s}"]
+        for first, second in (values, values[::-1]):
+            self.write(first, "a.yaml")
+            errors = self.refusal(f"include: a.yaml\n{second}\nunits: {{u: {{}}}}")
+            self.assertRegex(
+                errors, r"test.yaml:4:1: 'transport' is already defined at \S*a.yaml:1"
+            )
+
+    def test_set_replaces_the_quorum_rule(self):
+        text = (
+            "units: {u: {count: 2, activities: {pump: {makes: {water: 1}, max: 9}}}}\n"
+            "goals: {town: {deliver: {water: 5}}}\n"
+            "events: [{at: 0s, cut: u_1}]\n"
+        )
+        for rule, rate in (("majority", 0), ("none", 5)):
+            options = ("--duration", "30s", "--set", f"negotiation.quorum={rule}")
+            self.check(text, {"u_2.pump.rate": rate}, *options)
+        self.assertIn("majority or none", self.refusal(text, "--set", "negotiation.quorum=all"))
+
     def test_set_replaces_parameters_and_counts_and_the_last_wins(self):
         given = ("a=5", "u.count=2", "u_2.b=8", "units.u_2.params.b=9")
         self.check(

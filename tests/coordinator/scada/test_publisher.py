@@ -154,6 +154,7 @@ class Publisher(ScadaCase):
             ("other", "right", "has no MQTT broker.*(certificate|TLS)"),
             ("ours", "wrong", "has no MQTT broker.*not authorised"),
             ("ours", "right", "publishes p/n"),
+            ("ours", "\ufeffright\r", "publishes p/n"),
         ]:
             self.write(password + "\n", "secret")
             keys = f"username: north, password_file: secret, ca_file: {authority}.pem"
