@@ -43,10 +43,20 @@ static bool add_goal_change(const moment_t *moment, holon_written_t written) {
     return false;
 }
 
+/* A command to an outline stays as an event for no unit, so that the others have the same numbers
+ * in every process. The revision of a goal is made from its event's. */
+static bool add_blank(const moment_t *moment, holon_written_t written) {
+    bool outline = holon_names_outline(moment->loader, written.target->text);
+    if (outline) {
+        add_event(moment, HOLON_EVENT_COMMAND, "");
+    }
+    return outline;
+}
+
 static void add_command(void *context, holon_written_t written) {
     const moment_t *moment = context;
     holon_loader_t *loader = moment->loader;
-    if (holon_names_outline(loader, written.target->text)) {
+    if (add_blank(moment, written)) {
         return;
     }
     if (written.value != NULL) {
@@ -55,7 +65,7 @@ static void add_command(void *context, holon_written_t written) {
                 loader->scratch, holon_override_name(loader->scratch, written.target->text),
                 written.target->origin);
         }
-        if (holon_names_outline(loader, written.target->text) || add_goal_change(moment, written)) {
+        if (add_blank(moment, written) || add_goal_change(moment, written)) {
             return;
         }
     }

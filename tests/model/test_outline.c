@@ -44,7 +44,7 @@ static void list_events(const holon_scenario_t *scenario, int unit, char *text, 
     for (int i = 0; i < scenario->event_count; i++) {
         const holon_event_t *event = &scenario->events[i];
         if (event->kind != HOLON_EVENT_COMMAND || event->unit == unit) {
-            holon_append(text, size, "%s to %d\n", event->text, event->command.signal);
+            holon_append(text, size, "%d: %s to %d\n", i, event->text, event->command.signal);
         }
     }
 }
