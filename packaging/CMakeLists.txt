@@ -50,8 +50,10 @@ endforeach()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "Holon maintainers")
-set(CPACK_PACKAGE_DESCRIPTION "Checks, simulates, runs and deploys production units that regulate,
-supervise and negotiate. Includes the C library and example scenarios.")
+set(CPACK_PACKAGE_DESCRIPTION "Verifies, simulates, runs and deploys production units that regulate,
+supervise and negotiate. Also synthesises supervisors, exports them for PLCs,
+diagnoses signal logs and sweeps parameters. Includes the C library and
+example scenarios.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

@@ -1,6 +1,7 @@
 # The waterworks on Modbus TCP, with one I/O rack per station. Commission it with no hardware:
 #
 #   holon plant scenarios/field/waterworks.yaml &
+#   sleep 1
 #   holon run scenarios/field/waterworks.yaml --field --speed 20
 holon: 1
 name: waterworks

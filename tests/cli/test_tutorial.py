@@ -36,6 +36,8 @@ class Tutorial(Case):
                     file.write(block)
         self.assertIn("alarm running_dry", everything)
         self.assertIn("exit status 1", everything)
+        self.assertIn("END_PROGRAM", (self.folder / "tank.st").read_text())
+        self.assertIn("<svg", (self.folder / "tank.svg").read_text())
         self.assertIn("2 of 2 expectations held", output)
 
     def test_new_never_overwrites(self):
