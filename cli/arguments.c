@@ -144,6 +144,17 @@ const char *holon_argument(const holon_arguments_t *arguments, const holon_optio
     return NULL;
 }
 
+const char **holon_argument_values(const holon_arguments_t *arguments, const holon_option_t *option,
+                                   holon_arena_t *arena) {
+    const char **values = holon_arena_alloc(arena, arguments->given_count + 1, sizeof *values);
+    for (int i = 0, count = 0; i < arguments->given_count; i++) {
+        if (arguments->given[i].option == option) {
+            values[count++] = arguments->given[i].value;
+        }
+    }
+    return values;
+}
+
 bool holon_argument_number(const holon_arguments_t *arguments, const holon_option_t *option,
                            double low, double high, double *number) {
     const char *text = holon_argument(arguments, option);
@@ -185,4 +196,22 @@ bool holon_argument_duration(const holon_arguments_t *arguments, holon_time_t *d
         return false;
     }
     return true;
+}
+
+bool holon_argument_choice(const holon_arguments_t *arguments, const holon_option_t *option,
+                           const char *const *words, int *choice) {
+    const char *given = holon_argument(arguments, option);
+    char listed[200] = "";
+    for (int i = 0; given != NULL && words[i] != NULL; i++) {
+        if (strcmp(given, words[i]) == 0) {
+            *choice = i;
+            return true;
+        }
+        const char *before = words[i + 1] != NULL ? ", " : " or ";
+        holon_append(listed, sizeof listed, "%s%s", i > 0 ? before : "", words[i]);
+    }
+    if (given != NULL) {
+        holon_complain(arguments, "%s takes %s, not '%s'", option->name, listed, given);
+    }
+    return given == NULL;
 }

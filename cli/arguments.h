@@ -55,6 +55,15 @@ int holon_program_main(const holon_program_t *program, int count, char **words);
 /* Returns the option's last value, "" for a switch, or NULL if it was not given. */
 const char *holon_argument(const holon_arguments_t *arguments, const holon_option_t *option);
 
+static inline bool holon_has_argument(const holon_arguments_t *arguments,
+                                      const holon_option_t *option) {
+    return holon_argument(arguments, option) != NULL;
+}
+
+/* Returns all the values of an option in order, and then NULL. The list lives in the arena. */
+const char **holon_argument_values(const holon_arguments_t *arguments, const holon_option_t *option,
+                                   holon_arena_t *arena);
+
 /* These leave the result alone if the option is absent. They complain and return false if its value
  * is wrong. */
 bool holon_argument_number(const holon_arguments_t *arguments, const holon_option_t *option,
@@ -62,6 +71,10 @@ bool holon_argument_number(const holon_arguments_t *arguments, const holon_optio
 bool holon_argument_integer(const holon_arguments_t *arguments, const holon_option_t *option,
                             int64_t low, int64_t high, int64_t *integer);
 bool holon_argument_duration(const holon_arguments_t *arguments, holon_time_t *duration);
+
+/* `words` ends with NULL, and `choice` is a position in it. */
+bool holon_argument_choice(const holon_arguments_t *arguments, const holon_option_t *option,
+                           const char *const *words, int *choice);
 
 /* Prints "holon sim: ..." on standard error. */
 void holon_complain(const holon_arguments_t *arguments, const char *format, ...) HOLON_PRINTF(2, 3);

@@ -48,7 +48,7 @@ static int check(const holon_arguments_t *arguments) {
     if (scenario != NULL) {
         holon_print_unread_timing(scenario);
     }
-    if (holon_argument(arguments, &holon_option_json) != NULL) {
+    if (holon_has_argument(arguments, &holon_option_json)) {
         print_errors_as_json(diagnostics);
     } else if (scenario != NULL) {
         print_summary(scenario);

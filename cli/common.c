@@ -1,11 +1,8 @@
 #include "cli/common.h"
 
 #include <limits.h>
-#include <signal.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/signalfd.h>
+#include <unistd.h>
 
 #include "coordinator/addresses.h"
 #include "coordinator/keys.h"
@@ -15,23 +12,18 @@ const holon_option_t holon_option_keys = {"--keys", "DIR", "encrypt with the key
 
 holon_scenario_t *holon_cli_try_load(const holon_arguments_t *arguments,
                                      holon_diagnostics_t *diagnostics) {
-    const char **settings = holon_alloc(arguments->given_count + 1, sizeof *settings);
-    for (int i = 0, count = 0; i < arguments->given_count; i++) {
-        if (arguments->given[i].option == &holon_option_set) {
-            settings[count++] = arguments->given[i].value;
-        }
-    }
-    holon_scenario_t *scenario =
-        holon_scenario_load_with(arguments->operands[0], settings, diagnostics);
-    free(settings);
+    holon_arena_t *arena = holon_arena_new();
+    holon_scenario_t *scenario = holon_scenario_load_with(
+        arguments->operands[0], holon_argument_values(arguments, &holon_option_set, arena),
+        diagnostics);
+    holon_arena_destroy(&arena);
     return scenario;
 }
 
 holon_scenario_t *holon_cli_load(const holon_arguments_t *arguments) {
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_scenario_t *scenario = holon_cli_try_load(arguments, diagnostics);
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     return scenario;
 }
 
@@ -83,14 +75,28 @@ void holon_print_diagnostics(const holon_diagnostics_t *diagnostics) {
     }
 }
 
+void holon_flush_diagnostics(holon_diagnostics_t **diagnostics) {
+    holon_print_diagnostics(*diagnostics);
+    holon_diagnostics_destroy(diagnostics);
+}
+
+static void print_warning(holon_origin_t origin, const char *message) {
+    char place[PATH_MAX + 100] = "";
+    holon_diagnostic_describe(&(holon_diagnostic_t){origin, "warning"}, place, sizeof place);
+    (void)fprintf(stderr, "%s: %s\n", place, message);
+}
+
+void holon_print_warnings(const holon_diagnostics_t *warnings) {
+    for (int i = 0; i < holon_diagnostics_count(warnings); i++) {
+        const holon_diagnostic_t *warning = holon_diagnostics_at(warnings, i);
+        print_warning(warning->origin, warning->message);
+    }
+}
+
 void holon_print_unread_timing(const holon_scenario_t *scenario) {
     for (int i = 0; i < scenario->unread_timing_count; i++) {
-        holon_diagnostic_t warning = {scenario->unread_timings[i],
-                                      "warning: times, rates and priorities set in the editor are "
-                                      "not read; give them in the scenario"};
-        char line[PATH_MAX + 1000] = "";
-        holon_diagnostic_describe(&warning, line, sizeof line);
-        (void)fprintf(stderr, "%s\n", line);
+        print_warning(scenario->unread_timings[i], "times, rates and priorities set in the editor "
+                                                   "are not read; give them in the scenario");
     }
 }
 
@@ -105,36 +111,15 @@ void holon_print_text(FILE *file, const char *text) {
     }
 }
 
+void holon_print_padded(FILE *file, const char *name, int width) {
+    int padding = width - holon_text_length(name);
+    (void)fprintf(file, "%s%*s", name, padding > 0 ? padding : 0, "");
+}
+
 void holon_print_line(FILE *file, const holon_line_t *line, int who_width) {
-    int padding = who_width - holon_text_width(line->who, strlen(line->who));
-    (void)fprintf(file, "%9.2f s  %s%*s  ", holon_seconds(line->time), line->who,
-                  padding > 0 ? padding : 0, "");
+    (void)fprintf(file, "%9.2f s  ", holon_seconds(line->time));
+    holon_print_padded(file, line->who, who_width);
+    (void)fputs("  ", file);
     holon_print_text(file, line->text);
     (void)fputc('\n', file);
-}
-
-int holon_watch_signals(bool with_keyboard) {
-    sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGINT);
-    sigaddset(&signals, SIGTERM);
-    sigaddset(&signals, SIGPIPE);
-    struct sigaction hangup;
-    if (sigaction(SIGHUP, NULL, &hangup) == 0 &&
-        hangup.sa_handler != SIG_IGN) { /* not under nohup */
-        sigaddset(&signals, SIGHUP);
-    }
-    sigprocmask(SIG_BLOCK, &signals, NULL);
-    if (!with_keyboard) {
-        sigdelset(&signals, SIGINT);
-    }
-    return signalfd(-1, &signals, SFD_CLOEXEC);
-}
-
-void holon_raise_descriptor_limit(void) {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-        limit.rlim_cur = limit.rlim_max;
-        (void)setrlimit(RLIMIT_NOFILE, &limit);
-    }
 }

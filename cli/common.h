@@ -1,4 +1,4 @@
-/* What both programs need: loading with the errors printed, story lines, and signals. */
+/* What both programs need: loading with the errors printed, keys, and story lines. */
 #pragma once
 
 #include "cli/arguments.h"
@@ -29,17 +29,19 @@ const char **holon_cli_addresses(const holon_arguments_t *arguments, holon_arena
 /* Prints each as `file:line:column: what is wrong` on standard error. */
 void holon_print_diagnostics(const holon_diagnostics_t *diagnostics);
 
+/* As that, and destroys them. */
+void holon_flush_diagnostics(holon_diagnostics_t **diagnostics);
+
+/* Prints each as `file:line:column: warning: ...` on standard error. */
+void holon_print_warnings(const holon_diagnostics_t *warnings);
+
 /* Warns on standard error of each net file whose editor set times or priorities. */
 void holon_print_unread_timing(const holon_scenario_t *scenario);
 
 /* Prints text that came from a file, with spaces for any control characters in it. */
 void holon_print_text(FILE *file, const char *text);
 
+/* Prints a name, and spaces up to `width` characters. */
+void holon_print_padded(FILE *file, const char *name, int width);
+
 void holon_print_line(FILE *file, const holon_line_t *line, int who_width);
-
-/* Returns a descriptor that is readable once the program is asked to stop. SIGINT counts only
- * `with_keyboard`. Call it before starting threads. */
-int holon_watch_signals(bool with_keyboard);
-
-/* Lets the process hold as many sockets as the system allows. */
-void holon_raise_descriptor_limit(void);

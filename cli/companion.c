@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 
 #include "coordinator/node/pace.h"
+#include "workbench/scratch.h"
 
 enum { LISTENER = 3, PACE_SOCKET = 4, MOST_FAILED_STARTS = 3 };
 
@@ -84,9 +85,8 @@ bool holon_companion_start(holon_companion_t *companion, const holon_arguments_t
     for (int i = 0; i < scenario->unit_count; i++) {
         addresses[i] = fleet->processes[i].address;
     }
-    const char *temporary = getenv("TMPDIR");
-    char *folder = holon_arena_format(arena, "%s/holon-console-XXXXXX",
-                                      temporary != NULL ? temporary : "/tmp");
+
+    char *folder = holon_arena_format(arena, "%s/holon-console-XXXXXX", holon_scratch_folder());
     companion->remote = (holon_remote_t){.arguments = arguments, .arena = holon_arena_new()};
     bool known = holon_remote_address(&companion->remote, scenario, addresses,
                                       holon_argument(arguments, &holon_option_keys));

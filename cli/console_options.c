@@ -1,9 +1,9 @@
 #include "cli/console_options.h"
 
 #include <sys/resource.h>
-#include <sys/signalfd.h>
 
 #include "cli/common.h"
+#include "cli/process.h"
 
 const holon_option_t holon_option_console = {
     "--console", "HOST:PORT", "where the web console listens; default a free port on loopback"};
@@ -21,8 +21,7 @@ bool holon_cli_open_gate(holon_gate_t *gate, const holon_arguments_t *arguments)
                                   holon_argument(arguments, &holon_option_users)};
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     bool open = holon_gate_open(gate, &config, diagnostics);
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     return open;
 }
 
@@ -31,14 +30,8 @@ int holon_cli_serve_console(const holon_console_config_t *config,
     enum { BEHIND_THE_UNITS = 5 };
     char error[2000] = "";
     (void)signal(SIGXFSZ, SIG_IGN);
-    int interrupt = holon_watch_signals(attended);
-    sigset_t ending; /* not SIGPIPE, as a browser may go at any time */
-    sigprocmask(SIG_BLOCK, NULL, &ending);
-    sigdelset(&ending, SIGPIPE);
-    if (!attended) {
-        sigdelset(&ending, SIGINT);
-    }
-    (void)signalfd(interrupt, &ending, 0);
+    /* Never on a closed pipe, as a browser may go at any time. */
+    int interrupt = holon_watch_signals(attended ? HOLON_STOP_ON_KEYBOARD : 0);
     (void)setpriority(PRIO_PROCESS, 0, BEHIND_THE_UNITS);
     holon_console_t *console = holon_console_new(config, error, sizeof error);
     if (console == NULL) {

@@ -1,10 +1,10 @@
 /* holon deploy */
-#include <stdlib.h>
 #include <string.h>
 
 #include "cli/commands.h"
 #include "cli/common.h"
 #include "cli/service.h"
+#include "workbench/scratch.h"
 
 extern const char holon_bundle_installer[];
 
@@ -21,20 +21,18 @@ static void add_file(holon_bundles_t *bundles, const char *host, const char *pat
 static void add_systemd_file(holon_bundles_t *bundles, const char *host,
                              const holon_unit_def_t *unit) {
     holon_arena_t *arena = bundles->arena;
-    char *text = NULL;
-    size_t size = 0;
-    FILE *file = holon_checked(open_memstream(&text, &size));
+    holon_buffer_t buffer;
+    FILE *file = holon_buffer_open(&buffer);
     if (unit != NULL) {
         holon_service_print(file, bundles, unit);
     } else {
         holon_service_print_target(file, bundles, host);
     }
-    (void)fclose(file);
+    const char *text = holon_buffer_keep(&buffer, arena);
     const char *name = unit != NULL ? holon_service_name(bundles, unit)
                                     : holon_arena_format(arena, "holon-%s.target", bundles->label);
     add_file(bundles, host, holon_arena_format(arena, "systemd/%s", name),
-             (holon_bundle_file_t){holon_arena_text(arena, holon_checked(text), size), size, 0644});
-    free(text);
+             (holon_bundle_file_t){text, buffer.size, 0644});
 }
 
 /* Adds a holder's secret, or with no name the public list. */
@@ -45,10 +43,7 @@ static void add_key_file(holon_bundles_t *bundles, const char *host, const char 
     if (name != NULL && !holon_keys_secret(bundles->keys, name, &pair, bundles->diagnostics)) {
         return;
     }
-    const char *problem = holon_source_read(bundles->arena, path, &source);
-    if (problem != NULL) {
-        holon_report(bundles->diagnostics, (holon_origin_t){path, 0, 0}, "cannot read it: %s",
-                     problem);
+    if (!holon_source_load(bundles->arena, path, &source, bundles->diagnostics)) {
         return;
     }
     add_file(bundles, host, holon_arena_format(bundles->arena, "keys%s", strrchr(path, '/')),
@@ -128,8 +123,7 @@ static int deploy(const holon_arguments_t *arguments) {
     if (written) {
         print_summary(&bundles, folder);
     }
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     holon_keys_destroy(&keys);
     holon_scenario_destroy(&scenario);
     return written ? HOLON_EXIT_OK : HOLON_EXIT_USAGE;

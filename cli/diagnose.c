@@ -11,6 +11,7 @@
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "workbench/diagnose/learn.h"
+#include "workbench/scratch.h"
 
 static const holon_option_t signals = {"--signals", "NAMES",
                                        "the signals that make the states, with commas, * and ?"};
@@ -29,38 +30,24 @@ static const holon_option_t time_column = {"--time-column", "NAME", "the column 
 static const holon_option_t time_unit = {"--time-unit", "UNIT",
                                          "of times that are numbers: s, ms, us, ns, min, h or d"};
 
-/* Leaves the choice at 0 if the option is absent, and otherwise counts the words from 1. */
-static bool read_choice(const holon_arguments_t *arguments, const holon_option_t *option,
-                        const char *const *words, int *choice) {
-    const char *given = holon_argument(arguments, option);
-    char listed[100] = "";
-    *choice = 0;
-    for (int i = 0; given != NULL && words[i] != NULL; i++) {
-        *choice = strcmp(given, words[i]) == 0 ? i + 1 : *choice;
-        holon_append(listed, sizeof listed, "%s%s", i == 0 ? "" : ", ", words[i]);
-    }
-    if (given != NULL && *choice == 0) {
-        holon_complain(arguments, "%s takes one of %s, not '%s'", option->name, listed, given);
-    }
-    return given == NULL || *choice > 0;
-}
-
 static bool read_log_options(const holon_arguments_t *arguments, holon_log_options_t *options) {
-    static const double units[] = {0, 1, 1e-3, 1e-6, 1e-9, 60, 3600, 86400};
-    int choices[3];
-    if (!read_choice(arguments, &dates, (const char *const[]){"day-first", "month-first", NULL},
-                     &choices[0]) ||
-        !read_choice(arguments, &backwards, (const char *const[]){"sort", "shift", "skip", NULL},
-                     &choices[1]) ||
-        !read_choice(arguments, &time_unit,
-                     (const char *const[]){"s", "ms", "us", "ns", "min", "h", "d", NULL},
-                     &choices[2])) {
+    static const char *const orders[] = {"day-first", "month-first", NULL};
+    static const char *const remedies[] = {"sort", "shift", "skip", NULL};
+    static const char *const units[] = {"s", "ms", "us", "ns", "min", "h", "d", NULL};
+    static const double seconds[] = {1, 1e-3, 1e-6, 1e-9, 60, 3600, 86400};
+    int order = -1;
+    int remedy = -1;
+    int unit = -1;
+    if (!holon_argument_choice(arguments, &dates, orders, &order) ||
+        !holon_argument_choice(arguments, &backwards, remedies, &remedy) ||
+        !holon_argument_choice(arguments, &time_unit, units, &unit)) {
         return false;
     }
-    *options = (holon_log_options_t){.dates = (holon_date_order_t)choices[0],
-                                     .backwards = (holon_backwards_t)choices[1],
+    /* In both enumerations the default comes just before the words. */
+    *options = (holon_log_options_t){.dates = (holon_date_order_t)(order + 1),
+                                     .backwards = (holon_backwards_t)(remedy + 1),
                                      .time_column = holon_argument(arguments, &time_column),
-                                     .time_unit = units[choices[2]]};
+                                     .time_unit = unit >= 0 ? seconds[unit] : 0};
     return true;
 }
 
@@ -86,18 +73,14 @@ static bool read_model(holon_arena_t *arena, const holon_arguments_t *arguments,
     static const holon_option_t *const settled[] = {&signals, &ignore, &band, &debounce, &learn};
     const char *path = holon_argument(arguments, &model);
     for (int i = 0; path != NULL && i < HOLON_COUNT(settled); i++) {
-        if (holon_argument(arguments, settled[i]) != NULL) {
+        if (holon_has_argument(arguments, settled[i])) {
             holon_complain(arguments, "%s is for learning; with --model, the model settles that",
                            settled[i]->name);
             return false;
         }
     }
     holon_source_t source;
-    const char *problem = path != NULL ? holon_source_read(arena, path, &source) : NULL;
-    if (problem != NULL) {
-        holon_report(diagnostics, (holon_origin_t){.file = path}, "cannot read the file: %s",
-                     problem);
-    } else if (path != NULL) {
+    if (path != NULL && holon_source_load(arena, path, &source, diagnostics)) {
         options->routine = holon_routine_read(arena, &source, diagnostics);
     }
     return path == NULL || options->routine != NULL;
@@ -113,32 +96,27 @@ static bool read_options(holon_arena_t *arena, const holon_arguments_t *argument
         holon_complain(arguments, "--debounce takes a duration such as 50ms, not '%s'", time);
         return false;
     }
-    options->draws = holon_argument(arguments, &holon_option_log_report) != NULL;
+    options->draws = holon_has_argument(arguments, &holon_option_log_report);
     return read_model(arena, arguments, options, diagnostics);
 }
 
 /* The model is read back first, so one that passes a limit is never written. */
 static int save_model(const holon_arguments_t *arguments, const holon_diagnosis_t *diagnosis) {
     const char *path = holon_argument(arguments, &learn);
-    char *text = NULL;
-    holon_source_t source = {.path = path};
-    FILE *memory = holon_checked(open_memstream(&text, &source.size));
-    holon_learn(memory, diagnosis);
-    (void)fclose(memory);
-    source.bytes = text;
+    holon_buffer_t buffer;
+    holon_learn(holon_buffer_open(&buffer), diagnosis);
+    char *text = holon_buffer_close(&buffer);
+    holon_source_t source = {path, text, buffer.size};
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
-    holon_output_file_t output;
+
     int status = HOLON_EXIT_FAILED;
     if (source.size > HOLON_MAX_FILE_BYTES ||
         holon_routine_read(diagnosis->arena, &source, diagnostics) == NULL) {
         holon_complain(arguments,
                        "%d states of %d signals are too many for a model; choose fewer signals",
                        diagnosis->state_count, diagnosis->choice.count);
-    } else if (!holon_output_replace(&output, arguments, path, NULL)) {
-        status = HOLON_EXIT_USAGE;
     } else {
-        (void)fwrite(text, 1, source.size, output.file);
-        status = holon_output_close(&output) ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
+        status = holon_output_save(arguments, path, NULL, text);
     }
     holon_diagnostics_destroy(&diagnostics);
     free(text);
@@ -151,12 +129,12 @@ static int tell(const holon_arguments_t *arguments, holon_log_t *log,
     if (!holon_diagnose_rank(arguments, log, diagnosis, &units)) {
         return HOLON_EXIT_USAGE;
     }
-    int status = holon_argument(arguments, &learn) != NULL ? save_model(arguments, diagnosis)
-                                                           : HOLON_EXIT_OK;
+    int status =
+        holon_has_argument(arguments, &learn) ? save_model(arguments, diagnosis) : HOLON_EXIT_OK;
     if (status == HOLON_EXIT_OK) {
         status = holon_diagnose_write_files(arguments, diagnosis, &units);
     }
-    if (holon_argument(arguments, &holon_option_json) != NULL) {
+    if (holon_has_argument(arguments, &holon_option_json)) {
         json_t *result = holon_diagnosis_json(diagnosis);
         json_object_set_new(result, "unit_ranking", holon_diagnose_ranking_json(&units));
         holon_json_print(result);

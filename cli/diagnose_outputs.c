@@ -18,12 +18,7 @@ const holon_option_t holon_option_log_active = {
 bool holon_diagnose_rank(const holon_arguments_t *arguments, holon_log_t *log,
                          const holon_diagnosis_t *diagnosis, holon_ranked_units_t *units) {
     const char **patterns =
-        holon_arena_alloc(diagnosis->arena, arguments->given_count + 1, sizeof *patterns);
-    for (int i = 0, count = 0; i < arguments->given_count; i++) {
-        if (arguments->given[i].option == &holon_option_log_active) {
-            patterns[count++] = arguments->given[i].value;
-        }
-    }
+        holon_argument_values(arguments, &holon_option_log_active, diagnosis->arena);
     bool ranked = holon_rank_units(log, diagnosis, patterns, units);
     if (units->unmatched != NULL) {
         holon_complain(arguments, "--active '%s' fits no signal of %s", units->unmatched,
@@ -66,7 +61,7 @@ void holon_diagnose_print_ranking(const holon_ranked_units_t *units) {
 /* True if another option that takes a file names this one, such as the model. */
 static bool is_taken(const holon_arguments_t *arguments, const holon_option_t *option) {
     const char *path = holon_argument(arguments, option);
-    bool taken = strcmp(path, "-") == 0;
+    bool taken = holon_is_dash(path);
     for (int i = 0; i < arguments->given_count; i++) {
         const holon_given_t *other = &arguments->given[i];
         taken |= other->option != option && other->value != NULL &&

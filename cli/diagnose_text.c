@@ -5,7 +5,8 @@
 
 #include "cli/common.h"
 #include "cli/diagnose.h"
-#include "cli/verify_row.h"
+#include "cli/row.h"
+#include "model/text.h"
 
 enum { STATES_SHOWN = 30, SEQUENCES_SHOWN = 10, DEVIATIONS_SHOWN = 20, STEPS_SHOWN = 40 };
 

@@ -7,9 +7,10 @@
 #include "cli/common.h"
 #include "cli/export.h"
 #include "cli/output.h"
-#include "cli/verify.h"
+#include "cli/search_options.h"
 #include "workbench/export/net_drawing.h"
 #include "workbench/export/net_pnml.h"
+#include "workbench/scratch.h"
 
 typedef struct {
     const char *name;
@@ -172,7 +173,7 @@ static bool load_pnml(holon_export_t *subject) {
     const holon_option_t *const others[] = {&option_unit, &option_net, &holon_option_set,
                                             &holon_option_free};
     for (int i = 0; i < HOLON_COUNT(others); i++) {
-        if (holon_argument(arguments, others[i]) != NULL) {
+        if (holon_has_argument(arguments, others[i])) {
             holon_complain(arguments, "%s is for a scenario, not a PNML file", others[i]->name);
             return false;
         }
@@ -184,8 +185,7 @@ static bool load_pnml(holon_export_t *subject) {
         holon_report(diagnostics, subject->pnml.unread_timing,
                      "note: the editor's times and priorities are left out");
     }
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     return read;
 }
 
@@ -209,7 +209,7 @@ static bool load(holon_export_t *subject, const format_t *format) {
     if (holon_is_pnml_file(subject->arguments->operands[0])) {
         return load_pnml(subject);
     }
-    if (format->suits != has_nets && holon_argument(subject->arguments, &option_net) != NULL) {
+    if (format->suits != has_nets && holon_has_argument(subject->arguments, &option_net)) {
         holon_complain(subject->arguments, "a PLC takes the whole unit; leave out --net");
         return false;
     }
@@ -220,20 +220,12 @@ static bool load(holon_export_t *subject, const format_t *format) {
 
 /* The text is made first, so a refusal leaves the output file as it was. */
 static int save(const holon_export_t *subject, const format_t *format) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *memory = holon_checked(open_memstream(&text, &size));
-    int status = format->write(memory, subject);
-    (void)fclose(memory);
-    const char *path = holon_argument(subject->arguments, &holon_option_output);
-    holon_output_file_t output;
-    if (status == HOLON_EXIT_OK &&
-        !holon_output_replace(&output, subject->arguments, path, subject->scenario)) {
-        status = HOLON_EXIT_USAGE;
-    }
+    holon_buffer_t buffer;
+    int status = format->write(holon_buffer_open(&buffer), subject);
+    char *text = holon_buffer_close(&buffer);
     if (status == HOLON_EXIT_OK) {
-        (void)fwrite(text, 1, size, output.file);
-        status = holon_output_close(&output) ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
+        const char *path = holon_argument(subject->arguments, &holon_option_output);
+        status = holon_output_save(subject->arguments, path, subject->scenario, text);
     }
     free(text);
     return status;

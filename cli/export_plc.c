@@ -1,7 +1,7 @@
 /* The formats of `holon export` that come from a PLC project. */
 #include "cli/common.h"
 #include "cli/export.h"
-#include "cli/verify.h"
+#include "cli/search_options.h"
 #include "workbench/export/plc/lower.h"
 #include "workbench/export/plc/writers.h"
 
@@ -22,8 +22,7 @@ static holon_plc_project_t *lower(const holon_export_t *subject, holon_setting_t
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_budget_t budget = {.max_states = MOST_STATES, .max_bytes = (size_t)1 << 30};
     holon_plc_project_t *project = holon_plc_lower(subject->arena, setting, &budget, diagnostics);
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     return project;
 }
 

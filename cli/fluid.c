@@ -70,21 +70,13 @@ static int conclude(holon_session_t *session, const holon_fluid_t *fluid, bool v
     return holon_session_conclude(session, extra);
 }
 
-static void print_warnings(const holon_diagnostics_t *warnings) {
-    for (int i = 0; i < holon_diagnostics_count(warnings); i++) {
-        const holon_diagnostic_t *warning = holon_diagnostics_at(warnings, i);
-        (void)fprintf(stderr, "%s:%d:%d: warning: %s\n", warning->origin.file, warning->origin.line,
-                      warning->origin.column, warning->message);
-    }
-}
-
 bool holon_fluid_vet(const holon_scenario_t *scenario, holon_time_t end) {
     holon_diagnostics_t *errors = holon_diagnostics_new();
     holon_diagnostics_t *warnings = holon_diagnostics_new();
     holon_fluid_t *fluid = holon_fluid_new(scenario, end, errors, warnings);
     bool runs = fluid != NULL;
     holon_print_diagnostics(errors);
-    print_warnings(warnings);
+    holon_print_warnings(warnings);
     holon_fluid_destroy(&fluid);
     holon_diagnostics_destroy(&warnings);
     holon_diagnostics_destroy(&errors);
@@ -113,7 +105,7 @@ int holon_fluid_simulate(holon_session_t *session, holon_report_t *report,
         }
         holon_progress_erase(progress);
         holon_report_write(report);
-        print_warnings(warnings);
+        holon_print_warnings(warnings);
         status = conclude(session, holon_fluid_run_nets(run), verbose);
     }
     holon_fluid_run_destroy(&run);

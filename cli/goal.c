@@ -110,7 +110,7 @@ static int send_goal(holon_remote_t *remote) {
     Holon__Request request = HOLON__REQUEST__INIT;
     request.what_case = HOLON__REQUEST__WHAT_GOAL;
     request.goal = holon_goal_message(remote->arena, &goal);
-    request.sets_priority = holon_argument(remote->arguments, &priority) != NULL;
+    request.sets_priority = holon_has_argument(remote->arguments, &priority);
     int status = HOLON_EXIT_FAILED;
     for (int i = 0; i < remote->scenario->top->children.count && status == HOLON_EXIT_FAILED; i++) {
         int *unit = &remote->scenario->top->children.items[i];
@@ -125,10 +125,7 @@ static int send_goal(holon_remote_t *remote) {
 }
 
 static int change_goal(const holon_arguments_t *arguments) {
-    holon_remote_t remote;
-    int status = holon_remote_open(&remote, arguments) ? send_goal(&remote) : HOLON_EXIT_USAGE;
-    holon_remote_close(&remote);
-    return status;
+    return holon_remote_main(arguments, send_goal);
 }
 
 static const holon_option_t *const options[] = {&priority, &due, HOLON_REMOTE_OPTIONS, NULL};

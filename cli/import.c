@@ -1,6 +1,5 @@
 /* holon import */
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli/commands.h"
 #include "cli/common.h"
@@ -11,18 +10,14 @@ static const holon_option_t option_format = {
     "--format", "NAME", "jobshop, flexible or taillard; by default it is detected"};
 
 static bool read_format(const holon_arguments_t *arguments, holon_shop_layout_t *layout) {
-    const char *name = holon_argument(arguments, &option_format);
-    *layout = HOLON_LAYOUT_ANY;
-    for (int i = 0; name != NULL && i < HOLON_LAYOUT_ANY; i++) {
-        if (strcmp(name, holon_shop_layout_name((holon_shop_layout_t)i)) == 0) {
-            *layout = (holon_shop_layout_t)i;
-        }
+    const char *names[HOLON_LAYOUT_ANY + 1] = {0};
+    for (int i = 0; i < HOLON_LAYOUT_ANY; i++) {
+        names[i] = holon_shop_layout_name((holon_shop_layout_t)i);
     }
-    if (name != NULL && *layout == HOLON_LAYOUT_ANY) {
-        holon_complain(arguments, "--format takes jobshop, flexible or taillard, not '%s'", name);
-        return false;
-    }
-    return true;
+    int choice = HOLON_LAYOUT_ANY;
+    bool known = holon_argument_choice(arguments, &option_format, names, &choice);
+    *layout = (holon_shop_layout_t)choice;
+    return known;
 }
 
 /* Returns the scenario's text, to be released with free(), or prints why there is none. */
@@ -31,36 +26,24 @@ static char *convert(holon_arena_t *arena, const char *path, holon_shop_layout_t
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_source_t source;
     char *text = NULL;
-    const char *problem = holon_source_read(arena, path, &source);
-    if (problem != NULL) {
-        holon_report(diagnostics, (holon_origin_t){.file = path}, "cannot read the file: %s",
-                     problem);
-    } else if (holon_job_shop_read(arena, &source, layout, shop, diagnostics)) {
+    if (holon_source_load(arena, path, &source, diagnostics) &&
+        holon_job_shop_read(arena, &source, layout, shop, diagnostics)) {
         text = holon_shop_scenario(shop, diagnostics);
     }
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     return text;
 }
 
 static int save(const holon_arguments_t *arguments, const holon_job_shop_t *shop,
                 const char *text) {
     const char *path = holon_argument(arguments, &holon_option_output);
-    holon_output_file_t output;
-    if (!holon_output_replace(&output, arguments, path, NULL)) {
-        return HOLON_EXIT_USAGE;
-    }
-    bool is_file = output.file != stdout;
-    (void)fputs(text, output.file);
-    if (!holon_output_close(&output)) {
-        return HOLON_EXIT_FAILED;
-    }
-    if (is_file) {
+    int status = holon_output_save(arguments, path, NULL, text);
+    if (status == HOLON_EXIT_OK && path != NULL && !holon_is_dash(path)) {
         (void)fprintf(stderr, "Wrote %s (%s, %d x %d, machines from %d). Next: holon sim %s\n",
                       path, holon_shop_layout_name(shop->layout), shop->job_count,
                       shop->machine_count, shop->first_machine, path);
     }
-    return HOLON_EXIT_OK;
+    return status;
 }
 
 static int import(const holon_arguments_t *arguments) {

@@ -65,8 +65,7 @@ static int make_keys(const holon_arguments_t *arguments) {
                "Keep the secrets out of version control.\n",
                holon_keys_path(keys, NULL), holon_names_count(keys->by_name));
     }
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     holon_keys_destroy(&keys);
     holon_scenario_destroy(&scenario);
     return status;

@@ -16,7 +16,7 @@ static int write_starter(const holon_arguments_t *arguments) {
     if (!holon_output_close(&output)) {
         return HOLON_EXIT_FAILED;
     }
-    if (path != NULL) {
+    if (path != NULL && !holon_is_dash(path)) {
         (void)fprintf(stderr, "Wrote %s. Next: holon sim %s\n", path, path);
     }
     return HOLON_EXIT_OK;

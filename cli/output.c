@@ -4,16 +4,26 @@
 #include <string.h>
 #include <sys/stat.h>
 
+static bool is_one_file(const struct stat *a, const struct stat *b) {
+    return S_ISREG(a->st_mode) && a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+bool holon_is_open_as(const char *path, FILE *file) {
+    struct stat named;
+    struct stat opened;
+    return file != NULL && stat(path, &named) == 0 && fstat(fileno(file), &opened) == 0 &&
+           is_one_file(&named, &opened);
+}
+
 bool holon_is_same_file(const char *a, const char *b) {
     struct stat first;
     struct stat second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && is_one_file(&first, &second);
 }
 
 static bool open_file(holon_output_file_t *output, const holon_arguments_t *arguments,
                       const char *path, const char *mode) {
-    if (path == NULL || strcmp(path, "-") == 0) {
+    if (path == NULL || holon_is_dash(path)) {
         *output = (holon_output_file_t){arguments, "standard output", stdout};
         return true;
     }
@@ -61,4 +71,14 @@ bool holon_output_close(holon_output_file_t *output) {
         holon_complain(output->arguments, "cannot write %s: %s", output->path, strerror(errno));
     }
     return whole;
+}
+
+int holon_output_save(const holon_arguments_t *arguments, const char *path,
+                      const holon_scenario_t *scenario, const char *text) {
+    holon_output_file_t output;
+    if (!holon_output_replace(&output, arguments, path, scenario)) {
+        return HOLON_EXIT_USAGE;
+    }
+    (void)fputs(text, output.file);
+    return holon_output_close(&output) ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
 }

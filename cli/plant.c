@@ -1,5 +1,6 @@
 /* holon plant */
 #include "cli/commands.h"
+#include "cli/process.h"
 #include "cli/session.h"
 #include "coordinator/field/sides.h"
 #include "coordinator/field/stand_in.h"
@@ -25,7 +26,7 @@ static void announce(const holon_session_t *session) {
 
 static int serve(holon_session_t *session, holon_stand_in_options_t options) {
     char error[600] = "";
-    int interrupt = holon_watch_signals(true);
+    int interrupt = holon_watch_signals(HOLON_STOP_ON_ANY);
     holon_raise_descriptor_limit();
     session->observer->end = holon_earlier(session->observer->end, HOLON_LONGEST);
     holon_judge_one_side(&session->observer->judge, true);
@@ -50,7 +51,7 @@ static int run(const holon_arguments_t *arguments) {
     holon_stand_in_options_t options = {.speed = 1,
                                         .watchdog = 3 * HOLON_SECOND,
                                         .beyond_loopback =
-                                            holon_argument(arguments, &beyond_loopback) != NULL};
+                                            holon_has_argument(arguments, &beyond_loopback)};
     if (!holon_argument_number(arguments, &holon_option_speed, 0.001, 1e6, &options.speed)) {
         return HOLON_EXIT_USAGE;
     }

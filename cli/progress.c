@@ -4,19 +4,13 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "coordinator/node/pace.h"
 #include "model/memory.h"
 
-static holon_time_t now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec * HOLON_SECOND + time.tv_nsec;
-}
-
 holon_progress_t holon_progress_start(void) {
-    holon_time_t started = now();
+    holon_time_t started = holon_wall();
     return (holon_progress_t){isatty(STDERR_FILENO) != 0, started, started + HOLON_SECOND, 0};
 }
 
@@ -55,7 +49,7 @@ static bool in_background(void) {
 }
 
 static bool is_due(holon_progress_t *progress) {
-    holon_time_t clock = progress->wanted ? now() : 0;
+    holon_time_t clock = progress->wanted ? holon_wall() : 0;
     if (clock < progress->due) {
         return false;
     }
@@ -81,7 +75,7 @@ static void draw(holon_progress_t *progress, const char *text) {
 void holon_progress_show(holon_progress_t *progress, holon_time_t time, holon_time_t end) {
     if (is_due(progress)) {
         char text[80] = "";
-        describe(text, sizeof text, time, end, now() - progress->started);
+        describe(text, sizeof text, time, end, holon_wall() - progress->started);
         draw(progress, text);
     }
 }
@@ -90,7 +84,7 @@ void holon_progress_count(holon_progress_t *progress, const char *what, uint64_t
     if (is_due(progress)) {
         char text[80] = "";
         holon_append(text, sizeof text, "%" PRIu64 " %s, ", done, what);
-        append_span(text, sizeof text, holon_seconds(now() - progress->started));
+        append_span(text, sizeof text, holon_seconds(holon_wall() - progress->started));
         draw(progress, text);
     }
 }
@@ -108,7 +102,8 @@ void holon_progress_bar(holon_progress_t *progress, const char *what, int before
     if (done > 0) {
         holon_append(text, sizeof text, ", about ");
         append_span(text, sizeof text,
-                    holon_seconds(now() - progress->started) * (total - before - done) / done);
+                    holon_seconds(holon_wall() - progress->started) * (total - before - done) /
+                        done);
         holon_append(text, sizeof text, " left");
     }
     draw(progress, text);

@@ -3,6 +3,7 @@
 #include <pwd.h>
 
 #include "agents/post.h"
+#include "cli/process.h"
 #include "coordinator/addresses.h"
 
 enum { PATIENCE_MS = 5000, RELOAD_PATIENCE_MS = 20000 };
@@ -75,8 +76,7 @@ static bool take_keys(holon_remote_t *remote, const holon_scenario_t *scenario, 
             ((const holon_holder_t *)holon_names_get(remote->keys->by_name, contacts[i].name))->key;
     }
     remote->config.keys = &remote->pair;
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     return taken;
 }
 
@@ -126,6 +126,13 @@ void holon_remote_close(holon_remote_t *remote) {
     holon_keys_destroy(&remote->keys);
     holon_arena_destroy(&remote->arena);
     holon_scenario_destroy(&remote->scenario);
+}
+
+int holon_remote_main(const holon_arguments_t *arguments, int (*act)(holon_remote_t *remote)) {
+    holon_remote_t remote;
+    int status = holon_remote_open(&remote, arguments) ? act(&remote) : HOLON_EXIT_USAGE;
+    holon_remote_close(&remote);
+    return status;
 }
 
 typedef struct {

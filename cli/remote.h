@@ -32,6 +32,9 @@ typedef struct {
 bool holon_remote_open(holon_remote_t *remote, const holon_arguments_t *arguments);
 void holon_remote_close(holon_remote_t *remote);
 
+/* Opens, acts and closes. Returns the exit status. */
+int holon_remote_main(const holon_arguments_t *arguments, int (*act)(holon_remote_t *remote));
+
 /* A part of opening: fills in `config`, and starts no thread. Returns false after complaining. */
 bool holon_remote_address(holon_remote_t *remote, const holon_scenario_t *scenario,
                           const char *const *addresses, const char *keys_folder);

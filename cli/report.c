@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "model/suggest.h"
 #include "workbench/report/page.h"
@@ -56,29 +55,22 @@ static bool find_plotted(const holon_session_t *session, holon_indices_t *plotte
     return true;
 }
 
-static bool is_open_as(const char *path, FILE *file) {
-    struct stat named;
-    struct stat opened;
-    return file != NULL && stat(path, &named) == 0 && fstat(fileno(file), &opened) == 0 &&
-           S_ISREG(named.st_mode) && named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
-}
-
 bool holon_report_open(holon_report_t **report, holon_session_t *session) {
     const holon_arguments_t *arguments = session->arguments;
     const char *path = holon_argument(arguments, &holon_option_report);
     int signals[HOLON_MOST_TRENDS];
     holon_indices_t plotted = {signals, 0};
     *report = NULL;
-    if (path == NULL && holon_argument(arguments, &holon_option_plot) != NULL) {
+    if (path == NULL && holon_has_argument(arguments, &holon_option_plot)) {
         holon_complain(arguments, "--plot chooses the trends of a report; add --report FILE.html");
         return false;
     }
     if (path == NULL) {
         return true;
     }
-    if (strcmp(path, "-") == 0 || is_open_as(path, stdout) ||
-        is_open_as(path, session->trace_file.file) ||
-        is_open_as(path, session->message_file.file)) {
+    if (holon_is_dash(path) || holon_is_open_as(path, stdout) ||
+        holon_is_open_as(path, session->trace_file.file) ||
+        holon_is_open_as(path, session->message_file.file)) {
         holon_complain(arguments, "--report needs a file of its own, but other output goes to '%s'",
                        path);
         return false;

@@ -7,6 +7,7 @@
 
 #include "cli/commands.h"
 #include "cli/companion.h"
+#include "cli/process.h"
 #include "cli/session.h"
 #include "cli/table.h"
 #include "coordinator/addresses.h"
@@ -41,14 +42,6 @@ static void notice_closed_pipe(void) {
     if (poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0) {
         (void)raise(SIGPIPE);
     }
-}
-
-/* With everything cleared up, a closed pipe may end the program as it ends any other: silently. */
-static void release_pipe_signal(void) {
-    sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGPIPE);
-    sigprocmask(SIG_UNBLOCK, &signals, NULL);
 }
 
 static holon_run_status_t watch(holon_session_t *session, holon_fleet_t *fleet,
@@ -97,8 +90,8 @@ static void announce_console(const holon_session_t *session, const char *url) {
 
 static int rehearse(holon_session_t *session, holon_companion_t *companion, double speed) {
     holon_fleet_t fleet;
-    int interrupt = holon_watch_signals(true);
-    session->field = holon_argument(session->arguments, &field) != NULL;
+    int interrupt = holon_watch_signals(HOLON_STOP_ON_ANY);
+    session->field = holon_has_argument(session->arguments, &field);
     if (session->field) {
         holon_judge_one_side(&session->observer->judge, false);
     }
@@ -127,8 +120,8 @@ static int run(const holon_arguments_t *arguments) {
         return HOLON_EXIT_USAGE;
     }
     holon_companion_t companion = {0};
-    bool with_console = holon_argument(arguments, &no_console) == NULL;
-    if (!with_console && holon_argument(arguments, &holon_option_console) != NULL) {
+    bool with_console = !holon_has_argument(arguments, &no_console);
+    if (!with_console && holon_has_argument(arguments, &holon_option_console)) {
         holon_complain(arguments, "give --console or --no-console, not both");
         return HOLON_EXIT_USAGE;
     }
@@ -140,7 +133,7 @@ static int run(const holon_arguments_t *arguments) {
         holon_session_close(&session);
     }
     holon_companion_close(&companion);
-    release_pipe_signal();
+    holon_release_pipe_signal();
     return status;
 }
 

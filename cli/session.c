@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "cli/message_log.h"
+#include "cli/process.h"
 
 const holon_option_t holon_option_seed = {"--seed", "N", "the seed of all random numbers"};
 const holon_option_t holon_option_trace = {"--trace", "FILE.csv",
@@ -84,6 +85,11 @@ static void after_instant(void *context, const holon_observer_t *observer) {
 static bool open_output(const holon_session_t *session, const holon_option_t *option,
                         holon_output_file_t *output) {
     const char *path = holon_argument(session->arguments, option);
+    if (path != NULL && holon_is_open_as(path, session->trace_file.file)) {
+        holon_complain(session->arguments, "%s needs a file of its own, but the trace goes to '%s'",
+                       option->name, path);
+        return false;
+    }
     return path == NULL ||
            holon_output_replace(output, session->arguments, path, session->scenario);
 }
@@ -95,7 +101,7 @@ static int widest_name(const holon_scenario_t *scenario) {
         const char *name = i < scenario->unit_count
                                ? scenario->units[i]->name
                                : scenario->goals[i - scenario->unit_count].name;
-        int own = holon_text_width(name, strlen(name));
+        int own = holon_text_length(name);
         width = own > width && own <= WIDEST ? own : width;
     }
     return width;
@@ -103,7 +109,7 @@ static int widest_name(const holon_scenario_t *scenario) {
 
 bool holon_session_open(holon_session_t *session, const holon_arguments_t *arguments) {
     *session = (holon_session_t){.arguments = arguments,
-                                 .json = holon_argument(arguments, &holon_option_json) != NULL,
+                                 .json = holon_has_argument(arguments, &holon_option_json),
                                  .lines_left = INT_MAX};
     session->scenario = holon_cli_load(arguments);
     if (session->scenario == NULL) {
@@ -122,7 +128,7 @@ bool holon_session_open(holon_session_t *session, const holon_arguments_t *argum
     session->failure_told = holon_alloc(session->scenario->expectation_count, sizeof(bool));
     session->trace = session->trace_file.file != NULL
                          ? holon_trace_new(session->scenario, session->trace_file.file,
-                                           holon_argument(arguments, &holon_option_fluid) == NULL)
+                                           !holon_has_argument(arguments, &holon_option_fluid))
                          : NULL;
     session->observer = holon_observer_new(
         session->scenario, duration,

@@ -120,10 +120,7 @@ static int give_orders(holon_remote_t *remote) {
 }
 
 static int set(const holon_arguments_t *arguments) {
-    holon_remote_t remote;
-    int status = holon_remote_open(&remote, arguments) ? give_orders(&remote) : HOLON_EXIT_USAGE;
-    holon_remote_close(&remote);
-    return status;
+    return holon_remote_main(arguments, give_orders);
 }
 
 static const holon_option_t *const options[] = {HOLON_REMOTE_OPTIONS, NULL};

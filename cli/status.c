@@ -55,9 +55,10 @@ static void print_unit(const holon_unit_def_t *unit, const Holon__Status *status
         holon_append(rates, sizeof rates, "%s%s %.6g", i > 0 ? ", " : "",
                      status->rates[i]->commodity, status->rates[i]->value);
     }
-    printf("%-*s  %-7s  %-9s  %-*s  %5.1f s  %8llu  %7.2f ms  %7llu  %s%s\n", width, unit->name,
-           holon_runtime_name(status->runtime), mode_of(status), width,
-           status->leader[0] != '\0' ? status->leader : "-", holon_seconds(status->lease_ns),
+    holon_print_padded(stdout, unit->name, width);
+    printf("  %-7s  %-9s  ", holon_runtime_name(status->runtime), mode_of(status));
+    holon_print_padded(stdout, status->leader[0] != '\0' ? status->leader : "-", width);
+    printf("  %5.1f s  %8llu  %7.2f ms  %7llu  %s%s\n", holon_seconds(status->lease_ns),
            (unsigned long long)status->overruns, holon_seconds(status->usual_lateness_ns) * 1000,
            (unsigned long long)status->dropped, rates,
            rates[0] != '\0' && status->lease_ns == 0 ? " (lapsed)" : "");
@@ -89,77 +90,95 @@ static void print_goals(const Holon__Status *leader) {
 static int name_width(const holon_scenario_t *scenario) {
     int width = (int)strlen("leader");
     for (int i = 0; i < scenario->unit_count; i++) {
-        width = (int)holon_later(width, (int64_t)strlen(scenario->units[i]->name));
+        int own = holon_text_length(scenario->units[i]->name);
+        width = own > width ? own : width;
     }
     return width;
 }
 
-static int report(holon_remote_t *remote, holon_indices_t units, const holon_answer_t *answers) {
-    json_t *all =
-        holon_argument(remote->arguments, &holon_option_json) != NULL ? json_object() : NULL;
-    const Holon__Status *leader = NULL;
-    int width = name_width(remote->scenario);
-    int exit_status = HOLON_EXIT_OK;
-    if (all == NULL) {
+typedef struct {
+    const holon_remote_t *remote;
+    json_t *units; /* NULL for text */
+    int width;
+    const Holon__Status *leader; /* with the longest lease so far */
+    bool unreachable;
+} listing_t;
+
+static void list_unreachable(listing_t *listing, const holon_unit_def_t *unit,
+                             const holon_answer_t *answer) {
+    if (listing->units != NULL) {
+        const char *problem = answer->reply != NULL ? answer->reply->text : answer->problem;
+        json_object_set_new(
+            listing->units, unit->name,
+            json_pack("{sb so}", "reachable", false, "problem", holon_json_text(problem)));
+    } else {
+        holon_print_padded(stdout, unit->name, listing->width);
+        printf("  unreachable\n");
+        (void)fflush(stdout);
+    }
+    holon_remote_judge(listing->remote, unit->number, answer);
+    listing->unreachable = true;
+}
+
+static void list_unit(listing_t *listing, const holon_unit_def_t *unit,
+                      const Holon__Status *status) {
+    if (strcmp(status->leader, unit->name) == 0 &&
+        (listing->leader == NULL || status->lease_ns > listing->leader->lease_ns)) {
+        listing->leader = status;
+    }
+    if (status->signals != NULL && !has_signals(unit, status)) {
+        holon_complain(listing->remote->arguments,
+                       "%s runs another version of the file, so its signals cannot be named",
+                       unit->name);
+    }
+    if (listing->units != NULL) {
+        json_object_set_new(listing->units, unit->name, unit_as_json(unit, status));
+    } else {
+        print_unit(unit, status, listing->width);
+    }
+}
+
+static int report(const holon_remote_t *remote, holon_indices_t units,
+                  const holon_answer_t *answers) {
+    bool json = holon_has_argument(remote->arguments, &holon_option_json);
+    listing_t listing = {.remote = remote,
+                         .units = json ? json_object() : NULL,
+                         .width = name_width(remote->scenario)};
+    if (!json) {
         printf("%-*s  runtime  mode       %-*s    lease  overruns  jitter 99%%  dropped  agreed "
                "rates\n",
-               width, "unit", width, "leader");
+               listing.width, "unit", listing.width, "leader");
     }
     for (int i = 0; i < units.count; i++) {
         const holon_unit_def_t *unit = remote->scenario->units[units.items[i]];
-        const Holon__Status *status = answers[i].reply != NULL ? answers[i].reply->status : NULL;
-        if (status == NULL) {
-            if (all == NULL) {
-                printf("%-*s  unreachable\n", width, unit->name);
-            }
-            (void)fflush(stdout);
-            holon_remote_judge(remote, unit->number, &answers[i]);
-            json_object_set_new(
-                all, unit->name,
-                json_pack("{sb so}", "reachable", false, "problem",
-                          holon_json_text(answers[i].reply != NULL ? answers[i].reply->text
-                                                                   : answers[i].problem)));
-            exit_status = HOLON_EXIT_FAILED;
-            continue;
-        }
-        leader = strcmp(status->leader, unit->name) == 0 &&
-                         (leader == NULL || status->lease_ns > leader->lease_ns)
-                     ? status
-                     : leader;
-        if (status->signals != NULL && !has_signals(unit, status)) {
-            holon_complain(remote->arguments,
-                           "%s runs another version of the file, so its signals cannot be named",
-                           unit->name);
-        }
-        if (all != NULL) {
-            json_object_set_new(all, unit->name, unit_as_json(unit, status));
+        if (answers[i].reply != NULL && answers[i].reply->status != NULL) {
+            list_unit(&listing, unit, answers[i].reply->status);
         } else {
-            print_unit(unit, status, width);
+            list_unreachable(&listing, unit, &answers[i]);
         }
     }
-    if (all != NULL) {
-        holon_json_print(json_pack("{sb so so}", "ok", exit_status == HOLON_EXIT_OK, "units", all,
-                                   "goals", goals_as_json(leader)));
+    if (json) {
+        holon_json_print(json_pack("{sb so so}", "ok", !listing.unreachable, "units", listing.units,
+                                   "goals", goals_as_json(listing.leader)));
     } else {
-        print_goals(leader);
+        print_goals(listing.leader);
     }
-    return exit_status;
+    return listing.unreachable ? HOLON_EXIT_FAILED : HOLON_EXIT_OK;
+}
+
+static int ask_units(holon_remote_t *remote) {
+    holon_indices_t units = holon_remote_units(remote, 1);
+    Holon__Request__Look look = HOLON__REQUEST__LOOK__INIT;
+    Holon__Request request = HOLON__REQUEST__INIT;
+    look.signals = holon_has_argument(remote->arguments, &with_signals);
+    request.what_case = HOLON__REQUEST__WHAT_LOOK;
+    request.look = &look;
+    return units.count > 0 ? report(remote, units, holon_remote_ask(remote, units, &request))
+                           : HOLON_EXIT_USAGE;
 }
 
 static int show_status(const holon_arguments_t *arguments) {
-    holon_remote_t remote;
-    holon_indices_t units = holon_remote_open(&remote, arguments) ? holon_remote_units(&remote, 1)
-                                                                  : (holon_indices_t){0};
-    Holon__Request__Look look = HOLON__REQUEST__LOOK__INIT;
-    Holon__Request request = HOLON__REQUEST__INIT;
-    look.signals = holon_argument(arguments, &with_signals) != NULL;
-    request.what_case = HOLON__REQUEST__WHAT_LOOK;
-    request.look = &look;
-    int status = units.count > 0
-                     ? report(&remote, units, holon_remote_ask(&remote, units, &request))
-                     : HOLON_EXIT_USAGE;
-    holon_remote_close(&remote);
-    return status;
+    return holon_remote_main(arguments, ask_units);
 }
 
 static const holon_option_t *const options[] = {&with_signals, &holon_option_json,

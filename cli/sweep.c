@@ -35,14 +35,10 @@ static const char *given(const holon_sweep_t *sweep, const holon_option_t *optio
     return holon_argument(sweep->arguments, option);
 }
 
-static bool is_standard_output(const char *path) {
-    return path != NULL && strcmp(path, "-") == 0;
-}
-
 /* False for a pipe or a device, which get the rows at the end. */
 static bool can_resume(const char *path) {
     struct stat status;
-    return path != NULL && !is_standard_output(path) &&
+    return path != NULL && !holon_is_dash(path) &&
            (stat(path, &status) != 0 || S_ISREG(status.st_mode) || S_ISDIR(status.st_mode));
 }
 
@@ -99,7 +95,7 @@ static int conclude(const holon_sweep_t *sweep, holon_output_file_t *page) {
     holon_sweep_print_problems(study);
     if (given(sweep, &holon_option_json) != NULL) {
         holon_sweep_print_json(sweep);
-    } else if (!is_standard_output(given(sweep, &holon_option_output)) && page->file != stdout) {
+    } else if (!holon_is_dash(given(sweep, &holon_option_output)) && page->file != stdout) {
         holon_sweep_print(sweep);
     }
     if (holon_study_tally(study, -1, HOLON_RUN_FAILED) > 0) {
@@ -231,8 +227,8 @@ static const char *check_usage(const holon_sweep_t *sweep) {
         return "--merge joins all the shards, so it takes no --shard";
     }
     int printers = (given(sweep, &holon_option_json) != NULL) +
-                   is_standard_output(given(sweep, &holon_option_output)) +
-                   is_standard_output(given(sweep, &report));
+                   holon_is_dash(given(sweep, &holon_option_output)) +
+                   holon_is_dash(given(sweep, &report));
     return printers > 1 ? "only one of the rows, the report and the JSON can go to standard output"
                         : NULL;
 }

@@ -205,7 +205,7 @@ bool holon_sweep_design(holon_sweep_t *sweep) {
     holon_study_t *study = &sweep->study;
     seeds_t seeds = {0};
     study->duration = -1;
-    study->fluid = holon_argument(sweep->arguments, &holon_option_fluid) != NULL;
+    study->fluid = holon_has_argument(sweep->arguments, &holon_option_fluid);
     study->setting_count = 1;
     if (!take_options(sweep, &seeds)) {
         return false;

@@ -26,10 +26,6 @@ static const char **heading_cells(const holon_study_t *study) {
     return cells;
 }
 
-static int width_of(const char *text) {
-    return holon_text_width(text, strlen(text));
-}
-
 static void print_table(const holon_study_t *study, const holon_best_t *best) {
     const char **rows[MOST_SETTINGS + 1] = {heading_cells(study)};
     int widths[HOLON_MAX_FACTORS + HOLON_MAX_METRICS] = {0};
@@ -38,12 +34,13 @@ static void print_table(const holon_study_t *study, const holon_best_t *best) {
     for (int i = 0; i < count; i++) {
         rows[i] = i > 0 ? holon_study_cells(study, i - 1, best) : rows[0];
         for (int j = 0; j < columns; j++) {
-            widths[j] = width_of(rows[i][j]) > widths[j] ? width_of(rows[i][j]) : widths[j];
+            widths[j] = holon_text_length(rows[i][j]) > widths[j] ? holon_text_length(rows[i][j])
+                                                                  : widths[j];
         }
     }
     for (int i = 0; i < count && columns > 0; i++) {
         for (int j = 0; j < columns; j++) {
-            printf("%*s", 2 + widths[j] - width_of(rows[i][j]), "");
+            printf("%*s", 2 + widths[j] - holon_text_length(rows[i][j]), "");
             holon_print_text(stdout, rows[i][j]);
         }
         printf("%s%s\n", rows[i][columns][0] != '\0' ? "  " : "", rows[i][columns]);
@@ -160,9 +157,10 @@ void holon_sweep_print_json(const holon_sweep_t *sweep) {
     for (int i = 0; i < study->setting_count; i++) {
         json_array_append_new(settings, json_setting(study, i));
     }
-    holon_json_print(json_pack("{sb si si si si so so so}", "ok",
+    holon_json_print(json_pack("{sb sb si si si si so so so}", "ok",
                                holon_study_tally(study, -1, HOLON_RUN_OK) == study->run_count,
-                               "runs", study->run_count, "resumed", sweep->store.resumed, "unmet",
+                               "fluid", study->fluid, "runs", study->run_count, "resumed",
+                               sweep->store.resumed, "unmet",
                                holon_study_tally(study, -1, HOLON_RUN_UNMET), "failed",
                                holon_study_tally(study, -1, HOLON_RUN_FAILED), "seeds", seeds,
                                "settings", settings, "best", json_best(study)));

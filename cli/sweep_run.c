@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cli/fluid_run.h"
+#include "cli/process.h"
 #include "cli/progress.h"
 #include "cli/sweep.h"
 #include "coordinator/batch/pool.h"
@@ -157,9 +158,14 @@ bool holon_sweep_run(holon_sweep_t *sweep, int jobs) {
                        batch.share - batch.pending_count, batch.share);
     }
     holon_raise_descriptor_limit();
-    holon_pool_t pool = {
-        jobs, batch.pending_count, sizeof(result_t), holon_watch_signals(true), &batch, work, take,
-        tick};
+    holon_pool_t pool = {jobs,
+                         batch.pending_count,
+                         sizeof(result_t),
+                         holon_watch_signals(HOLON_STOP_ON_ANY),
+                         &batch,
+                         work,
+                         take,
+                         tick};
     int error = holon_pool_run(&pool);
     close(pool.stop);
     holon_progress_erase(&batch.progress);

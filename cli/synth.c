@@ -6,7 +6,8 @@
 
 #include "cli/commands.h"
 #include "cli/common.h"
-#include "cli/verify.h"
+#include "cli/output.h"
+#include "cli/search_options.h"
 #include "workbench/synth/extract.h"
 
 static const holon_option_t option_constraint = {
@@ -23,7 +24,7 @@ static const holon_option_t option_unit = {"--unit", "NAME", "the unit, if sever
 static const holon_option_t option_net = {"--net", "NAME", "the net, if there are several"};
 
 static bool is_given(const holon_synth_t *synth, const holon_option_t *option) {
-    return holon_argument(synth->arguments, option) != NULL;
+    return holon_has_argument(synth->arguments, option);
 }
 
 static bool has_work(const holon_synth_t *synth) {
@@ -42,8 +43,7 @@ static bool load_pnml(holon_synth_t *synth) {
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     bool read =
         holon_pnml_load(synth->arena, synth->arguments->operands[0], &synth->pnml, diagnostics);
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     if (read) {
         synth->nets = holon_nets_without(synth->arena, &synth->pnml.nets, NULL);
         synth->request.own_places =
@@ -150,8 +150,7 @@ static bool read_request(holon_synth_t *synth) {
             good &= restrict_transitions(synth, &words, given);
         }
     }
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     if (!has_work(synth) && synth->nets.nets[synth->request.net].monitor_count == 0) {
         holon_complain(synth->arguments, "give --constraint or --live");
         return false;
@@ -170,7 +169,7 @@ static int synthesise(holon_synth_t *synth, holon_progress_t *progress) {
                                    [HOLON_SYNTH_UNFINISHED] = HOLON_EXIT_FAILED};
     const char *path = holon_argument(synth->arguments, &holon_option_output);
     bool json = is_given(synth, &holon_option_json);
-    bool piped = path != NULL && strcmp(path, "-") == 0;
+    bool piped = holon_is_dash(path);
     if (piped && json) {
         holon_complain(synth->arguments, "--json and '-o -' both want standard output");
         return HOLON_EXIT_USAGE;
@@ -195,14 +194,15 @@ static int synthesise(holon_synth_t *synth, holon_progress_t *progress) {
 }
 
 static int run(const holon_arguments_t *arguments) {
-    holon_verify_t limits;
-    if (!holon_verify_read_options(arguments, &limits)) {
+    holon_progress_t progress;
+    holon_budget_t budget;
+    if (!holon_cli_read_budget(arguments, &progress, &budget)) {
         return HOLON_EXIT_USAGE;
     }
     holon_synth_t synth = {.arguments = arguments, .arena = holon_arena_new()};
     synth.request = (holon_synth_request_t){
-        .nets = &synth.nets, .live = is_given(&synth, &option_live), .budget = limits.budget};
-    int status = synthesise(&synth, &limits.progress);
+        .nets = &synth.nets, .live = is_given(&synth, &option_live), .budget = budget};
+    int status = synthesise(&synth, &progress);
     holon_scenario_destroy(&synth.scenario);
     holon_arena_destroy(&synth.arena);
     return status;

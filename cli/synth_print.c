@@ -4,6 +4,7 @@
 #include "cli/common.h"
 #include "cli/json.h"
 #include "cli/synth.h"
+#include "model/text.h"
 #include "workbench/json.h"
 #include "workbench/synth/rule.h"
 
@@ -58,7 +59,7 @@ static const char *add_means(const holon_synth_t *synth, const holon_monitor_t *
         return holon_arena_format(synth->arena, "%s, which starts with %d token%s",
                                   holon_name_within(net_of(synth), monitor->place),
                                   nets->places[place].tokens,
-                                  nets->places[place].tokens == 1 ? "" : "s");
+                                  holon_plural(nets->places[place].tokens));
     }
     const char *words = "";
     for (int i = 0; i < monitor->guard_count; i++) {
@@ -175,7 +176,8 @@ static void print_live(const holon_live_t *live, size_t monitors) {
     } else {
         printf("The supervisor keeps all %d", live->kept);
     }
-    printf(", with %zu monitor%s. Verified: no deadlock.\n", monitors, monitors == 1 ? "" : "s");
+    printf(", with %zu monitor%s. Verified: no deadlock.\n", monitors,
+           holon_plural((int64_t)monitors));
 }
 
 void holon_synth_print(const holon_synth_t *synth, bool json) {

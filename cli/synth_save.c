@@ -8,6 +8,7 @@
 #include "cli/output.h"
 #include "cli/synth.h"
 #include "workbench/export/net_pnml.h"
+#include "workbench/scratch.h"
 #include "workbench/synth/amend.h"
 #include "workbench/synth/extract.h"
 
@@ -55,8 +56,7 @@ static bool loads(const holon_synth_t *synth, const char *text, int monitors) {
     bool same =
         again != NULL &&
         again->units[synth->unit->number]->nets.nets[synth->request.net].monitor_count == monitors;
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     holon_scenario_destroy(&again);
     free(sources);
     return same;
@@ -89,17 +89,17 @@ static const char *amended_scenario(const holon_synth_t *synth, const char *path
     return NULL;
 }
 
+static const char *pnml_text(const holon_synth_t *synth) {
+    holon_nets_t plain = holon_nets_plain(synth->arena, &synth->result.closed_loop);
+    holon_buffer_t buffer;
+    holon_pnml_write(holon_buffer_open(&buffer), &plain,
+                     synth->scenario == NULL ? &synth->pnml : NULL);
+    return holon_buffer_keep(&buffer, synth->arena);
+}
+
 int holon_synth_save(const holon_synth_t *synth, const char *path) {
-    const char *text = synth->request.for_scenario ? amended_scenario(synth, path) : "";
-    holon_output_file_t output;
-    if (text == NULL || !holon_output_replace(&output, synth->arguments, path, synth->scenario)) {
-        return HOLON_EXIT_USAGE;
-    }
-    if (synth->request.for_scenario) {
-        (void)fputs(text, output.file);
-    } else {
-        holon_nets_t plain = holon_nets_plain(synth->arena, &synth->result.closed_loop);
-        holon_pnml_write(output.file, &plain, synth->scenario == NULL ? &synth->pnml : NULL);
-    }
-    return holon_output_close(&output) ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
+    const char *text =
+        synth->request.for_scenario ? amended_scenario(synth, path) : pnml_text(synth);
+    return text != NULL ? holon_output_save(synth->arguments, path, synth->scenario, text)
+                        : HOLON_EXIT_USAGE;
 }

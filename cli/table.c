@@ -6,6 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "cli/common.h"
 #include "coordinator/node/pace.h"
 
 static const int64_t REDRAW_EVERY = 200 * HOLON_MILLISECOND;
@@ -28,10 +29,10 @@ static const char *mode_of(const holon_unit_def_t *unit, const double *signals) 
 
 static void print_row(const holon_unit_def_t *unit, int activity, const double *signals, pid_t pid,
                       int name_width) {
-    int padding = name_width - holon_text_width(unit->name, strlen(unit->name));
+
     if (activity <= 0) {
-        printf("%s%*s  %7d  %-9s", unit->name, padding > 0 ? padding : 0, "", (int)pid,
-               mode_of(unit, signals));
+        holon_print_padded(stdout, unit->name, name_width);
+        printf("  %7d  %-9s", (int)pid, mode_of(unit, signals));
     } else {
         printf("%*s", name_width + 20, "");
     }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/common.h"
+#include "cli/process.h"
 #include "coordinator/deployed.h"
 #include "coordinator/launcher/launched.h"
 
@@ -49,7 +50,7 @@ static int deploy(const holon_arguments_t *arguments, const holon_scenario_t *sc
         return HOLON_EXIT_USAGE;
     }
     (void)setvbuf(stderr, NULL, _IOLBF, BUFSIZ); /* a line is one write */
-    deployment.interrupt = holon_watch_signals(true);
+    deployment.interrupt = holon_watch_signals(HOLON_STOP_ON_ANY);
     return holon_deployed_serve(&deployment) ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
 }
 
@@ -58,7 +59,7 @@ static int run(const holon_arguments_t *arguments) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a store at its size limit is an error to report */
     if (holon_argument(arguments, &launched) != NULL) {
         bool served = holon_launched_serve(arguments->operands[0], arguments->operands[1],
-                                           holon_watch_signals(false));
+                                           holon_watch_signals(HOLON_STOP_ON_CLOSED_PIPE));
         return served ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
     }
     holon_scenario_t *scenario = holon_cli_load(arguments);

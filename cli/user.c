@@ -49,8 +49,7 @@ static int put_user(const holon_arguments_t *arguments) {
     }
     sodium_memzero(password, sizeof password);
     sodium_memzero(again, sizeof again);
-    holon_print_diagnostics(diagnostics);
-    holon_diagnostics_destroy(&diagnostics);
+    holon_flush_diagnostics(&diagnostics);
     return done ? HOLON_EXIT_OK : HOLON_EXIT_USAGE;
 }
 

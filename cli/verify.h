@@ -5,7 +5,7 @@
 #include <jansson.h>
 
 #include "cli/arguments.h"
-#include "cli/progress.h"
+#include "cli/search_options.h"
 #include "workbench/verify/behaviour.h"
 #include "workbench/verify/loop/setbacks.h"
 #include "workbench/verify/loop/setting.h"
@@ -46,17 +46,10 @@ typedef struct {
     const int *bounds;              /* of its places, once they are known */
 } holon_verify_subject_t;
 
-extern const holon_option_t holon_option_max_states;
-extern const holon_option_t holon_option_max_memory;
 extern const holon_option_t *const holon_verify_options[];
 
 /* Complains and returns false if an option is wrong. */
 bool holon_verify_read_options(const holon_arguments_t *arguments, holon_verify_t *verify);
-
-/* Looks up the names of --free. Complains and returns false if one is no parameter. */
-bool holon_cli_read_free(const holon_arguments_t *arguments, holon_arena_t *arena,
-                         const holon_scenario_t *scenario, holon_indices_t *freed);
-extern const holon_option_t holon_option_free;
 
 /* Of two exit statuses, a violation wins over unknown, and unknown over success. */
 int holon_verify_merge(int status, int other);
@@ -67,11 +60,22 @@ void holon_verify_give_up(holon_verify_subject_t *subject, holon_limit_met_t lim
 /* True, false, or null for unknown. */
 json_t *holon_verify_json_verdict(holon_verdict_t verdict);
 
+/* Returns the object of a subject. What is not asked stays null. */
+json_t *holon_verify_blank_result(void);
+void holon_verify_put_verdict(json_t *object, int status);
+
+/* Prints the last line, or the object, which it releases. Returns the status. */
+int holon_verify_conclude(const holon_verify_t *verify, json_t *object, int status);
+
+/* The sections on the nets alone. */
+void holon_verify_nets(holon_verify_subject_t *subject, holon_question_t question);
+
+/* These two return the exit status. */
+int holon_verify_pnml(holon_verify_t *verify, holon_arena_t *arena);
+int holon_verify_scenario(holon_verify_t *verify, holon_arena_t *arena);
+
 void holon_verify_behaviour(holon_verify_subject_t *subject, const holon_question_t *question);
 void holon_verify_structure(holon_verify_subject_t *subject);
-
-/* The section for --reach, from a search with HOLON_ASK_REACH. */
-void holon_verify_reach(holon_verify_subject_t *subject, const holon_behaviour_t *found);
 
 /* Adds NAME_trace and NAME_marking, null if there is no such sequence, and NAME_steps if the names
  * of the transitions do not tell all. */

@@ -1,8 +1,9 @@
 /* The sections of `holon verify` that come from visiting markings. */
 #include <inttypes.h>
 
+#include "cli/row.h"
 #include "cli/verify.h"
-#include "cli/verify_row.h"
+#include "model/text.h"
 #include "workbench/json.h"
 
 static int bound_of(const holon_behaviour_t *found, int place) {
@@ -224,7 +225,8 @@ static bool is_cut_short(const holon_verify_t *verify, const holon_behaviour_t *
     return found->limit != HOLON_WITHIN_LIMITS || !found->complete;
 }
 
-void holon_verify_reach(holon_verify_subject_t *subject, const holon_behaviour_t *found) {
+/* The section for --reach. */
+static void report_reach(holon_verify_subject_t *subject, const holon_behaviour_t *found) {
     put_summary(subject, found);
     json_object_set_new(subject->json, "reach", holon_json_text(subject->verify->reach));
     json_object_set_new(subject->json, "reachable", holon_verify_json_verdict(found->reached));
@@ -247,7 +249,7 @@ void holon_verify_behaviour(holon_verify_subject_t *subject, const holon_questio
         holon_behaviour_find(subject->arena, subject->nets, question, &verify->budget);
     holon_progress_erase(&verify->progress);
     if (question->kind == HOLON_ASK_REACH) {
-        holon_verify_reach(subject, &found);
+        report_reach(subject, &found);
         return;
     }
     put_summary(subject, &found);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/verify_row.h"
+#include "cli/row.h"
 #include "workbench/json.h"
 #include "workbench/verify/structure/invariants.h"
 

@@ -1,6 +1,6 @@
 /* The verdicts of `holon verify` on a scenario's `never`. */
+#include "cli/row.h"
 #include "cli/verify_loop.h"
-#include "cli/verify_row.h"
 #include "workbench/json.h"
 
 holon_property_t *holon_verify_properties_of(holon_arena_t *arena, const holon_scenario_t *scenario,

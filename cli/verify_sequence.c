@@ -1,14 +1,10 @@
 /* Firing sequences and markings in the user's names. */
+#include "cli/row.h"
 #include "cli/verify.h"
-#include "cli/verify_row.h"
 #include "workbench/json.h"
 
 /* Of a longer sequence, the text shows the start and the end. */
 enum { SHOWN_FIRINGS = 60 };
-
-json_t *holon_verify_json_verdict(holon_verdict_t verdict) {
-    return verdict == HOLON_UNKNOWN ? json_null() : json_boolean(verdict == HOLON_YES);
-}
 
 static json_t *marking_json(const holon_nets_t *nets, const int *marking) {
     json_t *object = json_object();

@@ -1,6 +1,6 @@
 /* The traces of a closed loop: scan by scan, what comes in, what fires and what goes out. */
+#include "cli/row.h"
 #include "cli/verify_loop.h"
-#include "cli/verify_row.h"
 #include "workbench/json.h"
 
 /* Of a long trace, the text shows this many scans at each end. */

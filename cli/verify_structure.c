@@ -1,8 +1,8 @@
 /* The section of `holon verify` on invariants, siphons, traps, class and conflicts. */
 #include <inttypes.h>
 
+#include "cli/row.h"
 #include "cli/verify.h"
-#include "cli/verify_row.h"
 #include "workbench/json.h"
 #include "workbench/verify/structure/structure.h"
 

@@ -18,11 +18,6 @@ typedef struct {
     bool active;
 } condition_t;
 
-static const char *text_of(const json_t *row, const char *key) {
-    const char *text = json_string_value(json_object_get(row, key));
-    return text != NULL ? text : "";
-}
-
 static bool has(const json_t *row, const char *key) {
     return !json_is_null(json_object_get(row, key));
 }
@@ -46,7 +41,8 @@ holon_alarms_t *holon_alarms_new(holon_history_t *history) {
     for (size_t i = 0; i < json_array_size(rows); i++) {
         json_t *row = json_array_get(rows, i);
         char key[2 * HOLON_NAME_BYTES];
-        make_key(key, sizeof key, text_of(row, "source"), text_of(row, "name"));
+        make_key(key, sizeof key, holon_json_text_at(row, "source"),
+                 holon_json_text_at(row, "name"));
         json_object_set(alarms->open, key, row);
         alarms->last_id = json_integer_value(json_object_get(row, "id"));
     }
@@ -174,8 +170,10 @@ static void follow_goals(holon_alarms_t *alarms, const holon_seen_t *leader) {
 
 /* What a silent unit had raised stays so. */
 static bool is_unknown(const holon_mirror_t *mirror, const json_t *row) {
-    const holon_unit_def_t *unit = holon_scenario_unit(mirror->scenario, text_of(row, "source"));
-    return unit != NULL ? mirror->units[unit->number].stale : holon_mirror_leader(mirror) == NULL;
+    const holon_unit_def_t *unit =
+        holon_scenario_unit(mirror->scenario, holon_json_text_at(row, "source"));
+    return unit != NULL ? holon_seen_is_stale(&mirror->units[unit->number])
+                        : holon_mirror_leader(mirror) == NULL;
 }
 
 void holon_alarms_update(holon_alarms_t *alarms, const holon_mirror_t *mirror) {
@@ -186,7 +184,7 @@ void holon_alarms_update(holon_alarms_t *alarms, const holon_mirror_t *mirror) {
         const holon_seen_t *seen = &mirror->units[i];
         raise_if(alarms, holon_mirror_has_lost(mirror, i), seen, "unit.lost", HOLON_PRIORITY_HIGH,
                  seen->problem);
-        if (!seen->stale) {
+        if (!holon_seen_is_stale(seen)) {
             follow_unit(alarms, seen);
         }
     }
@@ -211,7 +209,8 @@ void holon_alarms_update(holon_alarms_t *alarms, const holon_mirror_t *mirror) {
 
 static int urgency(const json_t *row) {
     int priority = HOLON_PRIORITY_CRITICAL;
-    while (priority > 0 && strcmp(holon_priority_name(priority), text_of(row, "priority")) != 0) {
+    while (priority > 0 &&
+           strcmp(holon_priority_name(priority), holon_json_text_at(row, "priority")) != 0) {
         priority--;
     }
     return 2 * priority + !has(row, "acknowledged_s");

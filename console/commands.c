@@ -4,13 +4,9 @@
 #include <microhttpd.h>
 
 #include "console/views/unit.h"
+#include "workbench/json.h"
 
 enum { TEXT_BYTES = 2 * HOLON_MAX_TEXT_BYTES };
-
-static const char *text_in(const holon_call_t *call, const char *key) {
-    const char *text = json_string_value(json_object_get(call->body, key));
-    return text != NULL ? text : "";
-}
 
 static void prepare(holon_errand_t *errand, int unit, const holon_call_t *call,
                     Holon__Request__WhatCase what) {
@@ -57,7 +53,7 @@ static void conclude(holon_console_t *console, const holon_call_t *call, const c
 
 void holon_post_command(holon_console_t *console, const holon_call_t *call,
                         holon_response_t *response) {
-    const char *command = text_in(call, "command");
+    const char *command = holon_json_text_at(call->body, "command");
     const holon_unit_def_t *unit = NULL;
     holon_errand_t errand;
     if (holon_scenario_verb(console->config.scenario, command, &unit) == NULL) {
@@ -74,7 +70,7 @@ void holon_post_setting(holon_console_t *console, const holon_call_t *call,
     const holon_scenario_t *scenario = console->config.scenario;
     const json_t *given = json_object_get(call->body, "value");
     Holon__Request__Set set = HOLON__REQUEST__SET__INIT;
-    set.name = (char *)text_in(call, "name");
+    set.name = (char *)holon_json_text_at(call->body, "name");
     set.value = json_is_boolean(given) ? json_is_true(given) : json_number_value(given);
     int signal = holon_scenario_signal(scenario, set.name);
     if (signal == HOLON_NO_SIGNAL || signal >= scenario->top->offset ||
@@ -135,12 +131,12 @@ void holon_post_goal(holon_console_t *console, const holon_call_t *call,
     const holon_seen_t *leader = holon_mirror_leader(&console->mirror);
     Holon__Goal *goal = NULL;
     for (size_t i = 0; leader != NULL && goal == NULL && i < leader->status->n_goals; i++) {
-        if (strcmp(leader->status->goals[i]->name, text_in(call, "name")) == 0) {
+        if (strcmp(leader->status->goals[i]->name, holon_json_text_at(call->body, "name")) == 0) {
             goal = holon_checked(holon_message_clone(&leader->status->goals[i]->base, NULL));
         }
     }
     char what[TEXT_BYTES] = "";
-    holon_append(what, sizeof what, "goal %.200s:", text_in(call, "name"));
+    holon_append(what, sizeof what, "goal %.200s:", holon_json_text_at(call->body, "name"));
     if (goal == NULL || (goal->n_make > 0 && goal->n_deliver > 0) ||
         !change_amounts(goal, json_object_get(call->body, "amounts"), what, sizeof what)) {
         holon_respond_text(response, MHD_HTTP_BAD_REQUEST, "%s",
@@ -197,9 +193,8 @@ void holon_post_acknowledge(holon_console_t *console, const holon_call_t *call,
         return;
     }
     char command[TEXT_BYTES] = "";
-    holon_append(command, sizeof command, "%s.%s.acknowledge",
-                 json_string_value(json_object_get(row, "source")),
-                 json_string_value(json_object_get(row, "name")));
+    holon_append(command, sizeof command, "%s.%s.acknowledge", holon_json_text_at(row, "source"),
+                 holon_json_text_at(row, "name"));
     json_decref(list);
     const holon_unit_def_t *unit = NULL;
     holon_errand_t errand = {.ok = true};

@@ -24,7 +24,6 @@ holon_console_t *holon_console_new(const holon_console_config_t *config, char *e
         console->client = holon_checked(holon_client_new(config->units));
         console->alarms = holon_alarms_new(console->history);
         console->conversation = holon_conversation_new();
-        console->layouts = holon_layouts_new();
         console->state = holon_json_pack(holon_view_overview(console));
         console->server =
             holon_server_start(config->gate, holon_console_site(console), error, size);
@@ -42,7 +41,6 @@ void holon_console_destroy(holon_console_t **console) {
     pthread_cond_broadcast(&self->changed);
     pthread_mutex_unlock(&self->lock);
     holon_server_destroy(&self->server);
-    holon_layouts_destroy(&self->layouts);
     holon_conversation_destroy(&self->conversation);
     holon_alarms_destroy(&self->alarms);
     holon_client_destroy(&self->client);

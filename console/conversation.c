@@ -1,5 +1,7 @@
 #include "console/conversation.h"
 
+#include "workbench/json.h"
+
 enum { MOST_MESSAGES = 20000, MOST_AGREEMENTS = 200, MOST_TASKS = 2000 };
 
 struct holon_conversation {
@@ -66,7 +68,7 @@ static void take_plan(holon_conversation_t *conversation, const holon_seen_t *se
         json_object_set(row, "first_plan", span);
     }
     json_object_set_new(row, "plan", span);
-    bool given_up = strcmp(json_string_value(json_object_get(row, "state")), "running") == 0 &&
+    bool given_up = strcmp(holon_json_text_at(row, "state"), "running") == 0 &&
                     json_number_value(json_object_get(actual, "start_s")) <
                         holon_seen_time(seen, worked->start_ns) - 1;
     if (given_up) {
@@ -79,7 +81,7 @@ static void take_plan(holon_conversation_t *conversation, const holon_seen_t *se
 static void take_work(holon_conversation_t *conversation, const holon_seen_t *seen,
                       const Holon__Note__Worked *worked) {
     json_t *row = row_of(conversation, worked->task);
-    bool done = strcmp(json_string_value(json_object_get(row, "state")), "done") == 0;
+    bool done = strcmp(holon_json_text_at(row, "state"), "done") == 0;
     if (!done || worked->stage == HOLON__NOTE__WORKED__STAGE__FINISHED) {
         json_object_set_new(row, "actual", span_of(seen, worked));
         json_object_set_new(

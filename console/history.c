@@ -100,9 +100,8 @@ json_t *holon_history_read(holon_history_t *history, const char *sql, json_t *ar
     return rows;
 }
 
-int64_t holon_history_write(holon_history_t *history, const char *sql, json_t *arguments) {
+void holon_history_write(holon_history_t *history, const char *sql, json_t *arguments) {
     json_decref(holon_history_read(history, sql, arguments));
-    return sqlite3_last_insert_rowid(history->db);
 }
 
 /* Returns the column `n` of the first row, or 0. */
@@ -240,7 +239,7 @@ void holon_history_record(holon_history_t *history, const holon_mirror_t *mirror
             if (track->id == 0) {
                 continue;
             }
-            double value = seen->stale ? NAN : holon_seen_good_value(seen, j);
+            double value = holon_seen_is_stale(seen) ? NAN : holon_seen_good_value(seen, j);
             bool changed = value != track->value && !(isnan(value) && isnan(track->value));
             if ((all && !isnan(value)) ||
                 (changed && (reals || seen->def->signals[j].type != HOLON_TYPE_REAL))) {

@@ -33,9 +33,11 @@ void holon_history_add_action(holon_history_t *history, double time, const char 
                               const char *text, bool ok);
 
 /* Runs a statement. `arguments` is a JSON array, which it releases. Returns the rows as objects, to
- * be released, or with `holon_history_write` the id of the last new row. */
+ * be released. */
 json_t *holon_history_read(holon_history_t *history, const char *sql, json_t *arguments);
-int64_t holon_history_write(holon_history_t *history, const char *sql, json_t *arguments);
+
+/* As that for a statement that gives no rows. */
+void holon_history_write(holon_history_t *history, const char *sql, json_t *arguments);
 
 /* Puts all that was written on the disk, and now and then drops what is past the retention. */
 void holon_history_commit(holon_history_t *history, double now);

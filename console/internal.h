@@ -9,7 +9,6 @@
 #include "console/conversation.h"
 #include "console/history.h"
 #include "console/http/server.h"
-#include "console/layout.h"
 #include "console/mirror.h"
 
 enum { HOLON_CONSOLE_API_VERSION = 1 };
@@ -38,7 +37,6 @@ struct holon_console {
     holon_history_t *history;
     holon_alarms_t *alarms;
     holon_conversation_t *conversation;
-    holon_layouts_t *layouts;
     holon_errand_t *errands;
     uint64_t ticks;
     char *state; /* the overview as JSON, as of the last tick */

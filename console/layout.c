@@ -1,7 +1,6 @@
 #include "console/layout.h"
 
 #include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "workbench/graphviz.h"
@@ -10,10 +9,8 @@
 /* In the page's pixels, which are Graphviz's points. */
 enum { LETTER_WIDTH = 8, MARGIN = 24, LEAST_WIDTH = 72, LONGEST_LABEL = 40, NODE_HEIGHT = 44 };
 
-struct holon_layouts {
-    pthread_mutex_t lock; /* Graphviz keeps state in globals */
-    GVC_t *context;
-};
+/* Graphviz keeps state in globals. */
+static pthread_mutex_t graphviz_lock = PTHREAD_MUTEX_INITIALIZER;
 
 typedef struct {
     Agraph_t *graph;
@@ -26,34 +23,15 @@ typedef struct {
     bool too_large;
 } drawing_t;
 
-holon_layouts_t *holon_layouts_new(void) {
-    holon_layouts_t *layouts = holon_alloc(1, sizeof *layouts);
-    pthread_mutex_init(&layouts->lock, NULL);
-    return layouts;
-}
+static void begin(drawing_t *drawing) {
+    pthread_mutex_lock(&graphviz_lock);
 
-void holon_layouts_destroy(holon_layouts_t **layouts) {
-    holon_layouts_t *self = *layouts;
-    if (self == NULL) {
-        return;
-    }
-    if (self->context != NULL) {
-        gvFreeContext(self->context);
-    }
-    pthread_mutex_destroy(&self->lock);
-    free(self);
-    *layouts = NULL;
-}
-
-static void begin(holon_layouts_t *layouts, drawing_t *drawing) {
-    pthread_mutex_lock(&layouts->lock);
-    layouts->context = layouts->context != NULL ? layouts->context : gvContext();
     *drawing =
         (drawing_t){.graph = holon_graphviz_new(), .nodes = json_array(), .edges = json_array()};
 }
 
 static int label_width(const char *label) {
-    int letters = holon_text_width(label, strlen(label));
+    int letters = holon_text_length(label);
     return LETTER_WIDTH * (letters < LONGEST_LABEL ? letters : LONGEST_LABEL);
 }
 
@@ -61,8 +39,7 @@ static int label_width(const char *label) {
 static int node(drawing_t *drawing, const char *kind, const char *name, const char *label) {
     int count = (int)drawing->node_count;
     for (int i = 0; i < count; i++) {
-        if (strcmp(json_string_value(json_object_get(json_array_get(drawing->nodes, i), "name")),
-                   name) == 0) {
+        if (strcmp(holon_json_text_at(json_array_get(drawing->nodes, i), "name"), name) == 0) {
             return i;
         }
     }
@@ -135,9 +112,9 @@ static void trace_edge(const drawing_t *drawing, Agedge_t *line, json_t *object)
                                                : json_null());
 }
 
-static char *finish(holon_layouts_t *layouts, drawing_t *drawing) {
+static char *finish(drawing_t *drawing) {
     char *text = NULL;
-    if (!drawing->too_large && holon_graphviz_lay_out(layouts->context, drawing->graph)) {
+    if (!drawing->too_large && holon_graphviz_lay_out(holon_graphviz_context(), drawing->graph)) {
         boxf frame = GD_bb(drawing->graph);
         for (size_t i = 0; i < drawing->node_count; i++) {
             json_object_set_new(json_array_get(drawing->nodes, i), "at",
@@ -149,12 +126,12 @@ static char *finish(holon_layouts_t *layouts, drawing_t *drawing) {
         text = holon_json_pack(json_pack("{sf sf sO sO}", "width", frame.UR.x - frame.LL.x,
                                          "height", frame.UR.y - frame.LL.y, "nodes", drawing->nodes,
                                          "edges", drawing->edges));
-        gvFreeLayout(layouts->context, drawing->graph);
+        gvFreeLayout(holon_graphviz_context(), drawing->graph);
     }
     agclose(drawing->graph);
     json_decref(drawing->nodes);
     json_decref(drawing->edges);
-    pthread_mutex_unlock(&layouts->lock);
+    pthread_mutex_unlock(&graphviz_lock);
     return text;
 }
 
@@ -184,22 +161,22 @@ static void draw_transition(drawing_t *drawing, const holon_nets_t *nets,
     }
 }
 
-char *holon_layout_net(holon_layouts_t *layouts, const holon_unit_def_t *unit, int net) {
+char *holon_layout_net(const holon_unit_def_t *unit, int net) {
     const holon_net_t *def = &unit->nets.nets[net];
     drawing_t drawing;
-    begin(layouts, &drawing);
+    begin(&drawing);
     for (int i = 0; i < def->place_count && !drawing.too_large; i++) {
         place_node(&drawing, &unit->nets, net, def->first_place + i);
     }
     for (int i = 0; i < def->transition_count && !drawing.too_large; i++) {
         draw_transition(&drawing, &unit->nets, &unit->nets.transitions[def->first_transition + i]);
     }
-    return finish(layouts, &drawing);
+    return finish(&drawing);
 }
 
-char *holon_layout_streams(holon_layouts_t *layouts, const holon_scenario_t *scenario) {
+char *holon_layout_streams(const holon_scenario_t *scenario) {
     drawing_t drawing;
-    begin(layouts, &drawing);
+    begin(&drawing);
     for (int i = 0; i < scenario->stream_count && !drawing.too_large; i++) {
         const char *source = scenario->units[scenario->streams[i].source]->name;
         const char *target = scenario->units[scenario->streams[i].target]->name;
@@ -207,5 +184,5 @@ char *holon_layout_streams(holon_layouts_t *layouts, const holon_scenario_t *sce
         edge(&drawing, from, node(&drawing, "unit", target, target), "stream",
              scenario->streams[i].name);
     }
-    return finish(layouts, &drawing);
+    return finish(&drawing);
 }

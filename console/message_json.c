@@ -10,11 +10,13 @@ json_t *holon_json_amounts(Holon__Amount *const *items, size_t count) {
     return object;
 }
 
+static json_t *describe_message(const ProtobufCMessage *message);
+
 static json_t *describe_value(const ProtobufCFieldDescriptor *field, const void *values,
                               size_t index) {
     switch (field->type) {
     case PROTOBUF_C_TYPE_MESSAGE:
-        return holon_json_message(((const ProtobufCMessage *const *)values)[index]);
+        return describe_message(((const ProtobufCMessage *const *)values)[index]);
     case PROTOBUF_C_TYPE_STRING:
         return holon_json_text(((const char *const *)values)[index]);
     case PROTOBUF_C_TYPE_DOUBLE:
@@ -37,7 +39,7 @@ static json_t *describe_value(const ProtobufCFieldDescriptor *field, const void 
     }
 }
 
-json_t *holon_json_message(const ProtobufCMessage *message) {
+static json_t *describe_message(const ProtobufCMessage *message) {
     json_t *object = json_object();
     for (unsigned i = 0; i < message->descriptor->n_fields; i++) {
         const ProtobufCFieldDescriptor *field = &message->descriptor->fields[i];
@@ -63,7 +65,7 @@ json_t *holon_json_envelope(const ProtobufCBinaryData *bytes, double time_s) {
                            holon_json_text(envelope->sender), "to",
                            holon_json_text(envelope->recipient), "group",
                            holon_json_text(envelope->group), "kind", holon_envelope_kind(envelope),
-                           "body", holon_json_message(&envelope->presence->base));
+                           "body", describe_message(&envelope->presence->base));
     }
     holon_envelope_destroy(&envelope);
     return object;

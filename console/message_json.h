@@ -5,7 +5,6 @@
 #include "workbench/json.h"
 
 json_t *holon_json_amounts(Holon__Amount *const *items, size_t count);
-json_t *holon_json_message(const ProtobufCMessage *message);
 
 /* Returns `time_s`, `from`, `to`, `group`, `kind` and `body`, or NULL if the bytes are no message.
  */

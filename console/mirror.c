@@ -23,7 +23,7 @@ void holon_mirror_init(holon_mirror_t *mirror, const holon_scenario_t *scenario,
                                .started = zclock_mono()};
     for (int i = 0; i < scenario->unit_count; i++) {
         mirror->units[i] = (holon_seen_t){.def = scenario->units[i],
-                                          .stale = true,
+
                                           .problem = "it has not answered yet",
                                           .next_note = 1,
                                           .next_message = 1};
@@ -70,8 +70,8 @@ static Holon__Status *copy_status(const Holon__Status *status) {
     return holon_checked(holon_message_clone(&lasting.base, NULL));
 }
 
-static void mark_stale(holon_seen_t *seen, const char *problem) {
-    seen->stale = true;
+static void set_problem(holon_seen_t *seen, const char *problem) {
+
     (void)snprintf(seen->problem, sizeof seen->problem, "%s", problem);
 }
 
@@ -108,22 +108,22 @@ bool holon_mirror_take(holon_mirror_t *mirror, int unit, const Holon__Status *st
     seen->offset = mirror->scenario_clock ? 0 : unix_time() - holon_seconds(status->time_ns);
     mirror->now = fmax(mirror->now, holon_seen_time(seen, status->time_ns));
     const char *problem = doubt(seen);
-    mark_stale(seen, problem != NULL ? problem : "");
-    seen->stale = problem != NULL;
+    set_problem(seen, problem != NULL ? problem : "");
+
     return !restarted;
 }
 
 void holon_mirror_fail(holon_mirror_t *mirror, int unit, const char *problem) {
     mirror->units[unit].asked = zclock_mono() - GIVE_UP_MS + RETRY_MS;
-    mark_stale(&mirror->units[unit], problem);
+    set_problem(&mirror->units[unit], problem[0] != '\0' ? problem : "it gives no status");
 }
 
 void holon_mirror_age(holon_mirror_t *mirror) {
     mirror->now = mirror->scenario_clock ? mirror->now : unix_time();
     for (int i = 0; i < mirror->scenario->unit_count; i++) {
         holon_seen_t *seen = &mirror->units[i];
-        if (!seen->stale && zclock_mono() - seen->heard > STALE_AFTER_MS) {
-            mark_stale(seen, "it does not answer");
+        if (!holon_seen_is_stale(seen) && zclock_mono() - seen->heard > STALE_AFTER_MS) {
+            set_problem(seen, "it does not answer");
         }
     }
 }
@@ -134,7 +134,7 @@ void holon_seen_watch(holon_seen_t *seen) {
 
 bool holon_mirror_has_lost(const holon_mirror_t *mirror, int unit) {
     const holon_seen_t *seen = &mirror->units[unit];
-    return seen->stale && zclock_mono() - mirror->started > GRACE_MS;
+    return holon_seen_is_stale(seen) && zclock_mono() - mirror->started > GRACE_MS;
 }
 
 const holon_seen_t *holon_mirror_leader(const holon_mirror_t *mirror) {
@@ -145,10 +145,11 @@ const holon_seen_t *holon_mirror_leader(const holon_mirror_t *mirror) {
         if (seen->status == NULL) {
             continue;
         }
-        if (!seen->stale && strcmp(seen->status->leader, seen->def->name) == 0) {
+        if (!holon_seen_is_stale(seen) && strcmp(seen->status->leader, seen->def->name) == 0) {
             return seen;
         }
-        best = best == NULL || (best->stale && !seen->stale) ? seen : best;
+        best =
+            best == NULL || (holon_seen_is_stale(best) && !holon_seen_is_stale(seen)) ? seen : best;
     }
     return best;
 }

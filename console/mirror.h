@@ -8,12 +8,11 @@ typedef struct {
     const holon_unit_def_t *def;
     Holon__Status *status; /* the last one, or NULL */
     const double *signals; /* in it; NULL also if the unit runs other logic */
-    bool stale;
-    char problem[200]; /* why it is stale */
-    double offset;     /* the console's time minus the unit's, in seconds */
-    int64_t heard;     /* these four on zclock_mono() */
-    int64_t scanned;   /* when its count of scans last rose */
-    int64_t asked;     /* 0 while no look is under way */
+    char problem[200];     /* why it is stale, or "" */
+    double offset;         /* the console's time minus the unit's, in seconds */
+    int64_t heard;         /* these four on zclock_mono() */
+    int64_t scanned;       /* when its count of scans last rose */
+    int64_t asked;         /* 0 while no look is under way */
     int64_t watched_until;
     uint64_t look_id;
     uint64_t next_note;
@@ -44,6 +43,10 @@ void holon_mirror_age(holon_mirror_t *mirror);
 
 /* Has the unit's running timers fetched too, for the next few seconds. */
 void holon_seen_watch(holon_seen_t *seen);
+
+static inline bool holon_seen_is_stale(const holon_seen_t *seen) {
+    return seen->problem[0] != '\0';
+}
 
 /* True if the unit is stale, and has had time enough to answer since the console started. */
 bool holon_mirror_has_lost(const holon_mirror_t *mirror, int unit);

@@ -3,21 +3,19 @@
 #include <microhttpd.h>
 
 #include "console/commands.h"
+#include "console/layout.h"
 #include "console/trend.h"
 #include "console/views/metrics.h"
 #include "console/views/overview.h"
 #include "console/views/unit.h"
+#include "workbench/json.h"
+#include "workbench/scratch.h"
 
 enum { MOST_ROWS = 500, USUAL_SPAN_S = 600, USUAL_BUCKETS = 600 };
 
-static const char *query_text(const json_t *query, const char *key) {
-    const char *text = json_string_value(json_object_get(query, key));
-    return text != NULL ? text : "";
-}
-
 /* Returns NaN for what is no number. */
 static double query_number(const holon_call_t *call, const char *key, double usual) {
-    const char *text = query_text(call->query, key);
+    const char *text = holon_json_text_at(call->query, key);
     char *end = NULL;
     double number = holon_read_number(text, &end);
     return text[0] == '\0' ? usual : *end == '\0' && fabs(number) < 1e15 ? number : NAN;
@@ -25,7 +23,7 @@ static double query_number(const holon_call_t *call, const char *key, double usu
 
 static holon_seen_t *unit_in(holon_console_t *console, const json_t *query, const char *key) {
     const holon_unit_def_t *unit =
-        holon_scenario_unit(console->config.scenario, query_text(query, key));
+        holon_scenario_unit(console->config.scenario, holon_json_text_at(query, key));
     return unit != NULL ? &console->mirror.units[unit->number] : NULL;
 }
 
@@ -57,15 +55,15 @@ static void get_layout(holon_console_t *console, const holon_call_t *call,
     const holon_seen_t *seen = unit_in(console, call->query, "unit");
     int net = seen != NULL ? seen->def->nets.net_count - 1 : -1;
     while (net >= 0 &&
-           strcmp(seen->def->nets.nets[net].name, query_text(call->query, "net")) != 0) {
+           strcmp(seen->def->nets.nets[net].name, holon_json_text_at(call->query, "net")) != 0) {
         net--;
     }
     if (net < 0 && json_object_size(call->query) > 0) {
         holon_respond_text(response, MHD_HTTP_NOT_FOUND, "'unit' and 'net' name no net");
         return;
     }
-    char *text = net >= 0 ? holon_layout_net(console->layouts, seen->def, net)
-                          : holon_layout_streams(console->layouts, console->config.scenario);
+    char *text = net >= 0 ? holon_layout_net(seen->def, net)
+                          : holon_layout_streams(console->config.scenario);
     holon_respond_json(response, text != NULL ? text : holon_copy_text("{\"too_large\":true}"));
 }
 
@@ -151,7 +149,7 @@ static bool read_trend(holon_console_t *console, const holon_call_t *call, char 
 
 static void get_trend(holon_console_t *console, const holon_call_t *call,
                       holon_response_t *response) {
-    char *names = holon_copy_text(query_text(call->query, "signals"));
+    char *names = holon_copy_text(holon_json_text_at(call->query, "signals"));
     holon_trend_t trend;
     double buckets = query_number(call, "buckets", USUAL_BUCKETS);
     if (isnan(buckets)) {
@@ -173,7 +171,7 @@ static void get_trend(holon_console_t *console, const holon_call_t *call,
 
 static void get_csv(holon_console_t *console, const holon_call_t *call,
                     holon_response_t *response) {
-    char *names = holon_copy_text(query_text(call->query, "signals"));
+    char *names = holon_copy_text(holon_json_text_at(call->query, "signals"));
     holon_trend_t trend;
     if (read_trend(console, call, names, &trend, response)) {
         FILE *file = open_body(response, "text/csv; charset=utf-8");
@@ -238,8 +236,8 @@ static char *next_events(void *self, const json_t *query, uint64_t *seen_tick) {
     }
     *seen_tick = console->ticks;
     if (!console->closing) {
-        size_t size = 0;
-        FILE *file = holon_checked(open_memstream(&text, &size));
+        holon_buffer_t buffer;
+        FILE *file = holon_buffer_open(&buffer);
         holon_seen_t *seen = unit_in(console, query, "unit");
         (void)fprintf(file, "retry: 1000\nevent: state\ndata: %s\n\n", console->state);
         if (seen != NULL) {
@@ -248,7 +246,7 @@ static char *next_events(void *self, const json_t *query, uint64_t *seen_tick) {
             (void)fprintf(file, "event: unit\ndata: %s\n\n", unit);
             free(unit);
         }
-        (void)fclose(file);
+        text = holon_buffer_close(&buffer);
     }
     pthread_mutex_unlock(&console->lock);
     return text;

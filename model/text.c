@@ -11,6 +11,16 @@ const char *holon_source_read(holon_arena_t *arena, const char *path, holon_sour
     return holon_source_read_within(arena, path, HOLON_MAX_FILE_BYTES, source);
 }
 
+bool holon_source_load(holon_arena_t *arena, const char *path, holon_source_t *source,
+                       holon_diagnostics_t *diagnostics) {
+    const char *problem = holon_source_read(arena, path, source);
+    if (problem != NULL) {
+        holon_report(diagnostics, (holon_origin_t){.file = path}, "cannot read the file: %s",
+                     problem);
+    }
+    return problem == NULL;
+}
+
 const char *holon_source_read_within(holon_arena_t *arena, const char *path, size_t limit,
                                      holon_source_t *source) {
     FILE *file = fopen(path, "rbe");

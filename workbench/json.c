@@ -36,3 +36,8 @@ char *holon_json_pack(json_t *value) {
     json_decref(value);
     return holon_checked(text);
 }
+
+const char *holon_json_text_at(const json_t *object, const char *key) {
+    const char *text = json_string_value(json_object_get(object, key));
+    return text != NULL ? text : "";
+}

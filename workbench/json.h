@@ -15,3 +15,6 @@ json_t *holon_json_signal(const holon_signal_def_t *signal, double value);
 
 /* Returns a value as compact text, to be released with free(), and releases the value. */
 char *holon_json_pack(json_t *value);
+
+/* Returns the string that an object has under a key, or "". */
+const char *holon_json_text_at(const json_t *object, const char *key);

@@ -56,12 +56,9 @@ bool holon_gate_owns_host(const holon_gate_t *gate, const char *header, const ch
 static const char *read_pem(holon_gate_t *gate, const char *path,
                             holon_diagnostics_t *diagnostics) {
     holon_source_t source;
-    const char *problem = holon_source_read(gate->arena, path, &source);
-    if (problem != NULL) {
-        holon_report(diagnostics, (holon_origin_t){path, 0, 0}, "cannot read it: %s", problem);
-        return NULL;
-    }
-    return holon_source_decode(gate->arena, &source, diagnostics);
+    return holon_source_load(gate->arena, path, &source, diagnostics)
+               ? holon_source_decode(gate->arena, &source, diagnostics)
+               : NULL;
 }
 
 static bool take_certificate(holon_gate_t *gate, const holon_gate_config_t *config,

@@ -70,13 +70,9 @@ holon_names_t *holon_users_parse(holon_arena_t *arena, const holon_source_t *sou
 holon_names_t *holon_users_load(holon_arena_t *arena, const char *path,
                                 holon_diagnostics_t *diagnostics) {
     holon_source_t source;
-    const char *problem = holon_source_read(arena, path, &source);
-    if (problem != NULL) {
-        holon_report(diagnostics, (holon_origin_t){path, 0, 0}, "cannot read the users: %s",
-                     problem);
-        return NULL;
-    }
-    return holon_users_parse(arena, &source, diagnostics);
+    return holon_source_load(arena, path, &source, diagnostics)
+               ? holon_users_parse(arena, &source, diagnostics)
+               : NULL;
 }
 
 /* Writes the old text but for the user's own line, then the new line; comments are kept. */
@@ -145,11 +141,8 @@ bool holon_users_put(const char *path, const char *name, bool operates, const ch
     }
     holon_arena_t *arena = holon_arena_new();
     holon_source_t source = {path, HEADING, strlen(HEADING)};
-    bool is_new = access(path, F_OK) != 0;
-    bool done = is_new || holon_users_load(arena, path, diagnostics) != NULL;
-    if (done && !is_new) {
-        (void)holon_source_read(arena, path, &source);
-    }
+    bool done = access(path, F_OK) != 0 || (holon_source_load(arena, path, &source, diagnostics) &&
+                                            holon_users_parse(arena, &source, diagnostics) != NULL);
     char hash[crypto_pwhash_STRBYTES];
     if (done &&
         (sodium_init() < 0 ||

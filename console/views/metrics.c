@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "workbench/json.h"
+
 static void write_heading(FILE *file, const char *name, const char *help) {
     bool counts = strstr(name, "_total") != NULL;
     (void)fprintf(file, "# HELP %s %s\n# TYPE %s %s\n", name, help, name,
@@ -36,7 +38,7 @@ static void write_units(const holon_mirror_t *mirror, FILE *file) {
             const holon_seen_t *seen = &mirror->units[i];
             const char *labels[] = {"unit", seen->def->name, NULL};
             const Holon__Status *status = seen->status;
-            if (!seen->stale) {
+            if (!holon_seen_is_stale(seen)) {
                 double values[] = {1,
                                    status->runtime == HOLON__STATUS__RUNTIME__RUN,
                                    (double)status->scans,
@@ -55,7 +57,7 @@ static void write_signals(const holon_mirror_t *mirror, FILE *file) {
     write_heading(file, "holon_signal", "A signal's value; NaN for a bad input.");
     for (int i = 0; i < mirror->scenario->unit_count; i++) {
         const holon_seen_t *seen = &mirror->units[i];
-        for (int j = 0; j < seen->def->signal_count && !seen->stale; j++) {
+        for (int j = 0; j < seen->def->signal_count && !holon_seen_is_stale(seen); j++) {
             if (seen->def->signals[j].listed) {
                 write_sample(file, "holon_signal",
                              (const char *[]){"unit", seen->def->name, "signal",
@@ -75,7 +77,7 @@ static void write_alarms(const holon_alarms_t *alarms, FILE *file) {
         for (size_t i = 0; i < json_array_size(list); i++) {
             const json_t *row = json_array_get(list, i);
             count += json_is_null(json_object_get(row, "cleared_s")) &&
-                     strcmp(json_string_value(json_object_get(row, "priority")), name) == 0;
+                     strcmp(holon_json_text_at(row, "priority"), name) == 0;
         }
         write_sample(file, "holon_alarms_active", (const char *[]){"priority", name, NULL}, count);
     }
@@ -86,7 +88,8 @@ void holon_write_metrics(const holon_console_t *console, FILE *file) {
     const holon_seen_t *leader = holon_mirror_leader(&console->mirror);
     write_units(&console->mirror, file);
     write_heading(file, "holon_goal_shortfall", "The rate, or the items, that a goal still lacks.");
-    for (size_t i = 0; leader != NULL && !leader->stale && i < leader->status->n_goal_states; i++) {
+    for (size_t i = 0;
+         leader != NULL && !holon_seen_is_stale(leader) && i < leader->status->n_goal_states; i++) {
         const Holon__Note__GoalStatus *goal = leader->status->goal_states[i];
         write_sample(file, "holon_goal_shortfall", (const char *[]){"goal", goal->name, NULL},
                      goal->shortfall);

@@ -89,8 +89,8 @@ json_t *holon_view_summary(const holon_seen_t *seen) {
     const Holon__Status *status = seen->status != NULL ? seen->status : &unheard;
     const Holon__Capacity *capacity = status->capacity;
     return json_pack(
-        "{sb so so ss? ss? so sb sb sb so so si ss? so}", "stale", seen->stale, "problem",
-        holon_json_text(seen->problem), "age_s",
+        "{sb so so ss? ss? so sb sb sb so so si ss? so}", "stale", holon_seen_is_stale(seen),
+        "problem", holon_json_text(seen->problem), "age_s",
         seen->status != NULL ? json_real((double)(zclock_mono() - seen->heard) / 1000)
                              : json_null(),
         "runtime", seen->status != NULL ? holon_runtime_name(status->runtime) : NULL, "mode",
@@ -111,7 +111,7 @@ static json_t *goals(const holon_seen_t *leader) {
         json_object_set_new(object, "due_s",
                             goal->has_due ? json_real(holon_seen_time(leader, goal->due_ns))
                                           : json_null());
-        json_object_set_new(object, "stale", json_boolean(leader->stale));
+        json_object_set_new(object, "stale", json_boolean(holon_seen_is_stale(leader)));
         json_object_set_new(all, goal->name, object);
     }
     return all;
@@ -122,7 +122,7 @@ static json_t *stream_totals(const holon_mirror_t *mirror) {
     for (int i = 0; i < mirror->scenario->stream_count; i++) {
         const holon_stream_t *stream = &mirror->scenario->streams[i];
         const holon_seen_t *source = &mirror->units[stream->source];
-        bool known = !source->stale && source->status->simulated;
+        bool known = !holon_seen_is_stale(source) && source->status->simulated;
         json_object_set_new(
             all, stream->name,
             json_pack("{so}", "sent",

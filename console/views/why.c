@@ -1,5 +1,6 @@
 #include "console/views/why.h"
 
+#include "model/text.h"
 #include "workbench/json.h"
 
 enum { SENTENCE_BYTES = 600, MOST_VALUES = 8, MOST_CAUSES = 5 };
@@ -91,7 +92,7 @@ static void tell_missing(json_t *list, const holon_seen_t *seen, const holon_arc
         const Holon__Status__Timer *dwell = holon_first_timer(seen, name);
         if (tokens(seen, arc.place) < arc.weight) {
             say(list, "it needs %d token%s in %s, which has %g", arc.weight,
-                arc.weight == 1 ? "" : "s", name, tokens(seen, arc.place));
+                holon_plural(arc.weight), name, tokens(seen, arc.place));
         } else if (dwell != NULL) {
             say(list, "a token in %s dwells for another %.1f s", name, dwell->remaining_s);
         }

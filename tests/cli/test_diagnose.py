@@ -1,6 +1,7 @@
 """holon diagnose: states, sequences, learning and judging, and a unit that watches itself."""
 
 import collections
+import os
 import random
 import shutil
 import statistics
@@ -188,6 +189,21 @@ class Judging(LogCase):
         found = self.deviations(self.write(rows + "54,stop,5\n", "log.csv"), MODEL_1, "message")
         self.assertRegex(found[0][0], "too short in state 4.*mode became STOP")
         self.assertEqual(len(found), 1)
+
+    def test_a_model_keeps_names_and_words_that_yaml_would_break(self):
+        name = "it's a\u2028b\\\x85c"
+        words = ["go\x9fon", "st\u2029op"]
+        rows = "".join(f"{time},{words[time % 2]}\n" for time in range(20))
+        path = self.write(f"time,{name}\n{rows}", "log.csv")
+        result = self.result("diagnose", path, "--model", self.learn(path))
+        self.assertEqual([signal["name"] for signal in result["signals"]], [name])
+        self.assertEqual([state["values"] for state in result["states"]], [words[:1], words[1:]])
+
+    def test_the_visits_are_kept_in_tmpdir(self):
+        missing = self.folder / "missing"
+        done = holon("diagnose", self.log(self.GOOD), env={**os.environ, "TMPDIR": str(missing)})
+        self.assertEqual(done.returncode, 3)
+        self.assertIn(f"needs a temporary file in {missing}", done.stderr)
 
     def test_a_mistake_in_a_model_has_its_line(self):
         path = self.log(self.GOOD)

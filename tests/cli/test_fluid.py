@@ -246,7 +246,7 @@ class Use(Fluid):
     def test_a_sweep_screens_with_the_fluid_and_keeps_its_rows_apart(self):
         rows = self.folder / "rows.csv"
         study = ["sweep", LINE, "--vary", "line.k=1,2,3,4", "-o", rows]
-        self.assertEqual(holon(*study, "--fluid").returncode, 0)
+        self.assertIs(self.result(*study, "--fluid")["fluid"], True)
         with open(rows) as file:
             found = {int(row["line.k"]): float(row["output"]) for row in csv.DictReader(file)}
         for k in (1, 2, 3, 4):

@@ -73,6 +73,15 @@ class Remote(Waterworks):
                 self.assertRegex(self.command(*arguments, status=2), expected)
         self.assertNotIn("command from", self.units["north"].errors())
 
+    def test_the_columns_of_a_status_count_characters(self):
+        self.path = self.write(f"holon: 1\nname: {self.name}\nunits: {{süßöl: {{}}, b: {{}}}}\n")
+        run = self.watch(HOLON, "run", self.path, "--duration", "forever", "--no-console")
+        self.addCleanup(run.wait)
+        self.addCleanup(run.process.terminate)
+        wait_for(lambda: self.status()["ok"], "the units")
+        rows = self.command("status").splitlines()[1:]
+        self.assertEqual([row.index(row.split()[1], 1) for row in rows], [len("leader  ")] * 2)
+
     def test_a_goal_that_the_file_lacks_is_pointed_out(self):
         self.deploy("south")
         self.assertRegex(self.command("goal", "towm", "water=5"), "no goal 'towm'.*'town'")

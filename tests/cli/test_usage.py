@@ -65,6 +65,16 @@ class Usage(Case):
         self.assertFalse(result["ok"])
         self.assertEqual([(item["line"], item["column"]) for item in result["errors"]], [(2, 13)])
 
+    def test_the_trace_and_the_messages_never_share_a_file(self):
+        path = self.folder / "both"
+        done = holon("sim", TANKS, "--trace", path, "--messages", path)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("--messages needs a file of its own", done.stderr)
+
+    def test_a_starter_on_standard_output_is_not_called_a_file(self):
+        done = holon("new", "-")
+        self.assertEqual((done.stdout, done.stderr), (holon("new").stdout, ""))
+
     def test_a_trace_never_overwrites_the_scenario(self):
         path = self.write(TANKS.read_text())
         self.assertEqual(holon("sim", path, "--trace", path).returncode, 2)

@@ -79,6 +79,13 @@ class Run(ConsoleCase):
                 wait_for(lambda: not any(map(process_status, children)), "its processes to end")
                 self.assertEqual(list(self.temporary.iterdir()), [])
 
+    def test_an_empty_tmpdir_stands_for_tmp(self):
+        self.env["TMPDIR"] = ""
+        self.run_scenario()
+        files = pathlib.Path(f"/proc/{self.console_pid()}/fd").iterdir()
+        histories = [path for path in map(os.path.realpath, files) if path.endswith("/history.db")]
+        self.assertTrue(histories[0].startswith(os.path.realpath("/tmp/holon-console-")))
+
     def test_a_killed_console_returns_with_its_history_even_in_a_pause(self):
         client = self.run_scenario()
         others = set(self.children()) - {self.console_pid()}

@@ -7,6 +7,7 @@
 #include "model/signal.h"
 #include "workbench/diagnose/choice.h"
 #include "workbench/diagnose/states.h"
+#include "workbench/scratch.h"
 
 enum { MOMENTS_PER_REPORT = 1 << 14 };
 
@@ -242,7 +243,8 @@ static holon_diagnosis_end_t read_again(holon_diagnosis_t *diagnosis, holon_log_
     holon_diagnosis_end_t end = HOLON_DIAGNOSIS_TOO_LARGE;
     if (!holon_tally_start(&reading.tally, diagnosis)) {
         holon_report(diagnostics, (holon_origin_t){.file = path},
-                     "cannot make a temporary file: %s", strerror(errno));
+                     "needs a temporary file in %s: %s; set TMPDIR", holon_scratch_folder(),
+                     strerror(errno));
     } else if (holon_log_rewind(log, wanted)) {
         end = read_states(&reading, log, (holon_origin_t){.file = path}, options, diagnostics);
     }

@@ -3,39 +3,23 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "model/text.h"
+#include "workbench/literal.h"
+
 /* A limit lies this many times as far beyond the extreme as that lies from the mean, so a stroke
  * that hardly varies is held closely and a random wait loosely. */
 static const double TAIL = 2.5;
 
-static void write_plain(FILE *out, const char *text, bool quoted) {
-    for (; *text != '\0'; text++) {
-        (void)fputs(quoted && *text == '\'' ? "'" : "", out);
-        (void)fputc((unsigned char)*text < ' ' || *text == '\x7f' ? ' ' : *text, out);
-    }
-}
-
-static void write_quoted(FILE *out, const char *text) {
-    (void)fputc('\'', out);
-    write_plain(out, text, true);
-    (void)fputc('\'', out);
-}
-
-static void write_number(FILE *out, double number) {
-    char text[40] = "";
-    holon_append(text, sizeof text, "%.15g", number);
-    (void)fprintf(out, holon_read_number(text, NULL) == number ? "%.15g" : "%.17g", number);
-}
-
 static void write_signal(FILE *out, const holon_banded_t *signal) {
     (void)fputs(signal->edge_count > 0 ? "  - {name: " : "  - ", out);
-    write_quoted(out, signal->name);
+    holon_write_yaml_text(out, signal->name);
     for (int i = 0; i < signal->edge_count; i++) {
         (void)fputs(i == 0 ? ", bands: [" : ", ", out);
-        write_number(out, signal->edges[i]);
+        holon_write_exact_number(out, signal->edges[i]);
     }
     if (signal->edge_count > 0) {
         (void)fputs("], hysteresis: ", out);
-        write_number(out, signal->hysteresis);
+        holon_write_exact_number(out, signal->hysteresis);
         (void)fputc('}', out);
     }
     (void)fputc('\n', out);
@@ -69,16 +53,16 @@ static void write_state(FILE *out, const holon_diagnosis_t *diagnosis, int numbe
     const holon_log_state_t *state = &diagnosis->states[number];
     char marked[300] = "";
     holon_diagnosis_change(diagnosis, -1, number, marked, sizeof marked);
-    (void)fputs("  # ", out);
-    write_plain(out, marked[0] != '\0' ? marked : "all 0", false);
-    (void)fprintf(out, "\n  - {id: %d, values: [", state->id);
+    (void)fputs("  ", out);
+    holon_write_yaml_comment(out, marked[0] != '\0' ? marked : "all 0");
+    (void)fprintf(out, "  - {id: %d, values: [", state->id);
     for (int i = 0; i < diagnosis->choice.count; i++) {
         const char *word = holon_log_word(diagnosis->log, state->levels[i]);
         (void)fputs(i > 0 ? ", " : "", out);
         if (word != NULL) {
-            write_quoted(out, word);
+            holon_write_yaml_text(out, word);
         } else {
-            write_number(out, state->levels[i]);
+            holon_write_exact_number(out, state->levels[i]);
         }
     }
     (void)fputc(']', out);
@@ -98,7 +82,7 @@ static void write_sequence(FILE *out, const holon_diagnosis_t *diagnosis,
         (void)fprintf(out, ", then: %d", diagnosis->states[sequence->then].id);
     }
     (void)fprintf(out, "}  # seen %" PRId64 " time%s\n", sequence->seen,
-                  sequence->seen == 1 ? "" : "s");
+                  holon_plural(sequence->seen));
 }
 
 void holon_learn(FILE *out, const holon_diagnosis_t *diagnosis) {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/text.h"
 #include "workbench/diagnose/report_parts.h"
 
 int holon_log_page_state(const holon_log_page_t *page, int id) {
@@ -34,7 +35,7 @@ static void write_verdict(const holon_log_page_t *page) {
     if (diagnosis->deviation_count > 0) {
         holon_html_element(page->out, "p", "verdict failure",
                            "✕ %" PRId64 " deviation%s from the model. %s %s: %s.", count,
-                           count == 1 ? "" : "s", count == 1 ? "At" : "The first, at",
+                           holon_plural(count), count == 1 ? "At" : "The first, at",
                            holon_log_page_time(page, diagnosis->deviations[0].time),
                            diagnosis->deviations[0].text);
     } else {
@@ -47,17 +48,14 @@ static void write_verdict(const holon_log_page_t *page) {
 
 static void write_facts(const holon_log_page_t *page) {
     const holon_diagnosis_t *diagnosis = page->diagnosis;
-    holon_arena_t *scratch = page->scratch;
-    holon_html_fact(page->out, "From", holon_log_page_time(page, diagnosis->start));
-    holon_html_fact(page->out, "To", holon_log_page_time(page, diagnosis->end));
-    holon_html_fact(page->out, "Samples",
-                    holon_arena_format(scratch, "%" PRId64, diagnosis->moments));
-    holon_html_fact(page->out, "Signals chosen",
-                    holon_arena_format(scratch, "%d of %d", diagnosis->choice.count,
-                                       holon_log_signal_count(diagnosis->log)));
-    holon_html_fact(page->out, "States", holon_arena_format(scratch, "%d", page->visited));
-    holon_html_fact(page->out, "Visits",
-                    holon_arena_format(scratch, "%" PRId64, diagnosis->visits));
+
+    holon_html_fact(page->out, "From", "%s", holon_log_page_time(page, diagnosis->start));
+    holon_html_fact(page->out, "To", "%s", holon_log_page_time(page, diagnosis->end));
+    holon_html_fact(page->out, "Samples", "%" PRId64, diagnosis->moments);
+    holon_html_fact(page->out, "Signals chosen", "%d of %d", diagnosis->choice.count,
+                    holon_log_signal_count(diagnosis->log));
+    holon_html_fact(page->out, "States", "%d", page->visited);
+    holon_html_fact(page->out, "Visits", "%" PRId64, diagnosis->visits);
 }
 
 static void write_banded(holon_html_table_t *table, const holon_banded_t *signal) {

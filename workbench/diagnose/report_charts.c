@@ -67,8 +67,7 @@ static void write_bits(const holon_log_page_t *page, const holon_timeline_t *tim
         holon_band_chart_t chart =
             holon_band_chart_begin(page->out, "On and off", bit_legend, names, rows, timeline);
         for (int i = 0; i < rows; i++) {
-            holon_band_chart_series(&chart, i, bits[i], false, "off");
-            holon_band_chart_series(&chart, i, bits[i], true, "on");
+            holon_band_chart_switch(&chart, i, bits[i]);
         }
         holon_band_chart_end(&chart);
     }
@@ -210,7 +209,6 @@ static int count_lower(const close_up_t *view, int signal, double level) {
 
 static void draw_levels(const holon_log_page_t *page, holon_band_chart_t *chart,
                         const close_up_t *view, int signal) {
-    static const char *const shades[] = {"shade0", "shade1", "shade2", "shade3"};
     const holon_diagnosis_t *diagnosis = page->diagnosis;
     bool bit = shape_of(diagnosis, signal) == SHAPE_BIT;
     for (int i = 0, next = 0; i < view->count; i = next) {
@@ -226,7 +224,7 @@ static void draw_levels(const holon_log_page_t *page, holon_band_chart_t *chart,
         } else if (!isnan(level)) {
             int shade = count_lower(view, signal, level);
             holon_band_chart_task(chart, signal + 1, view->starts[i], view->starts[next],
-                                  shades[shade % HOLON_COUNT(shades)], text, text);
+                                  holon_band_shade(shade), text, text);
         }
     }
 }

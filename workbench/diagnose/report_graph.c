@@ -5,6 +5,7 @@
 
 #include "workbench/diagnose/report_parts.h"
 #include "workbench/graphviz.h"
+#include "workbench/scratch.h"
 
 enum { MOST_STATES = 30, MOST_EDGES = 70, MOST_DEVIATIONS = 5, MOST_IN_A_ROW = 12 };
 
@@ -115,14 +116,13 @@ static Agraph_t *draw(const holon_log_page_t *page) {
 
 static bool write_picture(FILE *out, Agraph_t *graph) {
     GVC_t *context = holon_graphviz_context();
-    char *text = NULL;
-    size_t size = 0;
-    FILE *aside = holon_checked(open_memstream(&text, &size));
+    holon_buffer_t buffer;
+    FILE *aside = holon_buffer_open(&buffer);
     if (holon_graphviz_lay_out(context, graph)) {
         gvRender(context, graph, "svg", aside);
         gvFreeLayout(context, graph);
     }
-    holon_checked(fclose(aside) == 0 ? text : NULL);
+    char *text = holon_buffer_close(&buffer);
     const char *size_given = strstr(text, "<svg ");
     const char *namespaces = size_given != NULL ? strstr(size_given, " xmlns") : NULL;
     const char *body = namespaces != NULL ? strchr(namespaces, '>') : NULL;

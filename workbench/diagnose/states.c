@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "workbench/diagnose/sequences.h"
+#include "workbench/scratch.h"
 
 enum { MOST_LEVELS = 1 << 25, MOST_SUCCESSIONS = 4 * HOLON_MAX_LOG_STATES };
 
@@ -24,8 +25,11 @@ static void add_state(holon_tally_t *tally, const double *levels, int id, bool k
 }
 
 bool holon_tally_start(holon_tally_t *tally, holon_diagnosis_t *diagnosis) {
-    *tally = (holon_tally_t){
-        diagnosis, {.width = diagnosis->choice.count}, {.width = 2}, tmpfile(), .current = -1};
+    *tally = (holon_tally_t){diagnosis,
+                             {.width = diagnosis->choice.count},
+                             {.width = 2},
+                             holon_scratch_file(),
+                             .current = -1};
     for (int i = 0; diagnosis->routine != NULL && i < diagnosis->routine->state_count; i++) {
         add_state(tally, diagnosis->routine->states[i].levels, diagnosis->routine->states[i].id,
                   true);

@@ -38,7 +38,7 @@ static void thin(holon_survey_t *survey) {
 }
 
 holon_survey_t holon_survey_take(holon_log_t *log, const holon_diagnose_options_t *options) {
-    holon_survey_t survey = {.samples = holon_alloc(MOST_SAMPLES, sizeof(holon_sample_t))};
+    holon_survey_t survey = {.samples = holon_alloc(MOST_SAMPLES, sizeof(holon_survey_sample_t))};
     int64_t stride = 1;
     int64_t due = 0;
     for (holon_moment_t moment; holon_log_next(log, &moment); survey.moments++) {
@@ -49,7 +49,7 @@ holon_survey_t holon_survey_take(holon_log_t *log, const holon_diagnose_options_
             note_change(&survey.traits[moment.changes[i]], moment.values[moment.changes[i]]);
         }
         if (survey.moments == due) {
-            survey.samples[survey.sample_count++] = (holon_sample_t){
+            survey.samples[survey.sample_count++] = (holon_survey_sample_t){
                 holon_copy(moment.values, survey.count, sizeof(double)), survey.count};
             if (survey.sample_count == MOST_SAMPLES ||
                 (int64_t)survey.sample_count * survey.count > MOST_SAMPLED_VALUES) {

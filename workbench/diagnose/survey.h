@@ -18,13 +18,13 @@ typedef struct {
 typedef struct {
     double *values;
     int count; /* the signals known by then */
-} holon_sample_t;
+} holon_survey_sample_t;
 
 typedef struct {
     int64_t moments;
     holon_trait_t *traits; /* per signal */
     int count;
-    holon_sample_t *samples;
+    holon_survey_sample_t *samples;
     int sample_count;
 } holon_survey_t;
 

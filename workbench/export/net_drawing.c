@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "workbench/graphviz.h"
+#include "workbench/scratch.h"
 
 /* In points. */
 enum { MARGIN = 60, LETTER = 10, ROW = 100 };
@@ -35,9 +36,8 @@ static void write_text(FILE *label, const char *text) {
 }
 
 static void label_node(Agnode_t *drawn, const holon_sheet_node_t *node) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *label = holon_checked(open_memstream(&text, &size));
+    holon_buffer_t buffer;
+    FILE *label = holon_buffer_open(&buffer);
     write_text(label, node->name);
     (void)fputs(node->tokens > 0 ? "\\n" : "", label);
     if (node->tokens > MOST_DOTS) {
@@ -50,7 +50,7 @@ static void label_node(Agnode_t *drawn, const holon_sheet_node_t *node) {
         (void)fprintf(label, "\\n%.20s: ", node->notes[i].key);
         write_text(label, node->notes[i].text);
     }
-    (void)fclose(label);
+    char *text = holon_buffer_close(&buffer);
     holon_graphviz_set(drawn, "label", text);
     free(text);
 }

@@ -38,7 +38,7 @@ static bool take(reading_t *reading, const char *what, double *value) {
         return fail(reading, "the file ends where job %d of %d needs %s", reading->job,
                     reading->shop.job_count, what);
     }
-    const holon_numeral_t *numeral = &reading->numerals->items[reading->next];
+    const holon_shop_numeral_t *numeral = &reading->numerals->items[reading->next];
     if (numeral->starts_line && !reading->rows_wrap && reading->next != reading->row_start) {
         return fail(reading, "the line ends where job %d needs %s", reading->job, what);
     }

@@ -88,7 +88,7 @@ static bool add_numbers(scanner_t *scanner, const char *line) {
         all->items =
             holon_arena_grow(scanner->arena, all->items, (size_t)all->count, sizeof *all->items);
         all->items[all->count] =
-            (holon_numeral_t){strtod(at, NULL), scanner->origin, all->count == first};
+            (holon_shop_numeral_t){strtod(at, NULL), scanner->origin, all->count == first};
         all->count++;
     }
     return true;

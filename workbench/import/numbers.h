@@ -7,10 +7,10 @@ typedef struct {
     double value;
     holon_origin_t origin;
     bool starts_line;
-} holon_numeral_t;
+} holon_shop_numeral_t;
 
 typedef struct {
-    holon_numeral_t *items;
+    holon_shop_numeral_t *items;
     int count;
     /* The number that follows each of Taillard's headings, or 0 without that heading. */
     int times_at;

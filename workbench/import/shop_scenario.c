@@ -5,22 +5,19 @@
 #include <string.h>
 
 #include "model/scenario.h"
+#include "workbench/literal.h"
+#include "workbench/scratch.h"
 
 enum { STEPS_PER_LINE = 8 };
 
 /* Writes UTF-8 for use between double quotes, with '?' for what YAML forbids or takes for a line
  * end. */
 static void write_escaped(FILE *file, const char *text) {
-    for (const unsigned char *at = (const unsigned char *)text; *at != '\0'; at++) {
-        if (at[0] < ' ' || at[0] == 0x7f) {
+    for (const char *at = text; *at != '\0'; at++) {
+        int unfit = holon_yaml_unfit_bytes(at);
+        if (unfit > 0) {
             (void)fputc('?', file);
-        } else if (at[0] == 0xc2 && at[1] < 0xa0) {
-            (void)fputc('?', file);
-            at += 1;
-        } else if ((at[0] == 0xe2 && at[1] == 0x80 && (at[2] & 0xfe) == 0xa8) ||
-                   (at[0] == 0xef && at[1] == 0xbf && at[2] >= 0xbe)) {
-            (void)fputc('?', file);
-            at += 2;
+            at += unfit - 1;
         } else {
             (void)fprintf(file, "%s%c", *at == '"' || *at == '\\' ? "\\" : "", *at);
         }
@@ -124,13 +121,10 @@ static bool loads(const holon_source_t *source, const char *path,
 }
 
 char *holon_shop_scenario(const holon_job_shop_t *shop, holon_diagnostics_t *diagnostics) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *file = holon_checked(open_memstream(&text, &size));
-    write_scenario(file, shop);
-    (void)fclose(file);
-    if (!loads(&(holon_source_t){"shop.yaml", holon_checked(text), size}, shop->path,
-               diagnostics)) {
+    holon_buffer_t buffer;
+    write_scenario(holon_buffer_open(&buffer), shop);
+    char *text = holon_buffer_close(&buffer);
+    if (!loads(&(holon_source_t){"shop.yaml", text, buffer.size}, shop->path, diagnostics)) {
         free(text);
         return NULL;
     }

@@ -45,7 +45,8 @@ void holon_axis_label(const holon_axis_t *axis, int tick, char *text, size_t siz
     holon_append(text, size, "%.*g", digits > 7 ? digits : 7, value);
 }
 
-double holon_axis_share(const holon_axis_t *axis, double value) {
+/* Returns how far along the axis a value is, from 0 to 1. */
+static double share_along(const holon_axis_t *axis, double value) {
     return fmax(0, fmin(1, (value - axis->low) / (axis->high - axis->low)));
 }
 
@@ -62,7 +63,7 @@ int holon_axis_margin(const holon_axis_t *axis) {
 }
 
 double holon_plot_y(const holon_plot_t *plot, const holon_axis_t *axis, double value) {
-    return HOLON_PLOT_TOP + plot->height * (1 - holon_axis_share(axis, value));
+    return HOLON_PLOT_TOP + plot->height * (1 - share_along(axis, value));
 }
 
 void holon_plot_values(FILE *out, const holon_plot_t *plot, const holon_axis_t *axis,

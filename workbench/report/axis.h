@@ -23,9 +23,6 @@ holon_axis_t holon_axis_fit(double low, double high, int steps);
 /* Appends a tick's value, with the digits that tell it from its neighbours. */
 void holon_axis_label(const holon_axis_t *axis, int tick, char *text, size_t size);
 
-/* Returns how far along the axis a value is, from 0 to 1. */
-double holon_axis_share(const holon_axis_t *axis, double value);
-
 /* Returns the room that its labels need on the left of a chart. */
 int holon_axis_margin(const holon_axis_t *axis);
 

@@ -11,10 +11,6 @@ enum { ROW_HEIGHT = 20, BAR_HEIGHT = 14, LETTER_WIDTH = 7, MOST_LETTERS = 40, SH
 
 static const double THINNEST = 1.2;
 
-static int letters_in(const char *text) {
-    return holon_text_width(text, strlen(text));
-}
-
 static int top_of(const holon_band_chart_t *chart, int row) {
     return HOLON_PLOT_TOP + (row - chart->first) * ROW_HEIGHT + (ROW_HEIGHT - BAR_HEIGHT) / 2;
 }
@@ -22,7 +18,7 @@ static int top_of(const holon_band_chart_t *chart, int row) {
 /* A long name loses its start, since the end tells it from its neighbours. */
 static void write_name(const holon_band_chart_t *chart, int row, const char *name) {
     const char *shown = name;
-    for (int extra = letters_in(name) - MOST_LETTERS; extra > 0 && *shown != '\0';) {
+    for (int extra = holon_text_length(name) - MOST_LETTERS; extra > 0 && *shown != '\0';) {
         shown++;
         extra -= (*shown & 0xC0) != 0x80;
     }
@@ -42,8 +38,13 @@ static void open_sheet(holon_band_chart_t *chart) {
     }
 }
 
+const char *holon_band_shade(int number) {
+    static const char *const shades[] = {"shade0", "shade1", "shade2", "shade3"};
+    return shades[number % HOLON_COUNT(shades)];
+}
+
 int holon_band_chart_margin(const char *name, int least) {
-    int letters = letters_in(name) > 5 ? letters_in(name) : 5;
+    int letters = holon_text_length(name) > 5 ? holon_text_length(name) : 5;
     int margin = (letters < MOST_LETTERS ? letters : MOST_LETTERS) * LETTER_WIDTH + 21;
     return margin > least ? margin : least;
 }
@@ -127,7 +128,7 @@ void holon_band_chart_task(holon_band_chart_t *chart, int row, holon_time_t star
     (void)fputc('>', chart->out);
     holon_html_element(chart->out, "title", "", "%s", tip);
     (void)fputs("</rect>", chart->out);
-    if (letters_in(label) * LETTER_WIDTH < to - from) {
+    if (holon_text_length(label) * LETTER_WIDTH < to - from) {
         (void)fprintf(chart->out, "<text class=\"label\" x=\"%.1f\" y=\"%d\">", (from + to) / 2,
                       top_of(chart, row) + 11);
         holon_html_text(chart->out, label);
@@ -147,6 +148,11 @@ void holon_band_chart_series(holon_band_chart_t *chart, int row, const holon_ser
         }
     }
     free(points);
+}
+
+void holon_band_chart_switch(holon_band_chart_t *chart, int row, const holon_series_t *series) {
+    holon_band_chart_series(chart, row, series, false, "off");
+    holon_band_chart_series(chart, row, series, true, "on");
 }
 
 void holon_band_chart_end(holon_band_chart_t *chart) {

@@ -25,6 +25,9 @@ typedef struct {
     double to;
 } holon_band_chart_t;
 
+/* Returns one of the shades, in turn. `number` is not negative. */
+const char *holon_band_shade(int number);
+
 /* Returns the margin that a row's name needs, or `least` if that is more. */
 int holon_band_chart_margin(const char *name, int least);
 
@@ -45,5 +48,8 @@ void holon_band_chart_task(holon_band_chart_t *chart, int row, holon_time_t star
 /* Draws plain bars while a series is above zero, or with `above` false while it is good and not. */
 void holon_band_chart_series(holon_band_chart_t *chart, int row, const holon_series_t *series,
                              bool above, const char *style);
+
+/* Draws a series as "off" and "on". */
+void holon_band_chart_switch(holon_band_chart_t *chart, int row, const holon_series_t *series);
 
 void holon_band_chart_end(holon_band_chart_t *chart);

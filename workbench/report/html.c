@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "workbench/scratch.h"
+
 enum { TEXT_BYTES = 4096 };
 
 extern const char holon_report_style[];
@@ -89,33 +91,35 @@ void holon_html_section_end(FILE *out) {
 
 FILE *holon_html_part(holon_html_part_t *part, const char *id, const char *heading) {
     *part = (holon_html_part_t){.id = id, .heading = heading};
-    part->out = holon_checked(open_memstream(&part->body, &part->size));
-    return part->out;
+    return holon_buffer_open(&part->body);
 }
 
 void holon_html_parts_write(FILE *out, holon_html_part_t *parts, int count) {
     (void)fputs("<nav>", out);
     for (int i = 0; i < count; i++) {
-        holon_checked(fclose(parts[i].out) == 0 ? parts[i].body : NULL);
-        if (parts[i].size > 0) {
+        holon_buffer_close(&parts[i].body);
+        if (parts[i].body.size > 0) {
             (void)fprintf(out, "<a href=\"#%s\">%s</a>", parts[i].id, parts[i].heading);
         }
     }
     (void)fputs("</nav>", out);
     for (int i = 0; i < count; i++) {
-        if (parts[i].size > 0) {
+        if (parts[i].body.size > 0) {
             holon_html_section(out, parts[i].id, parts[i].heading);
-            (void)fwrite(parts[i].body, 1, parts[i].size, out);
+            (void)fwrite(parts[i].body.text, 1, parts[i].body.size, out);
             holon_html_section_end(out);
         }
-        free(parts[i].body);
+        free(parts[i].body.text);
     }
 }
 
-void holon_html_fact(FILE *out, const char *name, const char *value) {
+void holon_html_fact(FILE *out, const char *name, const char *format, ...) {
     (void)fputs("<div>", out);
     holon_html_element(out, "dt", "", "%s", name);
-    holon_html_element(out, "dd", "", "%s", value);
+    va_list values;
+    va_start(values, format);
+    write_element(out, "dd", "", format, values);
+    va_end(values);
     (void)fputs("</div>", out);
 }
 

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "model/memory.h"
+#include "workbench/scratch.h"
 
 enum { HOLON_HTML_ROWS = 200 };
 
@@ -26,9 +27,7 @@ void holon_html_section_end(FILE *out);
 typedef struct {
     const char *id;
     const char *heading;
-    FILE *out;
-    char *body;
-    size_t size;
+    holon_buffer_t body;
 } holon_html_part_t;
 
 /* Returns where to write its body. */
@@ -38,7 +37,7 @@ FILE *holon_html_part(holon_html_part_t *part, const char *id, const char *headi
 void holon_html_parts_write(FILE *out, holon_html_part_t *parts, int count);
 
 /* An entry of a `dl` list. */
-void holon_html_fact(FILE *out, const char *name, const char *value);
+void holon_html_fact(FILE *out, const char *name, const char *format, ...) HOLON_PRINTF(3, 4);
 
 /* A table appears with its first row, so one with no rows leaves no trace. Start one with the first
  * four members. */

@@ -46,31 +46,25 @@ static void write_verdict(const holon_page_t *page) {
 static void write_summary(const holon_page_t *page) {
     const holon_scenario_t *scenario = page->scenario;
     const holon_run_result_t *result = page->result;
-    holon_arena_t *scratch = page->scratch;
+
     holon_time_t makespan = 0;
     for (int i = 0; i < result->task_count; i++) {
         makespan = holon_later(makespan, result->tasks[i].end);
     }
     write_verdict(page);
     (void)fputs("<dl>", page->out);
-    holon_html_fact(page->out, "Simulated",
-                    holon_arena_format(scratch, "%.10g s", holon_seconds(result->end)));
-    holon_html_fact(page->out, "Units", holon_arena_format(scratch, "%d", scenario->unit_count));
+    holon_html_fact(page->out, "Simulated", "%.10g s", holon_seconds(result->end));
+    holon_html_fact(page->out, "Units", "%d", scenario->unit_count);
     if (page->recording->agreements > 0) {
-        holon_html_fact(page->out, "Agreements",
-                        holon_arena_format(scratch, "%" PRId64, page->recording->agreements));
-        holon_html_fact(page->out, "Last cost",
-                        holon_arena_format(scratch, "%.8g", page->recording->cost.latest.value));
+        holon_html_fact(page->out, "Agreements", "%" PRId64, page->recording->agreements);
+        holon_html_fact(page->out, "Last cost", "%.8g", page->recording->cost.latest.value);
     }
     if (result->task_count > 0) {
-        holon_html_fact(page->out, "Makespan",
-                        holon_arena_format(scratch, "%.10g s", holon_seconds(makespan)));
+        holon_html_fact(page->out, "Makespan", "%.10g s", holon_seconds(makespan));
     }
-    holon_html_fact(page->out, "Messages",
-                    holon_arena_format(scratch, "%" PRIu64, result->messages));
-    holon_html_fact(page->out, "Seed", holon_arena_format(scratch, "%" PRIu64, result->seed));
-    holon_html_fact(page->out, "Trace hash",
-                    holon_arena_format(scratch, "%016" PRIx64, result->hash));
+    holon_html_fact(page->out, "Messages", "%" PRIu64, result->messages);
+    holon_html_fact(page->out, "Seed", "%" PRIu64, result->seed);
+    holon_html_fact(page->out, "Trace hash", "%016" PRIx64, result->hash);
     (void)fputs("</dl>", page->out);
     char source[2000] = "";
     for (int i = 0; i < scenario->inputs.override_count; i++) {

@@ -113,8 +113,3 @@ double holon_series_area(const holon_series_t *series, holon_time_t end) {
     holon_time_t span = held(series, end);
     return series->area + (span > 0 ? series->latest.value * holon_seconds(span) : 0);
 }
-
-double holon_series_mean(const holon_series_t *series, holon_time_t end) {
-    holon_time_t good = series->good + held(series, end);
-    return good > 0 ? holon_series_area(series, end) / holon_seconds(good) : series->latest.value;
-}

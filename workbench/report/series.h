@@ -38,6 +38,3 @@ void holon_series_range(const holon_series_t *series, double *low, double *high)
 
 /* Returns the integral of the good values up to `end`, in value times seconds. */
 double holon_series_area(const holon_series_t *series, holon_time_t end);
-
-/* Returns their mean over time. If no time has passed, that is the latest value. */
-double holon_series_mean(const holon_series_t *series, holon_time_t end);

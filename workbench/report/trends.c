@@ -315,8 +315,7 @@ static void write_switches(FILE *out, const holon_trends_t *trends,
     holon_band_chart_t chart =
         holon_band_chart_begin(out, "On/off signals and places", legend, names, rows, timeline);
     for (int i = 0; i < rows; i++) {
-        holon_band_chart_series(&chart, i, series[i], false, "off");
-        holon_band_chart_series(&chart, i, series[i], true, "on");
+        holon_band_chart_switch(&chart, i, series[i]);
     }
     holon_band_chart_end(&chart);
 }

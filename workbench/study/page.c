@@ -18,7 +18,7 @@ static void write_values(FILE *out, const char *name, const holon_values_t *valu
         }
         holon_append(text, sizeof text, "%s%s", i > 0 ? ", " : "", values->items[i]);
     }
-    holon_html_fact(out, name, text);
+    holon_html_fact(out, name, "%s", text);
 }
 
 static void write_summary(FILE *out, const holon_study_t *study, const holon_best_t *best) {
@@ -37,12 +37,10 @@ static void write_summary(FILE *out, const holon_study_t *study, const holon_bes
     }
     write_values(out, "Seeds", &study->seeds);
     for (int i = 0; i < study->fixed_count; i++) {
-        holon_html_fact(out, study->fixed[i].name, study->fixed[i].value);
+        holon_html_fact(out, study->fixed[i].name, "%s", study->fixed[i].value);
     }
     if (study->duration >= 0) {
-        holon_html_fact(
-            out, "Duration",
-            holon_arena_format(study->arena, "%.10g s", holon_seconds(study->duration)));
+        holon_html_fact(out, "Duration", "%.10g s", holon_seconds(study->duration));
     }
     (void)fputs("</dl>", out);
 }

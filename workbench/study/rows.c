@@ -7,6 +7,9 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "workbench/literal.h"
+#include "workbench/scratch.h"
+
 static const char *const own_columns[] = {"run",        "seed", "status", "time_s",
                                           "trace_hash", "note", "check"};
 
@@ -31,16 +34,12 @@ static void write_text(FILE *out, const char *prefix, const char *text) {
     (void)fprintf(out, "%s,", quote);
 }
 
-/* With the fewest digits that read back as the same number. */
+/* NaN leaves the cell empty. */
 static void write_number(FILE *out, double value) {
-    char text[32] = "";
-    for (int digits = 15; digits <= 17 && !isnan(value); digits++) {
-        (void)snprintf(text, sizeof text, "%.*g", digits, value);
-        if (holon_read_number(text, NULL) == value) {
-            break;
-        }
+    if (!isnan(value)) {
+        holon_write_exact_number(out, value);
     }
-    (void)fprintf(out, "%s,", text);
+    (void)fputc(',', out);
 }
 
 static bool is_taken(const holon_study_t *study, int factors, const char *name) {
@@ -75,9 +74,8 @@ static void make_check(const holon_study_t *study, const char *cells, size_t siz
 
 void holon_rows_write(FILE *out, const holon_study_t *study, int number) {
     const holon_run_t *run = &study->runs[number];
-    char *cells = NULL;
-    size_t size = 0;
-    FILE *row = holon_checked(open_memstream(&cells, &size));
+    holon_buffer_t buffer;
+    FILE *row = holon_buffer_open(&buffer);
     (void)fprintf(row, "%d,", number + 1);
     for (int i = 0; i < study->factor_count; i++) {
         write_text(row, "", holon_study_value(study, number / study->seeds.count, i));
@@ -89,9 +87,9 @@ void holon_rows_write(FILE *out, const holon_study_t *study, int number) {
     write_number(row, run->seconds);
     (void)fprintf(row, "%016" PRIx64 ",", run->hash);
     write_text(row, "", run->note);
-    (void)fclose(row);
+    char *cells = holon_buffer_close(&buffer);
     char check[CHECK_BYTES + 1];
-    make_check(study, cells, size, check);
+    make_check(study, cells, buffer.size, check);
     (void)fprintf(out, "%s%s\n", cells, check);
     free(cells);
 }
@@ -172,16 +170,15 @@ static const char *read_row(holon_study_t *study, char *line, bool allow_repeats
 /* Sets `torn` if the line is the start of the header. */
 static const char *check_header(const holon_study_t *study, const char *line, bool *torn) {
     static const char mark[] = "\xef\xbb\xbf";
-    char *header = NULL;
-    size_t size = 0;
-    FILE *out = holon_checked(open_memstream(&header, &size));
-    holon_rows_write_header(out, study);
-    (void)fclose(out);
+    holon_buffer_t buffer;
+    holon_rows_write_header(holon_buffer_open(&buffer), study);
+    char *header = holon_buffer_close(&buffer);
     line += strncmp(line, mark, strlen(mark)) == 0 ? strlen(mark) : 0;
     bool begins = strncmp(header, line, strlen(line)) == 0;
     *torn &= begins && line[0] != '\0';
     free(header);
-    return begins && strlen(line) + 1 == size ? NULL : "these are not the columns of this study";
+    return begins && strlen(line) + 1 == buffer.size ? NULL
+                                                     : "these are not the columns of this study";
 }
 
 holon_rows_read_t holon_rows_read(FILE *in, holon_study_t *study, bool allow_repeats) {

@@ -75,7 +75,8 @@ const char *holon_study_begin(holon_study_t *study) {
     return NULL;
 }
 
-int holon_study_level(const holon_study_t *study, int setting, int factor) {
+/* Returns the position of a setting's value among those of a factor. */
+static int level_of(const holon_study_t *study, int setting, int factor) {
     for (int i = study->factor_count - 1; i > factor; i--) {
         setting /= study->factors[i].values.count;
     }
@@ -83,7 +84,7 @@ int holon_study_level(const holon_study_t *study, int setting, int factor) {
 }
 
 const char *holon_study_value(const holon_study_t *study, int setting, int factor) {
-    return study->factors[factor].values.items[holon_study_level(study, setting, factor)];
+    return study->factors[factor].values.items[level_of(study, setting, factor)];
 }
 
 const char *holon_study_seed(const holon_study_t *study, int run) {

@@ -54,9 +54,6 @@ const char *holon_study_count(holon_study_t *study);
 /* Makes room for the results, once the scenario and the seeds are known. Returns as that does. */
 const char *holon_study_begin(holon_study_t *study);
 
-/* Returns the position of a setting's value among those of a factor. */
-int holon_study_level(const holon_study_t *study, int setting, int factor);
-
 const char *holon_study_value(const holon_study_t *study, int setting, int factor);
 const char *holon_study_seed(const holon_study_t *study, int run);
 double *holon_study_figures(const holon_study_t *study, int run);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "model/text.h"
+
 /* Means that differ by less than this share differ by rounding. */
 static const double ROUNDING = 1e-12;
 
@@ -83,16 +85,13 @@ int holon_study_tally(const holon_study_t *study, int setting, holon_run_status_
     return count;
 }
 
-static const char *plural(int count) {
-    return count == 1 ? "" : "s";
-}
-
 void holon_study_headline(const holon_study_t *study, char *text, size_t size) {
     int unmet = holon_study_tally(study, -1, HOLON_RUN_UNMET);
     int failed = holon_study_tally(study, -1, HOLON_RUN_FAILED);
     holon_append(text, size, "%d run%s, of %d setting%s with %d seed%s", study->run_count,
-                 plural(study->run_count), study->setting_count, plural(study->setting_count),
-                 study->seeds.count, plural(study->seeds.count));
+                 holon_plural(study->run_count), study->setting_count,
+                 holon_plural(study->setting_count), study->seeds.count,
+                 holon_plural(study->seeds.count));
     if (study->fluid) {
         holon_append(text, size, "; as a fluid, with no expectation judged");
     }
@@ -193,7 +192,7 @@ void holon_best_describe(const holon_study_t *study, const holon_best_t *best, c
     }
     if (best->left_out > 0) {
         holon_append(text, size, " Left out: %d setting%s without a value from every run.",
-                     best->left_out, plural(best->left_out));
+                     best->left_out, holon_plural(best->left_out));
     }
 }
 

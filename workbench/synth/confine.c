@@ -57,7 +57,7 @@ static int keep_connected(const work_t *work, const holon_steps_t *steps) {
     return end;
 }
 
-int holon_states_confine(const holon_states_t *states, holon_aim_t aim, bool *set,
+int holon_states_confine(const holon_states_t *states, holon_synth_aim_t aim, bool *set,
                          int64_t *effort) {
     int count = states->markings.count;
     work_t work = {states, NULL, holon_alloc((size_t)count, sizeof(int)),

@@ -140,9 +140,9 @@ static int drop_needless(const search_t *search, double *chosen) {
 static bool solve_cover(const search_t *search, double *chosen) {
     const holon_points_t *bad = &search->problem->bad;
     const holon_cuts_t *cuts = search->candidates;
-    holon_column_t *columns = holon_alloc((size_t)cuts->count, sizeof *columns);
+    holon_programme_column_t *columns = holon_alloc((size_t)cuts->count, sizeof *columns);
     for (int i = 0; i < cuts->count; i++) {
-        columns[i] = (holon_column_t){0, 1, 1};
+        columns[i] = (holon_programme_column_t){0, 1, 1};
     }
     holon_programme_t *programme = holon_programme_new(columns, cuts->count);
     for (int i = 0; i < bad->count; i++) {

@@ -59,12 +59,12 @@ bool holon_is_implicit(const holon_nets_t *nets, const bool *gone, int place) {
         !only_supplies(nets, place)) {
         return false;
     }
-    holon_column_t *columns = holon_alloc((size_t)count + 1, sizeof *columns);
+    holon_programme_column_t *columns = holon_alloc((size_t)count + 1, sizeof *columns);
     double *row = holon_alloc((size_t)count + 1, sizeof *row);
     for (int i = 0; i < count; i++) {
         columns[i].high = i == place || gone[i] ? 0 : INFINITY;
     }
-    columns[count] = (holon_column_t){0, INFINITY, 1};
+    columns[count] = (holon_programme_column_t){0, INFINITY, 1};
     holon_programme_t *programme = holon_programme_new(columns, count + 1);
     for (int i = 0; i < nets->transition_count; i++) {
         add_rows(programme, nets, &nets->transitions[i], place, row);

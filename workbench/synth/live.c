@@ -12,7 +12,7 @@ enum { MOST_AXES = 2000, FEW_BAD_POINTS = 300 };
 
 typedef struct {
     holon_states_t states;
-    holon_aim_t aim;
+    holon_synth_aim_t aim;
     int *axes;
     holon_points_t points; /* the states along the axes */
     holon_points_t limits;
@@ -175,7 +175,7 @@ static answer_t find_legal(job_t *job) {
     size_t count = (size_t)job->states.markings.count;
     answer_t answer = {.set = holon_alloc(count, sizeof(bool)), .proven = true};
     for (int aim = HOLON_AIM_RETURN; aim <= HOLON_AIM_GO_ON && answer.size == 0; aim++) {
-        job->aim = (holon_aim_t)aim;
+        job->aim = (holon_synth_aim_t)aim;
         memset(answer.set, true, count * sizeof(bool));
         answer.size = holon_states_confine(&job->states, job->aim, answer.set, &job->effort);
     }

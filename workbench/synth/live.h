@@ -16,7 +16,7 @@ typedef enum {
 } holon_synth_status_t;
 
 typedef struct {
-    holon_aim_t aim;
+    holon_synth_aim_t aim;
     int states;
     int legal;
     int kept;

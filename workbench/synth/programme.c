@@ -22,7 +22,7 @@ static double bounded(double value) {
     return fmax(-DBL_MAX, fmin(DBL_MAX, value));
 }
 
-holon_programme_t *holon_programme_new(const holon_column_t *columns, int count) {
+holon_programme_t *holon_programme_new(const holon_programme_column_t *columns, int count) {
     holon_programme_t *programme = holon_alloc(1, sizeof *programme);
     *programme = (holon_programme_t){holon_checked(Clp_newModel()), count,
                                      holon_alloc((size_t)count, sizeof(int)),

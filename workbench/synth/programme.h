@@ -17,9 +17,9 @@ typedef struct {
     double low;
     double high;
     double cost;
-} holon_column_t;
+} holon_programme_column_t;
 
-holon_programme_t *holon_programme_new(const holon_column_t *columns, int count);
+holon_programme_t *holon_programme_new(const holon_programme_column_t *columns, int count);
 void holon_programme_destroy(holon_programme_t **programme);
 
 /* Adds `low <= row . x <= high`, with a factor for every column. */

@@ -6,7 +6,7 @@
 typedef struct {
     const holon_states_t *states;
     const holon_points_t *points; /* one for each state */
-    holon_aim_t aim;
+    holon_synth_aim_t aim;
     /* Prefers what loses fewest states now, though more may have to follow. */
     bool stepwise;
     int64_t *effort;

@@ -1,9 +1,9 @@
 #include "workbench/synth/rule.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "model/monitor_admissible.h"
+#include "workbench/scratch.h"
 
 typedef struct {
     FILE *file;
@@ -66,17 +66,13 @@ static void write_changes(writer_t *writer, const holon_transition_t *it, const 
 
 const char *holon_rule_text(holon_arena_t *arena, const holon_nets_t *nets, int net,
                             const holon_transition_t *transition) {
-    char *text = NULL;
-    size_t size = 0;
-    writer_t writer = {holon_checked(open_memstream(&text, &size)), nets, &nets->nets[net], ""};
+    holon_buffer_t buffer;
+    writer_t writer = {holon_buffer_open(&buffer), nets, &nets->nets[net], ""};
     (void)fputs("if ", writer.file);
     write_conditions(&writer, transition);
     (void)fprintf(writer.file, " then fire %s", holon_name_within(writer.net, transition->name));
     writer.separator = ": ";
     write_changes(&writer, transition, &transition->from, -1);
     write_changes(&writer, transition, &transition->to, 1);
-    (void)fclose(writer.file);
-    const char *kept = holon_arena_text(arena, text, size);
-    free(text);
-    return kept;
+    return holon_buffer_keep(&buffer, arena);
 }

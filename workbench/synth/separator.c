@@ -44,12 +44,12 @@ holon_separator_t *holon_separator_new(const holon_separation_t *problem) {
     holon_separator_t *self = holon_alloc(1, sizeof *self);
     int width = problem->legal.width;
     int count = 2 * width + 1;
-    holon_column_t *columns = holon_alloc((size_t)count, sizeof *columns);
+    holon_programme_column_t *columns = holon_alloc((size_t)count, sizeof *columns);
     for (int i = 0; i < width; i++) {
-        columns[i] = (holon_column_t){0, INFINITY, 1};
-        columns[width + i] = (holon_column_t){0, problem->any_sign ? INFINITY : 0, 2};
+        columns[i] = (holon_programme_column_t){0, INFINITY, 1};
+        columns[width + i] = (holon_programme_column_t){0, problem->any_sign ? INFINITY : 0, 2};
     }
-    columns[count - 1] = (holon_column_t){problem->any_sign ? -INFINITY : 0, INFINITY, 0};
+    columns[count - 1] = (holon_programme_column_t){problem->any_sign ? -INFINITY : 0, INFINITY, 0};
     *self =
         (holon_separator_t){.problem = problem,
                             .programme = holon_programme_new(columns, count),

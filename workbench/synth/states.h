@@ -23,7 +23,7 @@ typedef struct {
 } holon_states_t;
 
 /* What must stay possible in every state. */
-typedef enum { HOLON_AIM_RETURN, HOLON_AIM_GO_ON } holon_aim_t;
+typedef enum { HOLON_AIM_RETURN, HOLON_AIM_GO_ON } holon_synth_aim_t;
 
 /* Lists the states of nets with no GRAFCET, each firing as one step. Returns NULL, or why they
  * cannot be listed. */
@@ -33,7 +33,8 @@ void holon_states_clear(holon_states_t *states);
 
 /* Shrinks a set to its greatest part that is reached from the start, that no uncontrollable step
  * leaves, and within which the aim can be met. Returns its size. */
-int holon_states_confine(const holon_states_t *states, holon_aim_t aim, bool *set, int64_t *effort);
+int holon_states_confine(const holon_states_t *states, holon_synth_aim_t aim, bool *set,
+                         int64_t *effort);
 
 /* True if a state lies outside a set and one step from it. */
 bool holon_states_borders(const holon_states_t *states, const bool *set, int state);

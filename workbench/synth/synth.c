@@ -65,8 +65,7 @@ static void find_implicit(holon_arena_t *arena, const holon_synth_request_t *req
 
 holon_synth_status_t holon_synthesise(holon_arena_t *arena, const holon_synth_request_t *request,
                                       holon_synthesis_t *result) {
-    *result = (holon_synthesis_t){.whole = holon_nets_without(arena, request->nets, NULL),
-                                  .first_monitor = request->nets->nets[request->net].monitor_count};
+    *result = (holon_synthesis_t){.whole = holon_nets_without(arena, request->nets, NULL)};
     holon_supervision_t supervision = {.arena = arena, .nets = &result->whole, .net = request->net};
     for (int i = 0; i < request->constraints.count; i++) {
         result->problem = holon_supervise(&supervision, &request->constraints.items[i]);

@@ -23,9 +23,8 @@ typedef struct {
 typedef struct {
     /* Its net lists the monitors, with their guards numbered as the places of `whole`. */
     holon_nets_t whole;
-    int first_monitor; /* of those that the request added */
-    bool *removed;     /* per place of `whole` */
-    bool *implicit;    /* likewise: could be removed too, though it is not */
+    bool *removed;  /* per place of `whole` */
+    bool *implicit; /* likewise: could be removed too, though it is not */
     holon_nets_t closed_loop;
     holon_live_t live;
     const char *problem;

@@ -81,11 +81,11 @@ static void check_figures(const holon_series_t *series, const holon_point_t *cha
     for (int i = 0; i < count; i++) {
         double span = holon_seconds((i + 1 < count ? changes[i + 1].time : end) - changes[i].time);
         area += isnan(changes[i].value) ? 0 : changes[i].value * span;
-        good += isnan(changes[i].value) ? 0 : span;
+        good += isnan(changes[i].value) || i + 1 == count ? 0 : span;
         rises += changes[i].value > 0 && (i == 0 || !(changes[i - 1].value > 0));
     }
     assert_near(holon_series_area(series, end), area, 1e-3);
-    assert_near(holon_series_mean(series, end), area / good, 1e-6);
+    assert_near(holon_seconds(series->good), good, 1e-6);
     assert_int_equal(series->rises, rises);
 }
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "model/text.h"
+#include "workbench/scratch.h"
 
 enum { BLOCK = 64 * 1024, MAX_QUOTED_BREAKS = 20 };
 
@@ -48,18 +49,12 @@ static bool unreadable(holon_lines_t *lines) {
 }
 
 FILE *holon_lines_scratch(holon_lines_t *lines) {
-    const char *folder = getenv("TMPDIR");
-    folder = folder != NULL && folder[0] != '\0' ? folder : "/tmp";
-    char path[PATH_MAX] = "";
-    holon_append(path, sizeof(path), "%s/holon-log-XXXXXX", folder);
-    int descriptor = mkostemp(path, O_CLOEXEC);
-    if (descriptor < 0) {
-        holon_lines_fail(lines, 0, "needs a temporary file in %s: %s; set TMPDIR", folder,
-                         strerror(errno));
-        return NULL;
+    FILE *file = holon_scratch_file();
+    if (file == NULL) {
+        holon_lines_fail(lines, 0, "needs a temporary file in %s: %s; set TMPDIR",
+                         holon_scratch_folder(), strerror(errno));
     }
-    (void)unlink(path);
-    return holon_checked(fdopen(descriptor, "w+b"));
+    return file;
 }
 
 /* Writes the buffer as UTF-8, and keeps in it a character that is not yet whole. */

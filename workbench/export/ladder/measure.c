@@ -4,15 +4,15 @@
 
 enum { GRID = HOLON_LADDER_GRID, PITCH = HOLON_LADDER_PITCH, HEAD = HOLON_LADDER_HEAD };
 
-int holon_ladder_text_width(const char *text) {
+static int text_width(const char *text) {
     int width = ((int)strlen(text) * 73 + 9) / 10;
     return (width + PITCH - 1) / PITCH * PITCH;
 }
 
 holon_ladder_size_t holon_ladder_label_size(const holon_plc_variable_t *variable) {
     bool located = variable->address != NULL;
-    int width = holon_ladder_larger(holon_ladder_text_width(variable->name),
-                                    located ? holon_ladder_text_width(variable->address) : 0);
+    int width = holon_ladder_larger(text_width(variable->name),
+                                    located ? text_width(variable->address) : 0);
     return (holon_ladder_size_t){holon_ladder_larger(width, 2 * PITCH) + PITCH,
                                  located ? 4 * GRID : 3 * GRID, GRID};
 }
@@ -25,8 +25,8 @@ holon_ladder_size_t holon_ladder_operand_size(const holon_ladder_operand_t *oper
         return holon_ladder_label_size(operand->variable);
     }
     bool located = operand->variable != NULL && operand->variable->address != NULL;
-    int address = located ? holon_ladder_text_width(operand->variable->address) : 0;
-    int width = holon_ladder_larger(holon_ladder_text_width(operand->text), address);
+    int address = located ? text_width(operand->variable->address) : 0;
+    int width = holon_ladder_larger(text_width(operand->text), address);
     return (holon_ladder_size_t){width + 2 * PITCH, located ? 3 * GRID : GRID, GRID};
 }
 
@@ -43,9 +43,9 @@ static holon_ladder_size_t side_size(const holon_ladder_operand_t *operands, int
 }
 
 static int names_width(const holon_ladder_operand_t *operands, int count) {
-    int width = holon_ladder_text_width("ENO");
+    int width = text_width("ENO");
     for (int i = 0; i < count; i++) {
-        width = holon_ladder_larger(width, holon_ladder_text_width(operands[i].name));
+        width = holon_ladder_larger(width, text_width(operands[i].name));
     }
     return width;
 }
@@ -53,9 +53,9 @@ static int names_width(const holon_ladder_operand_t *operands, int count) {
 holon_ladder_columns_t holon_ladder_columns(const holon_ladder_term_t *box) {
     int body =
         names_width(box->inputs, box->input_count) + names_width(box->outputs, box->output_count);
-    body = holon_ladder_larger(body, holon_ladder_text_width(box->type));
+    body = holon_ladder_larger(body, text_width(box->type));
     if (box->variable != NULL) {
-        body = holon_ladder_larger(body + PITCH, holon_ladder_text_width(box->variable->name));
+        body = holon_ladder_larger(body + PITCH, text_width(box->variable->name));
     }
     int outputs = side_size(box->outputs, box->output_count, true).width;
     return (holon_ladder_columns_t){side_size(box->inputs, box->input_count, false).width + GRID,

@@ -23,8 +23,6 @@ typedef struct {
     int outputs;
 } holon_ladder_columns_t;
 
-int holon_ladder_text_width(const char *text);
-
 /* The room for a variable's name with its address above it. */
 holon_ladder_size_t holon_ladder_label_size(const holon_plc_variable_t *variable);
 

@@ -134,9 +134,30 @@ static bool permits_by_own_fault(const holon_actuator_t *actuator) {
     return reads;
 }
 
+/* The outputs of an actuator's block: its coils, then its requests. */
+enum { COILS = 2, RESULTS = 4 };
+
+/* Passes on what the block has proposed, for an actuator whose permissives come after it. */
+static void permit_late(holon_lowering_t *lowering, const holon_actuator_t *actuator,
+                        holon_plc_variable_t *const *proposed,
+                        holon_plc_variable_t *const *results) {
+    holon_draft_t *draft = lowering->draft;
+    holon_plc_value_t permitted = lower_permissives(lowering, actuator);
+    for (int i = 0; i < RESULTS; i++) {
+        if (results[i] != NULL) {
+            holon_draft_assign(
+                draft,
+                i < COILS ? "Its permissives read its own fault, so they come after it"
+                          : "Its request",
+                lowering->always, results[i],
+                holon_plc_and(draft, holon_plc_read(draft, proposed[i]),
+                              i < COILS && permitted != NULL ? permitted : lowering->always));
+        }
+    }
+}
+
 static void lower_actuator(holon_lowering_t *lowering, const holon_actuator_t *actuator,
                            holon_plc_value_t reset) {
-    enum { COILS = 2, RESULTS = 4 };
     static const char *const roles[RESULTS] = {"coil_a", "coil_b", "requested", "want_b"};
     holon_draft_t *draft = lowering->draft;
     bool two = holon_actuator_coils(actuator) == 2;
@@ -169,17 +190,8 @@ static void lower_actuator(holon_lowering_t *lowering, const holon_actuator_t *a
                     holon_draft_instance(draft, holon_draft_name(draft, "%s", actuator->name),
                                          holon_actuator_block(draft, actuator->kind), ""),
                     &pins);
-    holon_plc_value_t permitted = late ? lower_permissives(lowering, actuator) : NULL;
-    for (int i = 0; i < RESULTS && late; i++) {
-        if (results[i] != NULL) {
-            holon_draft_assign(
-                draft,
-                i < COILS ? "Its permissives read its own fault, so they come after it"
-                          : "Its request",
-                lowering->always, results[i],
-                holon_plc_and(draft, holon_plc_read(draft, proposed[i]),
-                              i < COILS && permitted != NULL ? permitted : lowering->always));
-        }
+    if (late) {
+        permit_late(lowering, actuator, proposed, results);
     }
     clear_commands(lowering, actuator);
 }
@@ -257,6 +269,23 @@ static const char *call_of(holon_lowering_t *lowering, holon_plc_variable_t *ins
                : "";
 }
 
+/* Returns the text of the current block, which runs the passes until they change nothing. */
+static const char *repetition(holon_lowering_t *lowering, const holon_interlocks_t *interlocks,
+                              holon_plc_variable_t *trips, holon_plc_variable_t *outputs) {
+    holon_draft_t *draft = lowering->draft;
+    const char *dropped = holon_draft_use(draft, draft->pou, interlocks->dropped);
+    const char *again = holon_draft_use(draft, draft->pou, interlocks->again);
+    const char *redone = outputs != NULL
+                             ? HOLON_TEXT(lowering, "    IF %s OR %s THEN\n%s    END_IF;\n",
+                                          dropped, again, call_of(lowering, outputs, 8))
+                             : "";
+    const char *first = call_of(lowering, interlocks->permissives, 4);
+    return HOLON_TEXT(
+        lowering,
+        "REPEAT\n    %s := FALSE;\n    %s := FALSE;\n%s%s%sUNTIL NOT (%s OR %s)\nEND_REPEAT;\n",
+        dropped, again, first, call_of(lowering, trips, 4), redone, dropped, again);
+}
+
 holon_plc_variable_t *holon_lower_interlocks(holon_lowering_t *lowering,
                                              holon_interlocks_t *interlocks, bool last) {
     holon_draft_t *draft = lowering->draft;
@@ -287,16 +316,6 @@ holon_plc_variable_t *holon_lower_interlocks(holon_lowering_t *lowering,
     holon_plc_pou_t *outer = holon_enter_block(
         lowering, last ? "interlocks" : "early_interlocks",
         "Judges the interlocks again until they hold. This ends, as they only switch off.");
-    const char *dropped = holon_draft_use(draft, draft->pou, interlocks->dropped);
-    const char *again = holon_draft_use(draft, draft->pou, interlocks->again);
-    const char *redone = outputs != NULL
-                             ? HOLON_TEXT(lowering, "    IF %s OR %s THEN\n%s    END_IF;\n",
-                                          dropped, again, call_of(lowering, outputs, 8))
-                             : "";
-    const char *first = call_of(lowering, interlocks->permissives, 4);
-    draft->pou->text = HOLON_TEXT(
-        lowering,
-        "REPEAT\n    %s := FALSE;\n    %s := FALSE;\n%s%s%sUNTIL NOT (%s OR %s)\nEND_REPEAT;\n",
-        dropped, again, first, call_of(lowering, trips, 4), redone, dropped, again);
+    draft->pou->text = repetition(lowering, interlocks, trips, outputs);
     return holon_leave_block(lowering, outer);
 }

@@ -5,6 +5,7 @@
 #include "workbench/export/plc/link.h"
 #include "workbench/export/plc/map.h"
 #include "workbench/export/plc/writers.h"
+#include "workbench/literal.h"
 
 typedef struct {
     FILE *out;
@@ -77,12 +78,9 @@ static void write_yields(const sheet_t *sheet, const holon_activity_t *activity,
 }
 
 static void write_quoted(const sheet_t *sheet, const char *lead, const char *text) {
-    (void)fprintf(sheet->out, "%s'", lead);
-    for (; *text != '\0'; text++) {
-        (void)fprintf(sheet->out, *text == '\'' ? "'%c" : "%c",
-                      (unsigned char)*text < ' ' ? ' ' : *text);
-    }
-    (void)fputs("'\n", sheet->out);
+    (void)fputs(lead, sheet->out);
+    holon_write_yaml_text(sheet->out, text);
+    (void)fputc('\n', sheet->out);
 }
 
 static void write_activity(const sheet_t *sheet, const holon_activity_t *activity) {

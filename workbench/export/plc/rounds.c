@@ -6,6 +6,7 @@
 
 #include "units/supervisor/marking.h"
 #include "workbench/export/plc/text.h"
+#include "workbench/scratch.h"
 
 typedef struct {
     holon_plc_variable_t *ready;
@@ -441,18 +442,14 @@ void holon_lower_nets(holon_lowering_t *lowering) {
         holon_enter_block(lowering, "settle",
                           "Repeats the round until nothing fires. Nets that never come to rest "
                           "halt the unit until it is reset.");
-    char *text = NULL;
-    size_t size = 0;
-    FILE *out = holon_checked(open_memstream(&text, &size));
-    write_settling(&round, out, first, events, one_round);
-    (void)fclose(out);
-    draft->pou->text = holon_arena_text(draft->arena, text, size);
+    holon_buffer_t buffer;
+    write_settling(&round, holon_buffer_open(&buffer), first, events, one_round);
+    draft->pou->text = holon_buffer_keep(&buffer, draft->arena);
     holon_plc_variable_t *settle = holon_leave_block(lowering, outer);
     draft->section = section;
     holon_draft_run(draft,
                     HOLON_TEXT(lowering, "Let the nets settle; their transitions are in %s",
                                one_round->type_name),
                     lowering->always, settle, NULL);
-    free(text);
     free(round.order);
 }

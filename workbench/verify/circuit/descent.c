@@ -17,7 +17,7 @@ typedef struct {
 } obligation_t;
 
 typedef struct {
-    holon_question_t question;
+    holon_descent_question_t question;
     bool shortest;
     holon_frames_t *frames;
     obligation_t *obligations;
@@ -105,7 +105,7 @@ static void reopen(descent_t *descent, int index, int level) {
 /* Makes an obligation of the frames' example. Returns a step of the walks that leads into its cube,
  * or -1. */
 static int oblige(descent_t *descent, int then, int level) {
-    const holon_question_t *question = &descent->question;
+    const holon_descent_question_t *question = &descent->question;
     evaluate_example(descent);
     descent->wanted[question->target / 2] = then < 0;
     for (int i = 0; then >= 0 && i < descent->obligations[then].cube.count; i++) {
@@ -190,7 +190,7 @@ static holon_verdict_t clear_frame(descent_t *descent, int top, int *step) {
     return HOLON_UNKNOWN;
 }
 
-holon_verdict_t holon_descend(const holon_question_t *question, bool shortest, int *step) {
+holon_verdict_t holon_descend(const holon_descent_question_t *question, bool shortest, int *step) {
     int nodes = question->circuit->count;
     descent_t descent = {.question = *question,
                          .shortest = shortest,

@@ -12,8 +12,8 @@ typedef struct {
     holon_walks_t *walks;
     holon_lemmas_t *invariants;
     holon_meter_t *meter;
-} holon_question_t;
+} holon_descent_question_t;
 
 /* For YES, adds a run to the walks and sets its last `step`. For NO, adds to the invariants until
  * they rule the target out. */
-holon_verdict_t holon_descend(const holon_question_t *question, bool shortest, int *step);
+holon_verdict_t holon_descend(const holon_descent_question_t *question, bool shortest, int *step);

@@ -41,7 +41,7 @@ static void restart_meter(holon_prover_t *prover, uint64_t allowed) {
 }
 
 /* Adds the solver's run to the walks, and returns its last step. */
-static int keep_run(const holon_question_t *question, holon_solver_t *solver, int length) {
+static int keep_run(const holon_descent_question_t *question, holon_solver_t *solver, int length) {
     bool *values = holon_alloc(question->circuit->count, sizeof(bool));
     int step = 0;
     for (int at = 0; at < length; at++) {
@@ -56,7 +56,7 @@ static int keep_run(const holon_question_t *question, holon_solver_t *solver, in
 }
 
 /* Tries each length up to that of the known run. Returns false at a limit. */
-static bool shorten_by_unrolling(const holon_question_t *question, int *step) {
+static bool shorten_by_unrolling(const holon_descent_question_t *question, int *step) {
     holon_solver_t *solver = holon_solver_new(question->circuit, true, question->meter);
     holon_verdict_t found = HOLON_NO;
     int known = holon_walks_length(question->walks, *step);
@@ -75,7 +75,7 @@ static bool shorten_by_unrolling(const holon_question_t *question, int *step) {
     return found == HOLON_YES;
 }
 
-static bool shorten(holon_prover_t *prover, const holon_question_t *question, int *step) {
+static bool shorten(holon_prover_t *prover, const holon_descent_question_t *question, int *step) {
     restart_meter(prover, SHORTENING_STEPS);
     prover->meter.allowed = SHORTENING_STEPS; /* under any budget, as there is a second way */
     if (shorten_by_unrolling(question, step)) {
@@ -86,7 +86,7 @@ static bool shorten(holon_prover_t *prover, const holon_question_t *question, in
 }
 
 /* A NO stands only once its proof has been checked. */
-static holon_proof_t check_proof(holon_prover_t *prover, const holon_question_t *question) {
+static holon_proof_t check_proof(holon_prover_t *prover, const holon_descent_question_t *question) {
     bool *needed = holon_alloc(prover->circuit->count, sizeof(bool));
     if (!holon_lemmas_prove(&prover->invariants, prover->circuit, question->target, &prover->meter,
                             needed)) {
@@ -102,8 +102,8 @@ static holon_proof_t check_proof(holon_prover_t *prover, const holon_question_t 
 static holon_proof_t answer(holon_prover_t *prover, holon_bit_t target, bool shortest) {
     bool *cone = holon_alloc(prover->circuit->count, sizeof(bool));
     holon_circuit_cone(prover->circuit, target, cone);
-    holon_question_t question = {prover->circuit,     target,        cone, prover->walks,
-                                 &prover->invariants, &prover->meter};
+    holon_descent_question_t question = {prover->circuit,     target,        cone, prover->walks,
+                                         &prover->invariants, &prover->meter};
     int step = holon_walks_seek(prover->walks, target, &prover->meter);
     holon_proof_t proof = {.reachable =
                                step >= 0 ? HOLON_YES : holon_descend(&question, false, &step)};

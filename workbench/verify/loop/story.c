@@ -149,10 +149,10 @@ static void tell_sight(holon_arena_t *arena, const teller_t *teller, const holon
 /* Writes between which of its cuts an unknown lies, or nothing if none of them matters. */
 static void describe(const teller_t *teller, const holon_unknown_t *unknown, int step, char *text,
                      size_t size) {
-    const holon_cut_t *low = NULL;
-    const holon_cut_t *high = NULL;
+    const holon_unknown_cut_t *low = NULL;
+    const holon_unknown_cut_t *high = NULL;
     for (int i = 0; i < unknown->cut_count && high == NULL; i++) {
-        const holon_cut_t *cut = &unknown->cuts[i];
+        const holon_unknown_cut_t *cut = &unknown->cuts[i];
         if (teller->matters[cut->choice / 2]) {
             *(holon_run_bit(teller->run, step, cut->below) ? &high : &low) = cut;
         }

@@ -206,19 +206,19 @@ holon_value_t holon_value_apply(const holon_algebra_t *algebra, const holon_term
     return value;
 }
 
-static bool comes_before(const holon_cut_t *a, const holon_cut_t *b) {
+static bool comes_before(const holon_unknown_cut_t *a, const holon_unknown_cut_t *b) {
     return a->number < b->number || (a->number == b->number && !a->inclusive && b->inclusive);
 }
 
 /* A new cut is free only where those on either side of it leave it open. */
 static holon_bit_t below(const holon_algebra_t *algebra, holon_unknown_t *unknown, double number,
                          bool inclusive) {
-    holon_cut_t cut = {.number = number, .inclusive = inclusive};
+    holon_unknown_cut_t cut = {.number = number, .inclusive = inclusive};
     if (isinf(number) && unknown->invalid == HOLON_FALSE) {
         return number > 0;
     }
     if (unknown->whole) {
-        cut = (holon_cut_t){.number = inclusive ? floor(number) : ceil(number) - 1, true};
+        cut = (holon_unknown_cut_t){.number = inclusive ? floor(number) : ceil(number) - 1, true};
     }
     int at = 0;
     while (at < unknown->cut_count && comes_before(&unknown->cuts[at], &cut)) {

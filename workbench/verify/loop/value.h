@@ -15,15 +15,15 @@ typedef struct {
     bool inclusive;
     holon_bit_t below;  /* the unknown is less than the number, or equal if that is inclusive */
     holon_bit_t choice; /* the input that decides that, where the other cuts leave it open */
-} holon_cut_t;
+} holon_unknown_cut_t;
 
 typedef struct {
     const char *text;
     int number;
     bool whole;
-    bool varied;         /* it stands for a value with too many cases */
-    holon_bit_t invalid; /* it is NaN */
-    holon_cut_t *cuts;   /* in rising order */
+    bool varied;               /* it stands for a value with too many cases */
+    holon_bit_t invalid;       /* it is NaN */
+    holon_unknown_cut_t *cuts; /* in rising order */
     int cut_count;
 } holon_unknown_t;
 

@@ -1,4 +1,4 @@
-#include "cli/verify_row.h"
+#include "cli/row.h"
 
 #include <string.h>
 
@@ -17,7 +17,7 @@ void holon_row_add(holon_row_t *row, const char *separator, const char *format, 
     va_start(values, format);
     const char *text = holon_arena_vformat(arena, format, values);
     va_end(values);
-    int width = holon_text_width(text, strlen(text));
+    int width = holon_text_length(text);
     int gap = row->pieces++ > 0 ? (int)strlen(separator) : 0;
     if (gap > 0 && row->column + gap + width > WIDTH - 2) {
         printf("%.*s\n%*s", gap - 1, separator, INDENT, "");

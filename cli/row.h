@@ -1,8 +1,8 @@
-/* A row of the text of `holon verify`: a label, and pieces that wrap beside it. */
+/* A row of the text of `holon verify` or `holon diagnose`: a label, and pieces that wrap beside it.
+ */
 #pragma once
 
 #include <stdbool.h>
-#include <stdint.h>
 
 #include "model/memory.h"
 
@@ -35,7 +35,3 @@ void holon_row_end(holon_row_t *row);
 
 /* A whole row, which wraps between words. */
 void holon_row_print(const char *label, const char *format, ...) HOLON_PRINTF(2, 3);
-
-static inline const char *holon_plural(int64_t count) {
-    return count == 1 ? "" : "s";
-}
