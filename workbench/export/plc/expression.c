@@ -1,5 +1,6 @@
 /* The expressions of a PLC project. */
 #include "workbench/export/plc/draft.h"
+#include "workbench/operate.h"
 
 #include <float.h>
 #include <math.h>
@@ -159,12 +160,6 @@ holon_plc_value_t holon_plc_convert(const holon_draft_t *draft, holon_plc_value_
                 value, NULL);
 }
 
-static double compute(holon_op_t op, double a, double b) {
-    holon_term_t left = {.op = HOLON_OP_CONSTANT, .constant = a};
-    holon_term_t right = {.op = HOLON_OP_CONSTANT, .constant = b};
-    return holon_term_value(&(holon_term_t){.op = op, .operands = {&left, &right}}, NULL);
-}
-
 static bool fits(holon_plc_value_t literal, holon_plc_type_t type) {
     static const double most[] = {[HOLON_PLC_SINT] = INT8_MAX, INT16_MAX, UINT16_MAX, INT32_MAX};
     return literal->op == HOLON_PLC_LITERAL && is_integer(type) &&
@@ -178,8 +173,10 @@ static holon_plc_value_t compare(const holon_draft_t *draft, holon_op_t op, holo
     if (a->type == HOLON_PLC_BOOL && (b->type == HOLON_PLC_BOOL || b->op == HOLON_PLC_LITERAL)) {
         holon_plc_value_t sides[2]; /* for a false and a true */
         for (int i = 0; i < 2; i++) {
-            bool low = compute(op, i, b->op == HOLON_PLC_LITERAL ? b->number : 0) != 0;
-            bool high = compute(op, i, b->op == HOLON_PLC_LITERAL ? b->number : 1) != 0;
+            bool low = holon_operate((holon_term_t){.op = op}, i,
+                                     b->op == HOLON_PLC_LITERAL ? b->number : 0) != 0;
+            bool high = holon_operate((holon_term_t){.op = op}, i,
+                                      b->op == HOLON_PLC_LITERAL ? b->number : 1) != 0;
             sides[i] =
                 low == high ? holon_plc_flag(draft, low) : (high ? b : holon_plc_not(draft, b));
         }
@@ -196,7 +193,7 @@ holon_plc_value_t holon_plc_operate(const holon_draft_t *draft, holon_op_t op, h
                                     holon_plc_value_t b) {
     if (a->op == HOLON_PLC_LITERAL && b->op == HOLON_PLC_LITERAL) {
         return holon_plc_number(draft, holon_op_compares(op) ? HOLON_PLC_BOOL : HOLON_PLC_LREAL,
-                                compute(op, a->number, b->number));
+                                holon_operate((holon_term_t){.op = op}, a->number, b->number));
     }
     if (holon_op_compares(op)) {
         return compare(draft, op, a, b);

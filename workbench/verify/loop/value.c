@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "workbench/operate.h"
+
 enum { MOST_PAIRS = 16 * HOLON_MAX_CASES };
 
 static bool same_number(double a, double b) {
@@ -119,14 +121,6 @@ holon_value_t holon_value_choose(const holon_algebra_t *algebra, holon_bit_t con
     return holon_value_of_cases(algebra, cases, count);
 }
 
-static double compute(holon_term_t term, double a, double b) {
-    holon_term_t first = {.op = HOLON_OP_CONSTANT, .constant = a};
-    holon_term_t second = {.op = HOLON_OP_CONSTANT, .constant = b};
-    term.operands[0] = &first;
-    term.operands[1] = &second;
-    return holon_term_value(&term, NULL);
-}
-
 static bool is_unary(const holon_term_t *term) {
     return term->op == HOLON_OP_NEGATE ||
            (term->op == HOLON_OP_CALL && term->function->unary != NULL);
@@ -196,7 +190,7 @@ holon_value_t holon_value_apply(const holon_algebra_t *algebra, const holon_term
         const holon_case_t *right = &b.cases[i % b.count];
         cases[i].when = holon_and(algebra->circuit, left->when, right->when);
         if (left->unknown == NULL && right->unknown == NULL) {
-            cases[i].number = compute(*term, left->number, right->number);
+            cases[i].number = holon_operate(*term, left->number, right->number);
         } else {
             cases[i].unknown = combine(algebra, term, left, right);
         }
@@ -257,16 +251,16 @@ static holon_bit_t compare_cases(const holon_algebra_t *algebra, holon_op_t op,
     holon_bit_t invalid = holon_or(algebra->circuit, case_invalid(a), case_invalid(b));
     holon_bit_t result = HOLON_FALSE;
     if (a->unknown == b->unknown) {
-        result = a->unknown != NULL ? compute(term, 0, 0) != 0
-                                    : compute(term, a->number, b->number) != 0;
+        result = a->unknown != NULL ? holon_operate(term, 0, 0) != 0
+                                    : holon_operate(term, a->number, b->number) != 0;
     } else if (invalid != HOLON_TRUE) {
         bool swapped =
             a->unknown == NULL || (b->unknown != NULL && b->unknown->number < a->unknown->number);
         const holon_case_t *first = swapped ? b : a;
         const holon_case_t *second = swapped ? a : b;
         double less = swapped ? 1 : -1;
-        const bool outcomes[] = {compute(term, less, 0) != 0, compute(term, 0, 0) != 0,
-                                 compute(term, -less, 0) != 0};
+        const bool outcomes[] = {holon_operate(term, less, 0) != 0, holon_operate(term, 0, 0) != 0,
+                                 holon_operate(term, -less, 0) != 0};
         result = second->unknown == NULL
                      ? pick_side(algebra, first->unknown, second->number, outcomes)
                      : pick_side(algebra,

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "workbench/operate.h"
+
 int holon_guard_place(const holon_guard_condition_t *condition, const holon_term_t *term) {
     int signal = term->op == HOLON_OP_SIGNAL ? term->signal - condition->offset : -1;
     return signal >= 0 && signal < condition->signal_count ? condition->places[signal] : -1;
@@ -16,16 +18,6 @@ static double signal_value(const holon_guard_condition_t *condition, const holon
     return condition->constants != NULL && term->signal >= condition->offset
                ? condition->constants[term->signal - condition->offset]
                : (double)NAN;
-}
-
-/* Applies a term's operator to known values, by the code that a unit runs. */
-static double operate(const holon_term_t *term, double left, double right) {
-    holon_term_t operands[] = {{.op = HOLON_OP_CONSTANT, .constant = left},
-                               {.op = HOLON_OP_CONSTANT, .constant = right}};
-    holon_term_t known = *term;
-    known.operands[0] = &operands[0];
-    known.operands[1] = &operands[1];
-    return holon_term_value(&known, &left);
 }
 
 static bool is_surely(double value, bool truth) {
@@ -61,7 +53,7 @@ static double value_of(const holon_guard_condition_t *condition, const holon_ter
     if (term->op == HOLON_OP_IF) {
         return choose(left, right, value_of(condition, term->operands[2], marking));
     }
-    return isnan(left) || isnan(right) ? (double)NAN : operate(term, left, right);
+    return isnan(left) || isnan(right) ? (double)NAN : holon_operate(*term, left, right);
 }
 
 holon_verdict_t holon_guard_verdict(const holon_guard_condition_t *condition, const int *marking) {

@@ -165,7 +165,7 @@ static void check_descent(const sample_t *sample, int goal, bool shortest) {
     holon_circuit_cone(circuit, sample->goals[goal], cone);
     holon_meter_t meter = holon_meter(&unlimited, "calls", UINT64_MAX);
     holon_lemmas_t invariants = {0};
-    holon_question_t question = {
+    holon_descent_question_t question = {
         circuit, sample->goals[goal], cone, holon_walks_new(circuit), &invariants, &meter};
     int step = 0;
     holon_proof_t proof = {holon_descend(&question, shortest, &step), .shortest = shortest};
