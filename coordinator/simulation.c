@@ -177,6 +177,16 @@ static void run_wave(holon_simulation_t *simulation, holon_moment_t now) {
     }
 }
 
+/* A wake that has been moved must not make an instant of its own, as that would tell the events up
+ * to it, and which wakes are moved depends on the scans that were left out. */
+static void drop_moved_wakes(holon_simulation_t *simulation) {
+    holon_heap_t *agenda = &simulation->agenda;
+    while (agenda->count > 0 && agenda->entries[0].serial == DUE_TIMER &&
+           simulation->wakes[(uint32_t)agenda->entries[0].rank] != agenda->entries[0].time) {
+        holon_heap_pop(agenda);
+    }
+}
+
 bool holon_simulation_step(holon_simulation_t *simulation) {
     holon_observer_t *observer = simulation->observer;
     const holon_scenario_t *scenario = observer->scenario;
@@ -199,6 +209,9 @@ bool holon_simulation_step(holon_simulation_t *simulation) {
         holon_observer_pass(observer);
     }
     holon_observer_end(observer);
+    if (observer->messages > 0) { /* nothing else steps a unit before its wake */
+        drop_moved_wakes(simulation);
+    }
     plan_look(simulation, time);
     for (int i = 0; i < scenario->stream_count; i++) {
         const holon_stream_t *stream = &scenario->streams[i];

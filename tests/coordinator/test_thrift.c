@@ -17,17 +17,48 @@ typedef struct {
     int64_t jumping;
 } instants_t;
 
-/* Returns the number of instants. */
-static int64_t run(rig_t *rig, const char *text, holon_time_t duration,
+typedef struct {
+    int64_t all;
+    int64_t between_scans; /* each tells the events up to it, so these too must be the same */
+} tally_t;
+
+static bool has_scan(const holon_scenario_t *scenario, holon_time_t time) {
+    bool any = false;
+    for (int i = 0; i < scenario->unit_count; i++) {
+        any |= time % scenario->units[i]->scan == 0;
+    }
+    return any;
+}
+
+static holon_scenario_t *load_with_model(const char *text) {
+    static const char model[] =
+        "holon_model: 1\ndebounce: 0.25s\nsignals: [u.x, u.y]\nstates:\n"
+        "  - {id: 0, values: [0, 0], shortest: 1s, longest: 2.01s, stuck: 3s}\n"
+        "  - {id: 1, values: [1, 0], shortest: 0.5s, longest: 1.4s}\n"
+        "  - {id: 2, values: [1, 1], shortest: 0.1s, longest: none}\n"
+        "sequences: [{states: [0, 1, 2]}]\n";
+    holon_source_t sources[] = {{"test.yaml", text, strlen(text)},
+                                {"good.model", model, strlen(model)}};
+    char errors[2000];
+    holon_scenario_t *scenario =
+        try_load("test.yaml", &(holon_load_options_t){.sources = sources, .source_count = 2},
+                 errors, sizeof errors);
+    assert_string_equal(errors, "");
+    return scenario;
+}
+
+/* Counts the instants. */
+static tally_t run(rig_t *rig, const char *text, holon_time_t duration,
                    Holon__Order__Step__Thrift thrift) {
-    rig_start(rig, load_text(text), NULL);
+    rig_start(rig, load_with_model(text), NULL);
     rig->observer->end = duration;
     holon_simulation_set_thrift(rig->simulation, thrift);
-    int64_t instants = 0;
+    tally_t tally = {0};
     while (holon_simulation_step(rig->simulation)) {
-        instants++;
+        tally.all++;
+        tally.between_scans += !has_scan(rig->scenario, rig->observer->time);
     }
-    return instants;
+    return tally;
 }
 
 static const char *difference(const rig_t *one, const rig_t *other) {
@@ -56,9 +87,13 @@ static const char *difference(const rig_t *one, const rig_t *other) {
 static void compare(const char *text, holon_time_t duration, instants_t *instants) {
     static rig_t plain;
     static rig_t jumping;
-    instants->plain += run(&plain, text, duration, HOLON__ORDER__STEP__THRIFT__PLAIN);
-    instants->jumping += run(&jumping, text, duration, HOLON__ORDER__STEP__THRIFT__JUMPS);
-    const char *problem = difference(&plain, &jumping);
+    tally_t slow = run(&plain, text, duration, HOLON__ORDER__STEP__THRIFT__PLAIN);
+    tally_t fast = run(&jumping, text, duration, HOLON__ORDER__STEP__THRIFT__JUMPS);
+    instants->plain += slow.all;
+    instants->jumping += fast.all;
+    const char *problem = slow.between_scans != fast.between_scans
+                              ? "count of instants between scans"
+                              : difference(&plain, &jumping);
     rig_stop(&plain);
     rig_stop(&jumping);
     if (problem != NULL) {
@@ -300,6 +335,23 @@ static void an_event_that_undoes_a_scan_is_no_rest(void **state) {
     }
 }
 
+static void a_unit_that_watches_itself_gives_the_same(void **state) {
+    static const char *const events[] = {"set: {u.x: true}", "set: {u.x: false}",
+                                         "set: {u.y: true}", "set: {u.y: false}", "restart: u"};
+    static random_unit_t unit;
+    instants_t instants = {0};
+    (void)state;
+    for (int seed = 0; seed < trial_count(10); seed++) {
+        unit = (random_unit_t){.random = holon_random_stream((uint64_t)seed, "u", "watch")};
+        ADD(&unit, "%s",
+            "holon: 1\nunits:\n  u:\n    scan: 20ms\n"
+            "    watch: good.model\n    inputs: {x: {type: bool}, y: {type: bool}}\n");
+        add_events(&unit, events, HOLON_COUNT(events));
+        compare(unit.text, 60 * HOLON_SECOND, &instants);
+    }
+    assert_true(instants.jumping < instants.plain / 10);
+}
+
 /* Each press is up for 9 minutes and down for one. */
 static void a_discrete_plant_costs_by_its_events(void **state) {
     static const struct {
@@ -325,7 +377,7 @@ static void a_discrete_plant_costs_by_its_events(void **state) {
                      "      back: {from: down, to: up, when: '%s', do: press.stop}}}}\n%s",
                      ways[i].go, ways[i].back, ways[i].more);
         rig_t rig;
-        int64_t instants = run(&rig, text, 10 * HOLON_HOUR, HOLON__ORDER__STEP__THRIFT__JUMPS);
+        int64_t instants = run(&rig, text, 10 * HOLON_HOUR, HOLON__ORDER__STEP__THRIFT__JUMPS).all;
         assert_int_equal(rig_value(&rig, "u.n.back.firings"), 59);
         assert_in_range(instants, 120, 120 * 8);
         rig_stop(&rig);
@@ -339,6 +391,7 @@ int main(void) {
         cmocka_unit_test(negotiations_with_faults_give_the_same),
         cmocka_unit_test(agents_that_keep_time_give_the_same),
         cmocka_unit_test(an_event_that_undoes_a_scan_is_no_rest),
+        cmocka_unit_test(a_unit_that_watches_itself_gives_the_same),
         cmocka_unit_test(a_discrete_plant_costs_by_its_events),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

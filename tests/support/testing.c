@@ -11,8 +11,8 @@ void check_near(double actual, double expected, double tolerance, const char *wh
     }
 }
 
-static holon_scenario_t *try_load(const char *path, const holon_load_options_t *options,
-                                  char *errors, size_t size) {
+holon_scenario_t *try_load(const char *path, const holon_load_options_t *options, char *errors,
+                           size_t size) {
     holon_diagnostics_t *diagnostics = holon_diagnostics_new();
     holon_scenario_t *scenario = holon_scenario_load(path, options, diagnostics);
     errors[0] = '\0';

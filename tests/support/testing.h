@@ -21,6 +21,10 @@ void check_near(double actual, double expected, double tolerance, const char *wh
  * writes them as "line:column: message" lines. */
 holon_scenario_t *try_load_text(const char *text, char *errors, size_t size);
 
+/* As that, for a file with options, which may be NULL. */
+holon_scenario_t *try_load(const char *path, const holon_load_options_t *options, char *errors,
+                           size_t size);
+
 /* As that, and fails the test if there is an error. */
 holon_scenario_t *load_text(const char *text);
 holon_scenario_t *load_file(const char *path);
