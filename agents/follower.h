@@ -1,7 +1,7 @@
 /* A unit's place in its group: whom it follows, and how long its lease runs.
  *
  * The leader is the first unit of the roster that answers. A unit tries them in order, and leads
- * itself once it reaches its own name. Inside a holon the roster has one entry, the holon's head.
+ * itself once it reaches its own name. Inside a holon there is no roster: its head always leads.
  */
 #pragma once
 

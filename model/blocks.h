@@ -19,6 +19,7 @@ typedef struct {
     holon_time_t now;
 } holon_frame_t;
 
+/* What an update does to the edges. Each of the three functions below chooses one. */
 typedef enum { HOLON_EDGES_SAMPLED, HOLON_EDGES_ENDED, HOLON_EDGES_KEPT } holon_edges_t;
 
 void holon_blocks_update(const holon_expr_t *expr, const holon_frame_t *frame, holon_edges_t edges);

@@ -1,7 +1,17 @@
 /* The definition of a unit's simulated process. */
 #pragma once
 
+#include <string.h>
+
 #include "model/net.h"
+
+/* Within its unit, each name of the simulated plant starts with this. */
+#define HOLON_PLANT_PREFIX "plant."
+
+/* Takes the NULL of a signal that has no name. */
+static inline bool holon_is_plant_name(const char *name) {
+    return name != NULL && strncmp(name, HOLON_PLANT_PREFIX, strlen(HOLON_PLANT_PREFIX)) == 0;
+}
 
 /* The longest transport delay, in scans. */
 enum { HOLON_MAX_DELAY_SCANS = 1000000 };

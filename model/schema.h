@@ -40,7 +40,7 @@ const holon_shape_t *holon_scenario_shape(void);
 holon_yaml_t *holon_shape_check(holon_arena_t *arena, const holon_shape_t *shape,
                                 holon_yaml_t *node, holon_diagnostics_t *diagnostics);
 
-/* Returns the position of a checked choice among `choices`. */
+/* Returns the position of a text among `choices`, which end with NULL; or -1. */
 int holon_choice_index(const char *const *choices, const char *text);
 
 /* Reads true, false, yes, no, on or off, in any case. Returns false for anything else. */

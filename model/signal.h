@@ -16,7 +16,7 @@ typedef struct {
     holon_type_t type;
     double initial;
     bool listed;   /* in traces and results */
-    bool lasting;  /* keeps its value when the unit's control restarts: parameters and the plant */
+    bool lasting;  /* keeps its value when the unit's control restarts, as a parameter does */
     bool constant; /* only a command or another parameter changes it */
     bool settable; /* by the operator, who then writes `set_through` */
     int set_through;

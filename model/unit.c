@@ -28,7 +28,7 @@ uint64_t holon_unit_layout(const holon_unit_def_t *unit) {
 }
 
 static bool is_simulated(const holon_unit_def_t *unit, int signal) {
-    bool simulated = strncmp(unit->signals[signal].name, "plant.", 6) == 0;
+    bool simulated = holon_is_plant_name(unit->signals[signal].name);
     for (int i = 0; i < unit->input_count; i++) {
         simulated |= unit->inputs[i].drift == signal;
     }

@@ -61,7 +61,7 @@ static void list_settings(holon_recall_t *recall) {
     const holon_unit_def_t *def = recall->unit->def;
     for (int i = 0; i < def->signal_count; i++) {
         const holon_signal_def_t *signal = &def->signals[i];
-        holon_keep_t level = signal->settable && strncmp(signal->name, "plant.", 6) == 0
+        holon_keep_t level = signal->settable && holon_is_plant_name(signal->name)
                                  ? HOLON_KEEP_LIVE
                                  : HOLON_KEEP_COLD;
         if (signal->settable) { /* a setting keeps its name whether or not the file makes it a

@@ -1,7 +1,5 @@
 #include "coordinator/field/sides.h"
 
-#include <string.h>
-
 typedef struct {
     const holon_scenario_t *scenario;
     bool plants;
@@ -10,7 +8,7 @@ typedef struct {
 
 static bool is_of_plant(const holon_unit_def_t *unit, int signal) {
     const char *name = unit->signals[signal].name;
-    bool found = name != NULL && strncmp(name, "plant.", 6) == 0;
+    bool found = holon_is_plant_name(name);
     for (int i = 0; i < unit->actuator_count; i++) {
         const holon_actuator_t *actuator = &unit->actuators[i];
         found |= signal == actuator->position || signal == actuator->truth.on ||

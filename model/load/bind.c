@@ -104,7 +104,7 @@ static const holon_term_t *bind_name(const binder_t *binder, const holon_syntax_
     if (symbol == NULL || symbol->kind == HOLON_SYMBOL_GROUP) {
         return bind_unknown(binder, syntax);
     }
-    if (binder->scope.side == HOLON_SIDE_CONTROL && strncmp(symbol->name, "plant.", 6) == 0) {
+    if (binder->scope.side == HOLON_SIDE_CONTROL && holon_is_plant_name(symbol->name)) {
         return refuse(binder, syntax,
                       "the control sees the plant only through a sensor; add an input for '%s'",
                       syntax->name);

@@ -1,4 +1,4 @@
-/* A unit's `inputs` and `outputs`. */
+/* A unit's `inputs` and `outputs`, and its `emergency_stop`, which a bad input also presses. */
 #include "model/load/sections.h"
 
 #include <math.h>

@@ -52,7 +52,7 @@ static void read_published(holon_builder_t *unit, const holon_yaml_t *list,
     }
     for (int i = 0; list == NULL && i < unit->def->signal_count && !loader->exhausted; i++) {
         const holon_signal_def_t *signal = &unit->def->signals[i];
-        if (signal->name != NULL && strncmp(signal->name, "plant.", 6) != 0 &&
+        if (signal->name != NULL && !holon_is_plant_name(signal->name) &&
             (signal->listed || i == unit->def->status.runtime) && i != unit->def->status.time) {
             holon_exposed_t exposed = holon_expose(unit, i);
             *HOLON_PUSH(loader, mqtt->signals, mqtt->signal_count) = exposed;

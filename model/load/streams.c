@@ -17,7 +17,7 @@ static holon_builder_t *find_end(holon_loader_t *loader, const holon_yaml_t *end
         }
         return NULL;
     }
-    *name += strncmp(*name, "plant.", 6) == 0 ? 6 : 0;
+    *name += holon_is_plant_name(*name) ? strlen(HOLON_PLANT_PREFIX) : 0;
     return unit;
 }
 

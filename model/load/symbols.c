@@ -6,16 +6,10 @@
 
 enum { STEPS_PER_LOOKUP = 15 };
 
-static const char PLANT[] = "plant.";
-
-static bool is_in_plant(const char *name) {
-    return strncmp(name, PLANT, strlen(PLANT)) == 0;
-}
-
 const char *holon_qualify(holon_scope_t scope, const char *name) {
     return holon_arena_format(holon_loader_of(scope.piece)->arena, "%s%s%s",
-                              scope.side == HOLON_SIDE_PLANT ? PLANT : "", scope.piece->prefix,
-                              name);
+                              scope.side == HOLON_SIDE_PLANT ? HOLON_PLANT_PREFIX : "",
+                              scope.piece->prefix, name);
 }
 
 int holon_add_slot(holon_builder_t *unit, double initial, bool lasting) {
@@ -55,8 +49,9 @@ holon_signal_def_t *holon_signal_of(const holon_symbol_t *symbol) {
 }
 
 void holon_give_signal(holon_symbol_t *symbol, holon_type_t type, double initial) {
-    symbol->signal = holon_add_slot(
-        symbol->owner, initial, is_in_plant(symbol->name) || symbol->kind == HOLON_SYMBOL_PARAM);
+    symbol->signal =
+        holon_add_slot(symbol->owner, initial,
+                       holon_is_plant_name(symbol->name) || symbol->kind == HOLON_SYMBOL_PARAM);
     symbol->write_signal = symbol->signal;
     holon_signal_def_t *signal = holon_signal_of(symbol);
     signal->name = symbol->name;
@@ -131,8 +126,9 @@ static holon_symbol_t *lookup_in_unit(holon_scope_t scope, const char *name) {
     for (const holon_piece_t *piece = scope.piece; piece != NULL; piece = piece->outer) {
         scope.piece->unit->loader->steps +=
             STEPS_PER_LOOKUP + (long)(strlen(piece->prefix) + strlen(name)) / 4;
-        holon_symbol_t *symbol =
-            scope.side == HOLON_SIDE_PLANT ? find_in(symbols, PLANT, piece->prefix, name) : NULL;
+        holon_symbol_t *symbol = scope.side == HOLON_SIDE_PLANT
+                                     ? find_in(symbols, HOLON_PLANT_PREFIX, piece->prefix, name)
+                                     : NULL;
         if (!is_visible(symbol, scope.piece) || symbol->kind == HOLON_SYMBOL_GROUP) {
             symbol = find_in(symbols, "", piece->prefix, name);
         }
@@ -163,7 +159,8 @@ holon_symbol_t *holon_lookup(holon_scope_t scope, const char *name) {
         symbol = symbol != NULL && symbol->kind == HOLON_SYMBOL_PARAM ? symbol : NULL;
     }
     if (symbol == NULL) { /* a definition that names only itself; the caller reports the cycle */
-        symbol = find_in(scope.piece->unit->symbols, scope.side == HOLON_SIDE_PLANT ? PLANT : "",
+        symbol = find_in(scope.piece->unit->symbols,
+                         scope.side == HOLON_SIDE_PLANT ? HOLON_PLANT_PREFIX : "",
                          scope.piece->prefix, name);
     }
     return symbol;
@@ -196,12 +193,12 @@ static void consider_unit(holon_suggestion_t *suggestion, holon_scope_t scope,
         const char *name = holon_names_name(table, i);
         const holon_symbol_t *symbol = verb ? NULL : holon_names_value(table, i);
         if ((symbol != NULL && symbol->kind == HOLON_SYMBOL_GROUP) ||
-            (scope.side == HOLON_SIDE_CONTROL && is_in_plant(name))) {
+            (scope.side == HOLON_SIDE_CONTROL && holon_is_plant_name(name))) {
             continue;
         }
         if (!holon_uses_full_names(scope) || unit == unit->loader->top) {
-            holon_suggestion_consider(suggestion,
-                                      without(without(name, PLANT), scope.piece->prefix));
+            holon_suggestion_consider(
+                suggestion, without(without(name, HOLON_PLANT_PREFIX), scope.piece->prefix));
             continue;
         }
         char full[HOLON_NAME_BYTES] = "";
@@ -250,7 +247,7 @@ void holon_report_unknown(holon_scope_t scope, const char *name, holon_origin_t 
                      named == unit ? "inside a unit, leave the unit's name off"
                                    : "a unit sees only its own signals");
     } else if (scope.side == HOLON_SIDE_CONTROL &&
-               find_in(unit->symbols, PLANT, scope.piece->prefix, name) != NULL) {
+               find_in(unit->symbols, HOLON_PLANT_PREFIX, scope.piece->prefix, name) != NULL) {
         holon_append(advice, sizeof advice, "; the control sees the plant only through a sensor");
     } else if (suggestion.best == NULL) {
         list_members(verb ? unit->verbs : unit->symbols, outside ? rest : name, advice,

@@ -27,7 +27,7 @@ static int find_signal(holon_builder_t *unit, const holon_banded_t *signal) {
     const char *name = signal->name;
     size_t own = strlen(unit->def->name);
     name += strncmp(name, unit->def->name, own) == 0 && name[own] == '.' ? own + 1 : 0;
-    for (const char *rest = name; rest != NULL && strncmp(rest, "plant.", 6) != 0;
+    for (const char *rest = name; rest != NULL && !holon_is_plant_name(rest);
          rest = strchr(rest, '.') != NULL ? strchr(rest, '.') + 1 : NULL) {
         const holon_symbol_t *symbol = holon_names_get(unit->symbols, rest);
         if (symbol != NULL && symbol->signal != HOLON_NO_SIGNAL) {

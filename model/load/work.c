@@ -1,4 +1,4 @@
-/* A unit's `operations` and `site`, and the scenario's `products` and `transport`. */
+/* A unit's `operations`, and the scenario's `products` and `transport`. */
 #include "model/load/sections.h"
 
 #include "model/suggest.h"

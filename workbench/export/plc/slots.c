@@ -288,7 +288,7 @@ void holon_lower_slots(holon_lowering_t *lowering) {
         holon_arena_alloc(lowering->draft->arena, unit->signal_count, sizeof *slots);
     for (int i = 0; i < unit->signal_count; i++) { /* the user's names come before any of ours */
         const holon_signal_def_t *signal = &unit->signals[i];
-        if (signal->listed && strncmp(signal->name, "plant.", 6) != 0) {
+        if (signal->listed && !holon_is_plant_name(signal->name)) {
             slots[i].name = holon_draft_name(lowering->draft, "%s", signal->name);
         }
     }

@@ -110,7 +110,7 @@ static void survey_term(void *context, const holon_term_t *term) {
     }
     const holon_unit_def_t *unit = holon_scenario_owner(survey->scenario, term->signal);
     const holon_signal_def_t *signal = &unit->signals[term->signal - unit->offset];
-    subject->plant |= signal->name != NULL && strncmp(signal->name, "plant.", 6) == 0;
+    subject->plant |= holon_is_plant_name(signal->name);
     subject->places_only &= is_place(unit, term->signal - unit->offset);
     if (unit != survey->scenario->top) {
         subject->several_units |= subject->unit != NULL && subject->unit != unit;
