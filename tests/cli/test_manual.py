@@ -1,8 +1,9 @@
 """The manual's links lead somewhere, and it knows the programs' commands and options."""
 
 import re
+import unittest
 
-from harness import HOLON_UNIT, ROOT, Case, holon, main
+from harness import HOLON_UNIT, ROOT, SANITIZED, Case, holon, main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -38,6 +39,7 @@ class Manual(Case):
             for path in re.findall(r"(?:scenarios|examples)/[\w/-]+\.\w+", page.read_text()):
                 self.assertTrue((ROOT / path).exists(), f"{page.name} names {path}")
 
+    @unittest.skipIf(SANITIZED, "the help is the same in every build")
     def test_it_has_every_command_and_option_and_no_other(self):
         commands = re.findall(r"^  ([a-z]+) ", holon("--help").stdout, re.M)
         self.assertIn("sim", commands)
