@@ -1,10 +1,8 @@
 /* holon sweep */
 #include "cli/sweep.h"
 
-#include <glob.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/session.h"
@@ -19,10 +17,6 @@ static const holon_option_t report = {"--report", "FILE.html",
 static const holon_option_t restart = {"--restart", NULL,
                                        "discard the rows in OUT instead of resuming"};
 static const holon_option_t resume = {"--resume", NULL, NULL}; /* as it does anyway */
-static const holon_option_t shard = {"--shard", "K/N",
-                                     "do share K of N; default the rank from mpirun or Slurm"};
-static const holon_option_t merge = {"--merge", NULL,
-                                     "join the files of shards: those named, or those beside OUT"};
 
 bool holon_sweep_accept(const holon_sweep_t *sweep, const char *problem) {
     if (problem != NULL) {
@@ -35,22 +29,14 @@ static const char *given(const holon_sweep_t *sweep, const holon_option_t *optio
     return holon_argument(sweep->arguments, option);
 }
 
-/* False for a pipe or a device, which get the rows at the end. */
-static bool can_resume(const char *path) {
+bool holon_sweep_can_resume(const char *path) {
     struct stat status;
     return path != NULL && !holon_is_dash(path) &&
            (stat(path, &status) != 0 || S_ISREG(status.st_mode) || S_ISDIR(status.st_mode));
 }
 
-/* Gives "runs.shard-2-of-8.csv" for "runs.csv" and "2-of-8". */
-static const char *shard_path(holon_arena_t *arena, const char *path, const char *which) {
-    const char *name = strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path;
-    const char *ending = strrchr(name, '.') != NULL ? strrchr(name, '.') : name + strlen(name);
-    return holon_arena_format(arena, "%.*s.shard-%s%s", (int)(ending - path), path, which, ending);
-}
-
 static bool open_store(holon_sweep_t *sweep, const char *path) {
-    if (!can_resume(path)) {
+    if (!holon_sweep_can_resume(path)) {
         return true;
     }
     if (!holon_output_spares_inputs(sweep->arguments, path, sweep->scenario)) {
@@ -77,7 +63,7 @@ static bool open_report(const holon_sweep_t *sweep, holon_output_file_t *page) {
 static bool stream_rows(const holon_sweep_t *sweep) {
     const char *path = given(sweep, &holon_option_output);
     holon_output_file_t rows = {0};
-    if (path == NULL || can_resume(path)) {
+    if (path == NULL || holon_sweep_can_resume(path)) {
         return true;
     }
     if (!holon_output_replace(&rows, sweep->arguments, path, sweep->scenario)) {
@@ -127,7 +113,7 @@ static int complete(holon_sweep_t *sweep, int workers) {
     bool whole = sweep->shard.count == 1;
     int status = HOLON_EXIT_USAGE;
     if (!whole || open_report(sweep, &page)) {
-        bool done = given(sweep, &merge) != NULL || holon_sweep_run(sweep, workers);
+        bool done = given(sweep, &holon_option_merge) != NULL || holon_sweep_run(sweep, workers);
         done &= holon_sweep_accept(sweep, holon_study_store_close(&sweep->store));
         done &= stream_rows(sweep);
         status = !done ? HOLON_EXIT_FAILED : whole ? conclude(sweep, &page) : conclude_shard(sweep);
@@ -136,94 +122,17 @@ static int complete(holon_sweep_t *sweep, int workers) {
     return holon_output_close(&page) ? status : HOLON_EXIT_FAILED;
 }
 
-/* Sets the shard, and the file that its rows go to. */
-static const char *find_share(holon_sweep_t *sweep, const char **path) {
-    holon_arena_t *arena = sweep->study.arena;
-    if (given(sweep, &shard) != NULL && !holon_shard_parse(given(sweep, &shard), &sweep->shard)) {
-        return holon_arena_format(arena, "--shard takes K/N with K from 1 to N, not '%s'",
-                                  given(sweep, &shard));
-    }
-    const char *problem =
-        given(sweep, &shard) == NULL ? holon_shard_from_launcher(&sweep->shard) : NULL;
-    if (problem != NULL) {
-        return holon_arena_format(arena, "%s; give --shard K/N", problem);
-    }
-    if (sweep->shard.count > 1 && !can_resume(*path)) {
-        return "this process does only a share of the runs, so it needs -o FILE.csv";
-    }
-    if (sweep->shard.count > 1) {
-        *path = shard_path(
-            arena, *path,
-            holon_arena_format(arena, "%d-of-%d", sweep->shard.index + 1, sweep->shard.count));
-    }
-    return NULL;
-}
-
-/* Takes the files of the shards that were given this path as their OUT. */
-static const char *merge_beside(holon_study_t *study, const char *path) {
-    char *escaped = holon_arena_alloc(study->arena, 2 * strlen(path) + 1, 1);
-    char *to = escaped;
-    for (const char *at = path; *at != '\0'; *to++ = *at++) {
-        to = strchr("*?[\\", *at) != NULL ? stpcpy(to, "\\") : to;
-    }
-    glob_t found = {0};
-    const char *problem = NULL;
-    if (glob(shard_path(study->arena, escaped, "[0-9]*-of-*[0-9]"), 0, NULL, &found) != 0) {
-        problem = holon_arena_format(study->arena, "found no shard of %s, such as %s", path,
-                                     shard_path(study->arena, path, "1-of-2"));
-    }
-    for (size_t i = 0; i < found.gl_pathc && problem == NULL; i++) {
-        problem = holon_study_merge(study, found.gl_pathv[i]);
-    }
-    globfree(&found);
-    return problem;
-}
-
-static const char *find_missing(const holon_study_t *study) {
-    enum { MOST_LISTED = 8 };
-    char list[200] = "";
-    int count = 0;
-    for (int i = 0; i < study->run_count; i++) {
-        if (study->runs[i].status == HOLON_RUN_PENDING && count++ < MOST_LISTED) {
-            holon_append(list, sizeof list, "%s%d", count > 1 ? ", " : "", i + 1);
-        }
-    }
-    return count == 0 ? NULL
-                      : holon_arena_format(study->arena,
-                                           "%d of the %d runs are missing (%s%s); a shard is "
-                                           "absent or has not finished",
-                                           count, study->run_count, list,
-                                           count > MOST_LISTED ? ", ..." : "");
-}
-
-static bool gather(holon_sweep_t *sweep, const char *path) {
-    const holon_arguments_t *arguments = sweep->arguments;
-    holon_study_t *study = &sweep->study;
-    const char *problem = NULL;
-    for (int i = 1; i < arguments->operand_count && problem == NULL; i++) {
-        const char *file = arguments->operands[i];
-        problem =
-            access(file, F_OK) == 0 ? holon_study_merge(study, file) : merge_beside(study, file);
-    }
-    if (arguments->operand_count == 1 && !can_resume(path)) {
-        problem = "--merge needs the shards' files, or the -o that they were given";
-    } else if (arguments->operand_count == 1) {
-        problem = merge_beside(study, path);
-    }
-    return holon_sweep_accept(sweep, problem != NULL ? problem : find_missing(study));
-}
-
 static const char *check_usage(const holon_sweep_t *sweep) {
     const char *ending = strrchr(sweep->arguments->operands[0], '.');
     if (ending != NULL && strcmp(ending, ".csv") == 0) {
         return "the scenario comes first, with the options that the shards were given: "
                "holon sweep FILE --merge A.csv B.csv -o OUT";
     }
-    if (given(sweep, &merge) == NULL && sweep->arguments->operand_count > 1) {
+    if (given(sweep, &holon_option_merge) == NULL && sweep->arguments->operand_count > 1) {
         return "only --merge takes further files; put values with spaces in quotes, as in "
                "--vary 'k=1..9 step 2'";
     }
-    if (given(sweep, &merge) != NULL && given(sweep, &shard) != NULL) {
+    if (given(sweep, &holon_option_merge) != NULL && given(sweep, &holon_option_shard) != NULL) {
         return "--merge joins all the shards, so it takes no --shard";
     }
     int printers = (given(sweep, &holon_option_json) != NULL) +
@@ -237,13 +146,13 @@ static int run_sweep(const holon_arguments_t *arguments) {
     holon_sweep_t sweep = {
         .arguments = arguments, .study.arena = holon_arena_new(), .shard = {0, 1}};
     const char *path = given(&sweep, &holon_option_output);
-    bool merging = given(&sweep, &merge) != NULL;
+    bool merging = given(&sweep, &holon_option_merge) != NULL;
     int64_t workers = holon_earlier(holon_own_cores(), HOLON_MAX_WORKERS);
     bool ready = holon_sweep_accept(&sweep, check_usage(&sweep)) &&
                  holon_argument_integer(arguments, &short_jobs, 1, HOLON_MAX_WORKERS, &workers) &&
                  holon_argument_integer(arguments, &jobs, 1, HOLON_MAX_WORKERS, &workers) &&
-                 (merging || holon_sweep_accept(&sweep, find_share(&sweep, &path))) &&
-                 holon_sweep_design(&sweep) && (!merging || gather(&sweep, path)) &&
+                 (merging || holon_sweep_accept(&sweep, holon_sweep_find_share(&sweep, &path))) &&
+                 holon_sweep_design(&sweep) && (!merging || holon_sweep_gather(&sweep, path)) &&
                  open_store(&sweep, path);
     int status = ready ? complete(&sweep, (int)workers) : HOLON_EXIT_USAGE;
     holon_scenario_destroy(&sweep.scenario);
@@ -268,8 +177,8 @@ static const holon_option_t *const options[] = {&holon_option_vary,
                                                 &short_jobs,
                                                 &restart,
                                                 &resume,
-                                                &shard,
-                                                &merge,
+                                                &holon_option_shard,
+                                                &holon_option_merge,
                                                 NULL};
 
 const holon_program_t holon_command_sweep = {

@@ -16,6 +16,9 @@ typedef struct {
 /* Complains of a problem that is not NULL, and returns true if there is none. */
 bool holon_sweep_accept(const holon_sweep_t *sweep, const char *problem);
 
+/* False for no path, and for a pipe or a device, which get the rows at the end. */
+bool holon_sweep_can_resume(const char *path);
+
 /* sweep_design.c */
 
 extern const holon_option_t holon_option_vary;
@@ -27,6 +30,17 @@ extern const holon_option_t holon_option_minimize;
 
 /* Makes the study from the options and the scenario's `sweep`. */
 bool holon_sweep_design(holon_sweep_t *sweep);
+
+/* sweep_shards.c */
+extern const holon_option_t holon_option_shard;
+extern const holon_option_t holon_option_merge;
+
+/* Sets the shard, and the file that its rows go to. Returns NULL, or what is wrong. */
+const char *holon_sweep_find_share(holon_sweep_t *sweep, const char **path);
+
+/* Records the rows of the shards that are named, or else of those beside `path`. None may be
+ * missing. */
+bool holon_sweep_gather(holon_sweep_t *sweep, const char *path);
 
 /* sweep_run.c */
 

@@ -1,3 +1,4 @@
+/* The terms of a unit's offers, which its PLC sends to its agents. */
 #include "workbench/export/plc/link.h"
 
 #include <math.h>

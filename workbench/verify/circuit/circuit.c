@@ -5,7 +5,7 @@
 
 #include "model/memory.h"
 
-static holon_bit_t add_gate(holon_circuit_t *circuit, holon_gate_t gate) {
+static holon_bit_t add_gate(holon_circuit_t *circuit, holon_circuit_gate_t gate) {
     circuit->gates = holon_grow(circuit->gates, circuit->count, sizeof gate);
     circuit->gates[circuit->count] = gate;
     return 2 * circuit->count++;
@@ -15,7 +15,7 @@ holon_circuit_t *holon_circuit_new(void) {
     holon_circuit_t *circuit = holon_alloc(1, sizeof *circuit);
     circuit->table_size = 1024;
     circuit->table = holon_alloc(circuit->table_size, sizeof(int));
-    add_gate(circuit, (holon_gate_t){.kind = HOLON_GATE_FALSE});
+    add_gate(circuit, (holon_circuit_gate_t){.kind = HOLON_GATE_FALSE});
     return circuit;
 }
 
@@ -29,12 +29,12 @@ void holon_circuit_destroy(holon_circuit_t **circuit) {
 }
 
 holon_bit_t holon_circuit_input(holon_circuit_t *circuit) {
-    return add_gate(circuit, (holon_gate_t){.kind = HOLON_GATE_INPUT});
+    return add_gate(circuit, (holon_circuit_gate_t){.kind = HOLON_GATE_INPUT});
 }
 
 /* A bit that starts true is a latch of its inverse. */
 holon_bit_t holon_circuit_latch(holon_circuit_t *circuit, bool initial) {
-    return add_gate(circuit, (holon_gate_t){.kind = HOLON_GATE_LATCH}) + initial;
+    return add_gate(circuit, (holon_circuit_gate_t){.kind = HOLON_GATE_LATCH}) + initial;
 }
 
 void holon_circuit_set_next(holon_circuit_t *circuit, holon_bit_t latch, holon_bit_t next) {
@@ -66,7 +66,7 @@ static void grow_table(holon_circuit_t *circuit) {
 
 /* True if one look into `a` shows that it implies `b`. */
 static bool implies(const holon_circuit_t *circuit, holon_bit_t a, holon_bit_t b) {
-    const holon_gate_t *gate = &circuit->gates[a / 2];
+    const holon_circuit_gate_t *gate = &circuit->gates[a / 2];
     return a == HOLON_FALSE || b == HOLON_TRUE || a == b ||
            (a % 2 == 0 && gate->kind == HOLON_GATE_AND && (gate->a == b || gate->b == b));
 }
@@ -84,7 +84,7 @@ holon_bit_t holon_and(holon_circuit_t *circuit, holon_bit_t a, holon_bit_t b) {
     if (2 * circuit->count >= circuit->table_size) {
         grow_table(circuit);
     }
-    holon_gate_t gate = {HOLON_GATE_AND, a < b ? a : b, a < b ? b : a};
+    holon_circuit_gate_t gate = {HOLON_GATE_AND, a < b ? a : b, a < b ? b : a};
     int *slot = find_slot(circuit, gate.a, gate.b);
     if (*slot == 0) {
         *slot = add_gate(circuit, gate) / 2;
@@ -113,11 +113,11 @@ holon_bit_t holon_choose(holon_circuit_t *circuit, holon_bit_t condition, holon_
     return holon_or(circuit, first, holon_and(circuit, holon_not(condition), otherwise));
 }
 
-void holon_run_replay(holon_run_t *run, const holon_circuit_t *circuit, int first) {
+void holon_run_replay(holon_circuit_run_t *run, const holon_circuit_t *circuit, int first) {
     for (int step = first; step < run->steps; step++) {
         bool *row = &run->values[(long)step * run->width];
         for (int i = 0; i < run->width; i++) {
-            const holon_gate_t *gate = &circuit->gates[i];
+            const holon_circuit_gate_t *gate = &circuit->gates[i];
             if (gate->kind == HOLON_GATE_AND) {
                 row[i] = holon_run_bit(run, step, gate->a) && holon_run_bit(run, step, gate->b);
             } else if (gate->kind != HOLON_GATE_INPUT) {

@@ -9,7 +9,12 @@ typedef int holon_bit_t;
 
 enum { HOLON_FALSE = 0, HOLON_TRUE = 1 };
 
-typedef enum { HOLON_GATE_FALSE, HOLON_GATE_INPUT, HOLON_GATE_LATCH, HOLON_GATE_AND } holon_gate_kind_t;
+typedef enum {
+    HOLON_GATE_FALSE,
+    HOLON_GATE_INPUT,
+    HOLON_GATE_LATCH,
+    HOLON_GATE_AND
+} holon_gate_kind_t;
 
 /* Node 0 is the constant. An AND comes after its operands. A latch is false in the first step, and
  * then has the value that `a` had in the step before. */
@@ -17,10 +22,10 @@ typedef struct {
     holon_gate_kind_t kind;
     holon_bit_t a;
     holon_bit_t b;
-} holon_gate_t;
+} holon_circuit_gate_t;
 
 typedef struct {
-    holon_gate_t *gates;
+    holon_circuit_gate_t *gates;
     int count;
     int *table; /* of the AND gates, by their operands */
     int table_size;
@@ -50,14 +55,14 @@ typedef struct {
     int steps;
     int width;    /* the nodes that the circuit had */
     bool *values; /* `steps` rows of `width`; to be released with free() */
-} holon_run_t;
+} holon_circuit_run_t;
 
-static inline bool holon_run_bit(const holon_run_t *run, int step, holon_bit_t bit) {
+static inline bool holon_run_bit(const holon_circuit_run_t *run, int step, holon_bit_t bit) {
     return run->values[(long)step * run->width + bit / 2] != (bit % 2 != 0);
 }
 
 /* Works out the latches and gates from the inputs, from step `first` on. */
-void holon_run_replay(holon_run_t *run, const holon_circuit_t *circuit, int first);
+void holon_run_replay(holon_circuit_run_t *run, const holon_circuit_t *circuit, int first);
 
 /* Marks the nodes that a bit depends on, in this step or any before. `marks` has one per node. */
 void holon_circuit_cone(const holon_circuit_t *circuit, holon_bit_t bit, bool *marks);

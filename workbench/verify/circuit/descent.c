@@ -41,7 +41,7 @@ static int cost_of(const descent_t *descent, holon_bit_t bit) {
 }
 
 /* Returns the false operand that explains a false AND most cheaply. */
-static holon_bit_t cause_of(const descent_t *descent, const holon_gate_t *gate) {
+static holon_bit_t cause_of(const descent_t *descent, const holon_circuit_gate_t *gate) {
     if (value_of(descent, gate->a) || value_of(descent, gate->b)) {
         return value_of(descent, gate->a) ? gate->b : gate->a;
     }
@@ -52,7 +52,7 @@ static void evaluate_example(descent_t *descent) {
     const holon_circuit_t *circuit = descent->question.circuit;
     holon_frames_example(descent->frames, descent->values);
     for (int i = 0; i < circuit->count; i++) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         int cost = gate->kind == HOLON_GATE_LATCH;
         if (gate->kind == HOLON_GATE_AND && descent->question.cone[i]) {
             descent->values[i] = value_of(descent, gate->a) && value_of(descent, gate->b);
@@ -69,7 +69,7 @@ static void evaluate_example(descent_t *descent) {
 static void want_causes(descent_t *descent) {
     const holon_circuit_t *circuit = descent->question.circuit;
     for (int i = circuit->count - 1; i > 0; i--) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         if (!descent->wanted[i] || gate->kind != HOLON_GATE_AND) {
             continue;
         }

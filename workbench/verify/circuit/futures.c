@@ -168,8 +168,8 @@ static void find_stranded(holon_futures_t *futures) {
 /* Finds a shortest run into `rest`. */
 static void trace_stranding(holon_futures_t *futures) {
     holon_relation_t *relation = futures->relation;
-    holon_run_t *run = &futures->prospect.run;
-    *run = (holon_run_t){.width = futures->circuit->count};
+    holon_circuit_run_t *run = &futures->prospect.run;
+    *run = (holon_circuit_run_t){.width = futures->circuit->count};
     while (bdd_and(futures->rings[run->steps], futures->rest) == bddfalse) {
         run->steps++;
     }

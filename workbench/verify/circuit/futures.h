@@ -9,8 +9,9 @@
 typedef struct {
     holon_verdict_t always; /* from every reachable state, some run makes the goal true */
     holon_limit_met_t limit;
-    holon_run_t run; /* if not: a shortest one after whose last step none does; may have 0 steps */
-    bool shortest;   /* false if the circuit was too large to rule out a shorter run */
+    holon_circuit_run_t
+        run;       /* if not: a shortest one after whose last step none does; may have 0 steps */
+    bool shortest; /* false if the circuit was too large to rule out a shorter run */
 } holon_prospect_t;
 
 typedef struct holon_futures holon_futures_t;

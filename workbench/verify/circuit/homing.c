@@ -20,7 +20,7 @@ struct holon_homing {
     const holon_circuit_t *circuit;
     const bool *cone;
     holon_meter_t *meter;
-    holon_run_t run; /* its last step is taken from the home */
+    holon_circuit_run_t run; /* its last step is taken from the home */
     copy_t home;
 };
 
@@ -37,7 +37,7 @@ static copy_t copy_from(const holon_homing_t *homing, int step) {
     const holon_circuit_t *circuit = homing->circuit;
     copy_t copy = {holon_circuit_new(), holon_alloc(circuit->count, sizeof(holon_bit_t)), NULL};
     for (int i = 0; i < circuit->count; i++) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         if (is_kept(homing, i, HOLON_GATE_INPUT)) {
             copy.bits[i] = holon_circuit_input(copy.circuit);
         } else if (is_kept(homing, i, HOLON_GATE_LATCH)) {
@@ -74,7 +74,7 @@ static holon_proof_t ask(const holon_homing_t *homing, copy_t *copy, holon_bit_t
 static void look_ahead(const holon_homing_t *homing, copy_t *copy, int step) {
     const holon_circuit_t *circuit = homing->circuit;
     for (int i = 0; i < circuit->count; i++) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         if (is_kept(homing, i, HOLON_GATE_INPUT)) {
             copy->bits[i] = holon_run_bit(&homing->run, step, 2 * i);
         } else if (is_kept(homing, i, HOLON_GATE_AND)) {
@@ -130,7 +130,7 @@ holon_homing_t *holon_homing_new(const holon_circuit_t *circuit, const bool *con
     holon_merging_t *merging = holon_merging_new(circuit, cone, meter);
     holon_verdict_t stray = HOLON_YES;
     while (stray == HOLON_YES && holon_merging_go_on(merging)) {
-        holon_run_t run = holon_merging_run(merging);
+        holon_circuit_run_t run = holon_merging_run(merging);
         free(homing->run.values);
         homing->run = run;
         stray = find_stray(homing, merging);
@@ -163,8 +163,8 @@ holon_verdict_t holon_homing_keeps(holon_homing_t *homing, holon_bit_t goal) {
     return reaches(homing, &homing->home, goal);
 }
 
-holon_run_t holon_homing_loss(holon_homing_t *homing, holon_bit_t goal) {
-    holon_run_t run = homing->run;
+holon_circuit_run_t holon_homing_loss(holon_homing_t *homing, holon_bit_t goal) {
+    holon_circuit_run_t run = homing->run;
     run.steps--;
     for (int least = 0; least < run.steps;) {
         int step =

@@ -17,4 +17,4 @@ void holon_homing_destroy(holon_homing_t **homing);
 holon_verdict_t holon_homing_keeps(holon_homing_t *homing, holon_bit_t goal);
 
 /* After NO: as much of the run from the start to the home as it takes to lose the goal. */
-holon_run_t holon_homing_loss(holon_homing_t *homing, holon_bit_t goal);
+holon_circuit_run_t holon_homing_loss(holon_homing_t *homing, holon_bit_t goal);

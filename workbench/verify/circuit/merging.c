@@ -31,7 +31,7 @@ static uint64_t word_of(const holon_merging_t *merging, holon_bit_t bit) {
 
 /* Takes `trial` a step on. Returns false if that changes nothing. */
 static bool advance(holon_merging_t *merging) {
-    const holon_gate_t *gates = merging->circuit->gates;
+    const holon_circuit_gate_t *gates = merging->circuit->gates;
     const int *latches = merging->nodes[HOLON_GATE_LATCH];
     for (int i = 0; i < merging->counts[HOLON_GATE_LATCH]; i++) {
         merging->words[latches[i]] = merging->trial[i];
@@ -56,7 +56,7 @@ static bool *find_possible_bits(const holon_merging_t *merging) {
     for (bool grew = true; grew;) {
         grew = false;
         for (int i = 0; i < circuit->count; i++) {
-            const holon_gate_t *gate = &circuit->gates[i];
+            const holon_circuit_gate_t *gate = &circuit->gates[i];
             bool joins = gate->kind == HOLON_GATE_AND;
             bool can = gate->kind == HOLON_GATE_INPUT ||
                        (possible[gate->a] && (!joins || possible[gate->b]));
@@ -200,9 +200,9 @@ void holon_merging_add(holon_merging_t *merging, const bool *values) {
     }
 }
 
-holon_run_t holon_merging_run(const holon_merging_t *merging) {
-    holon_run_t run = {.steps = merging->phase_count * PHASE_STEPS + 1,
-                       .width = merging->circuit->count};
+holon_circuit_run_t holon_merging_run(const holon_merging_t *merging) {
+    holon_circuit_run_t run = {.steps = merging->phase_count * PHASE_STEPS + 1,
+                               .width = merging->circuit->count};
     run.values = holon_alloc((size_t)run.steps * run.width, sizeof(bool));
     for (int step = 0; step < run.steps - 1; step++) {
         for (int i = 0; i < merging->counts[HOLON_GATE_INPUT]; i++) {

@@ -19,4 +19,4 @@ bool holon_merging_go_on(holon_merging_t *merging);
 void holon_merging_add(holon_merging_t *merging, const bool *values);
 
 /* The steps so far, from the start, and one more that shows where they end. */
-holon_run_t holon_merging_run(const holon_merging_t *merging);
+holon_circuit_run_t holon_merging_run(const holon_merging_t *merging);

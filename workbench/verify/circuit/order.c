@@ -32,7 +32,7 @@ typedef struct {
 
 /* Lists the wires that a node is on, and returns their number. */
 static int wires_of(const row_t *row, int node, int wires[3]) {
-    const holon_gate_t *gate = &row->circuit->gates[node];
+    const holon_circuit_gate_t *gate = &row->circuit->gates[node];
     int count = 0;
     wires[count++] = node;
     if (gate->a / 2 != 0) {

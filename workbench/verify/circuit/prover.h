@@ -9,9 +9,9 @@
 typedef struct {
     holon_verdict_t reachable;
     holon_limit_met_t limit;
-    holon_run_t run; /* if it is: a shortest one in whose last step the bit is true */
-    bool *needed;    /* if it is not: per node, the latches that the proof speaks of; free() it */
-    bool shortest;   /* false if the run is a witness, or a limit ended the search for a shorter */
+    holon_circuit_run_t run; /* if it is: a shortest one in whose last step the bit is true */
+    bool *needed;  /* if it is not: per node, the latches that the proof speaks of; free() it */
+    bool shortest; /* false if the run is a witness, or a limit ended the search for a shorter */
 } holon_proof_t;
 
 /* Keeps what it has learnt from one question to the next. The circuit must not change meanwhile. */

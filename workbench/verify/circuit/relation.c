@@ -134,7 +134,7 @@ static void build_gates(holon_relation_t *relation) {
     static const int operators[2][2] = {{bddop_and, bddop_diff}, {bddop_less, bddop_nor}};
     BDD *diagrams = relation->diagrams;
     for (int i = 0; i < relation->circuit->count; i++) {
-        const holon_gate_t *gate = &relation->circuit->gates[i];
+        const holon_circuit_gate_t *gate = &relation->circuit->gates[i];
         if (gate->kind == HOLON_GATE_AND && relation->readers[i] > 0) {
             holon_diagram_set(&diagrams[i], bdd_apply(diagrams[gate->a / 2], diagrams[gate->b / 2],
                                                       operators[gate->a % 2][gate->b % 2]));

@@ -110,7 +110,7 @@ static int gather_leaves(holon_solver_t *solver, int node) {
     solver->leaves[0] = 2 * node;
     for (int i = 0; i < count;) {
         holon_bit_t bit = solver->leaves[i];
-        const holon_gate_t *gate = &solver->circuit->gates[bit / 2];
+        const holon_circuit_gate_t *gate = &solver->circuit->gates[bit / 2];
         bool inner = bit % 2 == 0 && gate->kind == HOLON_GATE_AND && solver->readers[bit / 2] == 1;
         if (inner || count == 1) {
             solver->leaves[i] = gate->a;
@@ -161,7 +161,7 @@ static int load_and(holon_solver_t *solver, site_t site) {
 }
 
 static int load(holon_solver_t *solver, site_t site) {
-    const holon_gate_t *gate = &solver->circuit->gates[site.node];
+    const holon_circuit_gate_t *gate = &solver->circuit->gates[site.node];
     if (gate->kind == HOLON_GATE_AND) {
         return load_and(solver, site);
     }

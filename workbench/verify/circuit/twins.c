@@ -8,7 +8,7 @@
 static void rebuild(const holon_circuit_t *circuit, const int *twins, holon_bit_t *bits) {
     holon_circuit_t *merged = holon_circuit_new();
     for (int i = 1; i < circuit->count; i++) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         if (gate->kind == HOLON_GATE_AND) {
             bits[i] = holon_and(merged, bits[gate->a / 2] ^ (gate->a % 2),
                                 bits[gate->b / 2] ^ (gate->b % 2));
@@ -53,16 +53,16 @@ static bool refine(const holon_circuit_t *circuit, const holon_bit_t *bits, int 
     return count > 0;
 }
 
-holon_gate_t *holon_circuit_without_twins(const holon_circuit_t *circuit) {
+holon_circuit_gate_t *holon_circuit_without_twins(const holon_circuit_t *circuit) {
     int *twins = holon_alloc(circuit->count, sizeof(int)); /* at first, all equal the constant */
     holon_bit_t *bits = holon_alloc(circuit->count, sizeof *bits);
     do {
         rebuild(circuit, twins, bits);
     } while (refine(circuit, bits, twins));
-    holon_gate_t *gates = holon_copy(circuit->gates, circuit->count, sizeof *gates);
+    holon_circuit_gate_t *gates = holon_copy(circuit->gates, circuit->count, sizeof *gates);
     for (int i = 1; i < circuit->count; i++) {
         if (gates[i].kind == HOLON_GATE_LATCH && twins[i] != i) {
-            gates[i] = (holon_gate_t){HOLON_GATE_AND, 2 * twins[i], HOLON_TRUE};
+            gates[i] = (holon_circuit_gate_t){HOLON_GATE_AND, 2 * twins[i], HOLON_TRUE};
         }
     }
     free(twins);

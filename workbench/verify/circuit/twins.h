@@ -7,4 +7,4 @@
 
 /* Returns the circuit's nodes, with each such latch turned into a gate that passes its twin on. To
  * be released with free(). */
-holon_gate_t *holon_circuit_without_twins(const holon_circuit_t *circuit);
+holon_circuit_gate_t *holon_circuit_without_twins(const holon_circuit_t *circuit);

@@ -130,7 +130,7 @@ static void advance(holon_walks_t *walks, int row, uint64_t lanes) {
         walks->words[walks->pins[pin]] = trail_row(walks, row - (pin >= walks->input_count))[pin];
     }
     for (int i = 0; i < circuit->count; i++) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         if (gate->kind == HOLON_GATE_AND) {
             walks->words[i] = word_of(walks, gate->a) & word_of(walks, gate->b);
         }
@@ -222,8 +222,8 @@ int holon_walks_length(const holon_walks_t *walks, int step) {
     return walks->steps[step].length;
 }
 
-holon_run_t holon_walks_run(const holon_walks_t *walks, int step) {
-    holon_run_t run = {.steps = walks->steps[step].length, .width = walks->circuit->count};
+holon_circuit_run_t holon_walks_run(const holon_walks_t *walks, int step) {
+    holon_circuit_run_t run = {.steps = walks->steps[step].length, .width = walks->circuit->count};
     run.values = holon_alloc((size_t)run.steps * run.width, sizeof(bool));
     for (; step != 0; step = walks->steps[step].before) {
         bool *row = &run.values[(size_t)(walks->steps[step].length - 1) * run.width];

@@ -23,4 +23,4 @@ int holon_walks_extend(holon_walks_t *walks, int step, const bool *values);
 int holon_walks_length(const holon_walks_t *walks, int step);
 
 /* Returns the run that ends with a step. */
-holon_run_t holon_walks_run(const holon_walks_t *walks, int step);
+holon_circuit_run_t holon_walks_run(const holon_walks_t *walks, int step);

@@ -22,7 +22,7 @@ static uint64_t stir(uint64_t print, uint64_t value) {
 static uint64_t fingerprint(const holon_circuit_t *circuit, long search) {
     uint64_t print = stir(circuit->count, 0);
     for (int i = 0; i < circuit->count; i++) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         print = stir(stir(stir(print, gate->kind), gate->a), gate->b);
     }
     return stir(print, search);

@@ -9,21 +9,21 @@ static const double MOST_EFFORT = 3e8;
 typedef struct {
     const holon_model_t *model;
     const holon_circuit_t *circuit;
-    holon_run_t *run;
+    holon_circuit_run_t *run;
     holon_bit_t target;
     bool *matters; /* per node */
     bool *ending;  /* per node: a latch's value after the last step */
     double effort;
 } teller_t;
 
-static bool *value_at(const holon_run_t *run, int step, int node) {
+static bool *value_at(const holon_circuit_run_t *run, int step, int node) {
     return &run->values[(long)step * run->width + node];
 }
 
 static bool still_arrives(const teller_t *teller) {
     int last = teller->run->steps - 1;
     for (int i = 0; teller->target == HOLON_TRUE && i < teller->run->width; i++) {
-        const holon_gate_t *gate = &teller->circuit->gates[i];
+        const holon_circuit_gate_t *gate = &teller->circuit->gates[i];
         if (gate->kind == HOLON_GATE_LATCH &&
             holon_run_bit(teller->run, last, gate->a) != teller->ending[i]) {
             return false;
@@ -34,7 +34,7 @@ static bool still_arrives(const teller_t *teller) {
 
 /* Gives an input one value from step `first` to before `end`, if the run then still arrives. */
 static bool try_value(teller_t *teller, int node, int first, int end, bool value) {
-    holon_run_t *run = teller->run;
+    holon_circuit_run_t *run = teller->run;
     bool *before = holon_alloc(run->steps, sizeof *before);
     bool differs = false;
     for (int step = first; step < end; step++) {
@@ -68,7 +68,7 @@ static bool is_event(const holon_model_t *model, int node) {
 }
 
 /* Returns the phrase that a sight adds to a step, or NULL. */
-static const char *phrase_of(const holon_run_t *run, const holon_sight_t *sight, int step) {
+static const char *phrase_of(const holon_circuit_run_t *run, const holon_sight_t *sight, int step) {
     bool now = holon_run_bit(run, step, sight->bit);
     bool before = sight->follows ? step > 0 && holon_run_bit(run, step - 1, sight->bit)
                                  : holon_run_bit(run, step, sight->before);
@@ -116,8 +116,8 @@ static void calm_input(teller_t *teller, int node) {
 
 static void calm(teller_t *teller) {
     enum { PASSES = 2 };
-    const holon_gate_t *gates = teller->circuit->gates;
-    holon_run_t *run = teller->run;
+    const holon_circuit_gate_t *gates = teller->circuit->gates;
+    holon_circuit_run_t *run = teller->run;
     for (int i = 0; i < run->width && run->steps > 0; i++) {
         teller->ending[i] =
             gates[i].kind == HOLON_GATE_LATCH && holon_run_bit(run, run->steps - 1, gates[i].a);
@@ -190,8 +190,8 @@ static void tell_unknowns(holon_arena_t *arena, const teller_t *teller, int step
     }
 }
 
-holon_story_t holon_story_tell(holon_arena_t *arena, const holon_model_t *model, holon_run_t *run,
-                               holon_bit_t target) {
+holon_story_t holon_story_tell(holon_arena_t *arena, const holon_model_t *model,
+                               holon_circuit_run_t *run, holon_bit_t target) {
     const holon_circuit_t *circuit = model->algebra.circuit;
     teller_t teller = {model,
                        circuit,

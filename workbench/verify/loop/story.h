@@ -23,5 +23,5 @@ typedef struct {
 /* Tells a run in whose last step `target` is true, after calming it: it takes back each change of
  * an input that the target does not need. With a target of HOLON_TRUE, the run must still end in
  * the same state. The story lives in the arena. */
-holon_story_t holon_story_tell(holon_arena_t *arena, const holon_model_t *model, holon_run_t *run,
-                               holon_bit_t target);
+holon_story_t holon_story_tell(holon_arena_t *arena, const holon_model_t *model,
+                               holon_circuit_run_t *run, holon_bit_t target);

@@ -1,3 +1,4 @@
+/* Turns a search of the markings into the verdicts of workbench/verify/behaviour.h. */
 #include "workbench/verify/behaviour.h"
 
 #include "workbench/verify/space/coverability.h"

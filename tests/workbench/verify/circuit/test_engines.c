@@ -67,7 +67,7 @@ static void draw_circuit(sample_t *sample, int seed) {
     }
 }
 
-static int state_after(const holon_circuit_t *circuit, const holon_run_t *run) {
+static int state_after(const holon_circuit_t *circuit, const holon_circuit_run_t *run) {
     int state = 0;
     for (int i = 0; i < LATCHES && run->steps > 0; i++) {
         state |= holon_run_bit(run, run->steps - 1, circuit->gates[1 + INPUTS + i].a) << i;
@@ -77,9 +77,9 @@ static int state_after(const holon_circuit_t *circuit, const holon_run_t *run) {
 
 static void tabulate(sample_t *sample, int state, int choice) {
     const holon_circuit_t *circuit = sample->circuit;
-    holon_run_t run = {1, circuit->count, holon_alloc(circuit->count, sizeof(bool))};
+    holon_circuit_run_t run = {1, circuit->count, holon_alloc(circuit->count, sizeof(bool))};
     for (int i = 1; i < circuit->count; i++) {
-        const holon_gate_t *gate = &circuit->gates[i];
+        const holon_circuit_gate_t *gate = &circuit->gates[i];
         run.values[i] = gate->kind == HOLON_GATE_AND
                             ? holon_run_bit(&run, 0, gate->a) && holon_run_bit(&run, 0, gate->b)
                             : ((state << INPUTS | choice) >> (i - 1) & 1) != 0;
@@ -120,9 +120,10 @@ static int nearest(const sample_t *sample, const bool *marks, bool wanted) {
     return best;
 }
 
-static void assert_replays(const holon_circuit_t *circuit, const holon_run_t *run) {
+static void assert_replays(const holon_circuit_t *circuit, const holon_circuit_run_t *run) {
     size_t size = (size_t)run->steps * run->width;
-    holon_run_t again = {run->steps, run->width, holon_copy(run->values, size, sizeof(bool))};
+    holon_circuit_run_t again = {run->steps, run->width,
+                                 holon_copy(run->values, size, sizeof(bool))};
     holon_run_replay(&again, circuit, 0);
     assert_memory_equal(again.values, run->values, size);
     free(again.values);
