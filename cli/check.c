@@ -46,7 +46,7 @@ static int check(const holon_arguments_t *arguments) {
     int status = scenario != NULL ? HOLON_EXIT_OK : HOLON_EXIT_USAGE;
     holon_print_diagnostics(diagnostics);
     if (scenario != NULL) {
-        holon_print_unread_timing(scenario);
+        holon_print_scenario_warnings(scenario);
     }
     if (holon_has_argument(arguments, &holon_option_json)) {
         print_errors_as_json(diagnostics);

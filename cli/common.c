@@ -93,10 +93,9 @@ void holon_print_warnings(const holon_diagnostics_t *warnings) {
     }
 }
 
-void holon_print_unread_timing(const holon_scenario_t *scenario) {
-    for (int i = 0; i < scenario->unread_timing_count; i++) {
-        print_warning(scenario->unread_timings[i], "times, rates and priorities set in the editor "
-                                                   "are not read; give them in the scenario");
+void holon_print_scenario_warnings(const holon_scenario_t *scenario) {
+    for (int i = 0; i < scenario->warning_count; i++) {
+        print_warning(scenario->warnings[i].origin, scenario->warnings[i].message);
     }
 }
 

@@ -35,8 +35,8 @@ void holon_flush_diagnostics(holon_diagnostics_t **diagnostics);
 /* Prints each as `file:line:column: warning: ...` on standard error. */
 void holon_print_warnings(const holon_diagnostics_t *warnings);
 
-/* Warns on standard error of each net file whose editor set times or priorities. */
-void holon_print_unread_timing(const holon_scenario_t *scenario);
+/* Warns on standard error of what a scenario's files say to no effect. */
+void holon_print_scenario_warnings(const holon_scenario_t *scenario);
 
 /* Prints text that came from a file, with spaces for any control characters in it. */
 void holon_print_text(FILE *file, const char *text);

@@ -230,7 +230,7 @@ int holon_verify_scenario(holon_verify_t *verify, holon_arena_t *arena) {
     holon_nets_t alone = {0};
     int status = HOLON_EXIT_USAGE;
     if (scenario != NULL) {
-        holon_print_unread_timing(scenario);
+        holon_print_scenario_warnings(scenario);
     }
     if (scenario != NULL && verify->reach != NULL) {
         scenario = load_question(verify, arena, scenario);

@@ -130,8 +130,8 @@ typedef struct holon_scenario {
     holon_transport_times_t transport;
     holon_network_t network;
     holon_negotiation_t negotiation;
-    holon_origin_t *unread_timings; /* the first in each net file that has an editor's times */
-    int unread_timing_count;
+    holon_diagnostic_t *warnings; /* of what the files say to no effect */
+    int warning_count;
 } holon_scenario_t;
 
 /* Loads and checks a file; `options` may be NULL. Returns NULL if it reported any error. */

@@ -5,6 +5,8 @@
 
 #include "model/suggest.h"
 
+enum { MOST_WARNINGS = 100 };
+
 /* A step is a few nanoseconds. */
 enum { MAX_STEPS = 100000000 };
 
@@ -20,6 +22,20 @@ void holon_fail(holon_loader_t *loader, holon_origin_t origin, const char *forma
     va_start(arguments, format);
     holon_vreport(loader->diagnostics, origin, format, arguments);
     va_end(arguments);
+}
+
+void holon_warn(holon_loader_t *loader, holon_origin_t origin, const char *message) {
+    holon_scenario_t *scenario = loader->scenario;
+    for (int i = 0; i < scenario->warning_count; i++) {
+        holon_origin_t known = scenario->warnings[i].origin;
+        if (i == MOST_WARNINGS - 1 || (known.line == origin.line && known.column == origin.column &&
+                                       strcmp(known.file, origin.file) == 0)) {
+            return;
+        }
+    }
+    origin.file = holon_arena_format(scenario->arena, "%s", origin.file);
+    *HOLON_PUSH(loader, scenario->warnings, scenario->warning_count) =
+        (holon_diagnostic_t){origin, message};
 }
 
 void holon_fail_unknown(holon_loader_t *loader, const holon_yaml_t *name,

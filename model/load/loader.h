@@ -122,6 +122,10 @@ static inline bool holon_uses_full_names(holon_scope_t scope) {
 void holon_fail(holon_loader_t *loader, holon_origin_t origin, const char *format, ...)
     HOLON_PRINTF(3, 4);
 
+/* Notes something that has no effect. What a release has loaded must go on loading, so a mistake
+ * that one let pass is warned of and never refused. The message must be a literal. */
+void holon_warn(holon_loader_t *loader, holon_origin_t origin, const char *message);
+
 /* False if holon_fail() would drop an error at that place, so working out advice is wasted. */
 bool holon_is_news(const holon_loader_t *loader, holon_origin_t origin);
 

@@ -153,13 +153,6 @@ static holon_yaml_t *section_map(const context_t *context, const section_t *sect
     return map;
 }
 
-static void note_unread_timing(holon_scenario_t *scenario, holon_origin_t origin) {
-    origin.file = holon_arena_format(scenario->arena, "%s", origin.file);
-    scenario->unread_timings = holon_arena_grow(scenario->arena, scenario->unread_timings,
-                                                scenario->unread_timing_count, sizeof origin);
-    scenario->unread_timings[scenario->unread_timing_count++] = origin;
-}
-
 /* Reads each file once. Returns NULL if it has errors. */
 static const holon_pnml_t *read_file(holon_loader_t *loader, const holon_yaml_t *mention) {
     holon_source_t source;
@@ -174,7 +167,9 @@ static const holon_pnml_t *read_file(holon_loader_t *loader, const holon_yaml_t 
         bool read = holon_pnml_read(loader->scratch, &source, pnml, loader->diagnostics);
         holon_names_add(loader->net_files, source.path, read ? pnml : NULL);
         if (read && pnml->unread_timing.line > 0) {
-            note_unread_timing(loader->scenario, pnml->unread_timing);
+            holon_warn(loader, pnml->unread_timing,
+                       "times, rates and priorities set in the editor are not read; give them in "
+                       "the scenario");
         }
     }
     return holon_names_get(loader->net_files, source.path);

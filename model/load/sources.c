@@ -124,7 +124,7 @@ static void join_section(joiner_t *joiner, holon_yaml_entry_t section) {
     holon_arena_t *scratch = joiner->loader->scratch;
     holon_yaml_t *joined = holon_yaml_get(joiner->root, section.key->text);
     /* A key such as `transport` may be a single value in another file, which joins with nothing. */
-    if ((joined == NULL || joined->kind == HOLON_YAML_TEXT) && !is_new(joiner, "", section.key)) {
+    if (joined != NULL && joined->kind == HOLON_YAML_TEXT && !is_new(joiner, "", section.key)) {
         return;
     }
     if (joined == NULL) {
@@ -142,6 +142,14 @@ static void join_section(joiner_t *joiner, holon_yaml_entry_t section) {
             holon_yaml_add(scratch, joined, entry);
         }
     }
+}
+
+static void add_value(joiner_t *joiner, holon_yaml_entry_t entry) {
+    if (holon_yaml_get(joiner->root, entry.key->text) != NULL) {
+        holon_warn(joiner->loader, entry.key->origin,
+                   "this has no effect, as an earlier file gives it as a map or a list");
+    }
+    holon_yaml_add(joiner->loader->scratch, joiner->root, entry);
 }
 
 static bool follow_include(joiner_t *joiner, const holon_yaml_t *mention, const chain_t *chain) {
@@ -206,7 +214,7 @@ static bool include_file(joiner_t *joiner, const holon_source_t *source, const c
             join_section(joiner, entry);
         } else if (entry.value->kind == HOLON_YAML_TEXT && (includer == NULL || !about_this_file) &&
                    is_new(joiner, "", entry.key)) {
-            holon_yaml_add(joiner->loader->scratch, joiner->root, entry);
+            add_value(joiner, entry);
         }
     }
     return whole;

@@ -102,14 +102,22 @@ static void declare_piece(holon_piece_t *piece, int index, holon_origin_t origin
 static void make_equipment(holon_piece_t *outer, const char *name, int index,
                            const holon_yaml_entry_t *entry, const holon_yaml_t *node) {
     static const char *const only_for_units[] = {
-        "scan", "address", "units",  "emergency_stop", "site",  "local", "runtime", "devices",
-        "io",   "plc",     "shadow", "model_check",    "watch", "serve", "mqtt"};
+        "scan",    "address", "units", "emergency_stop", "site",        "local", "runtime",
+        "devices", "io",      "plc",   "shadow",         "model_check", "watch"};
+    static const char *const unheeded[] = {"serve", "mqtt"};
     holon_loader_t *loader = holon_loader_of(outer);
     for (int i = 0; i < HOLON_COUNT(only_for_units); i++) {
         const holon_yaml_t *value = holon_yaml_get(node, only_for_units[i]);
         if (value != NULL) {
             holon_fail(loader, value->origin, "'%s' belongs to a unit, and '%s' is equipment",
                        only_for_units[i], entry->key->text);
+        }
+    }
+    for (int i = 0; i < HOLON_COUNT(unheeded); i++) {
+        const holon_yaml_t *value = holon_yaml_get(node, unheeded[i]);
+        if (value != NULL) {
+            holon_warn(loader, value->origin,
+                       "this has no effect in equipment; move it to the unit");
         }
     }
     const char *qualified = holon_qualify(holon_control_scope(outer), name);

@@ -58,8 +58,6 @@ UNIT_MISTAKES = [
     ("plant: {states: {q: {}}}\n    emergency_stop: §q > 1", "through a sensor"),
     ("plant: {states: {q: {min: §2, max: 1}}}", "above 'max'"),
     ("equipment: {e: {scan: §1s}}", "belongs to a unit"),
-    ("equipment: {e: {serve: §{max_clients: 1}}}", "belongs to a unit"),
-    ("equipment: {e: {mqtt: §{topic: t}}}", "belongs to a unit"),
     ("equipment: {e: {count: 3, §colour: red}}", "unknown key"),
     ("equipment: {e: {count: 3, params: {x: 1}, values: {§x: 1}}}", "already used"),
     ("equipment: {e: {inputs: {x: {}}, outputs: {§x: {}}}}", "already used"),

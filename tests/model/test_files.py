@@ -109,14 +109,22 @@ class Composition(Case):
         errors = self.refusal("include: a.yaml\nunits: {u: {}}")
         self.assertRegex(errors, r"test.yaml:4:9: 'u' is already defined at \S*a.yaml:1")
 
-    def test_single_value_and_map_under_one_key_clash_in_either_order(self):
-        values = ["transport: 1s", "transport: {default: 2s}"]
-        for first, second in (values, values[::-1]):
-            self.write(first, "a.yaml")
-            errors = self.refusal(f"include: a.yaml\n{second}\nunits: {{u: {{}}}}")
-            self.assertRegex(
-                errors, r"test.yaml:4:1: 'transport' is already defined at \S*a.yaml:1"
-            )
+    def test_map_after_a_single_value_under_one_key_is_refused(self):
+        self.write("transport: 1s", "a.yaml")
+        errors = self.refusal("include: a.yaml\ntransport: {default: 2s}\nunits: {u: {}}")
+        self.assertRegex(errors, r"test.yaml:4:1: 'transport' is already defined at \S*a.yaml:1")
+
+    def test_what_has_no_effect_loads_with_one_warning(self):
+        self.write("transport: {default: 2s}", "a.yaml")
+        path = self.write(
+            "holon: 1\ninclude: a.yaml\ntransport: 1s\n"
+            "units: {u: {count: 2, equipment: {e: {serve: {max_clients: 1}}}}}\n"
+        )
+        done = holon("check", path)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertEqual(done.stderr.count("\n"), 2)
+        self.assertIn("test.yaml:3:1: warning: this has no effect, as an earlier", done.stderr)
+        self.assertRegex(done.stderr, r"test.yaml:4:\d+: warning: this has no effect in equipment")
 
     def test_set_replaces_the_quorum_rule(self):
         text = (
