@@ -15,5 +15,7 @@ add_link_options(-Wl,--as-needed)
 if(HOLON_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -g1 -O1)
-  add_link_options(-fsanitize=address,undefined)
+  # The checks' data would need 300,000 relocations at every start of a program that can move.
+  add_link_options(-fsanitize=address,undefined
+                   $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)
 endif()

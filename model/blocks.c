@@ -52,7 +52,8 @@ static void update(const holon_block_t *block, const holon_frame_t *frame, holon
     double *result = &frame->signals[block->signal];
     bool input = holon_term_value(block->input, frame->signals) != 0;
     if (block->delay == NULL) {
-        *result = edges == HOLON_EDGES_SAMPLED && edge(memory, input, block->kind == HOLON_BLOCK_RISE);
+        *result =
+            edges == HOLON_EDGES_SAMPLED && edge(memory, input, block->kind == HOLON_BLOCK_RISE);
         return;
     }
     holon_time_t delay = holon_time_from_seconds(holon_term_value(block->delay, frame->signals));
@@ -65,7 +66,8 @@ static void update(const holon_block_t *block, const holon_frame_t *frame, holon
     }
 }
 
-void holon_blocks_update(const holon_expr_t *expr, const holon_frame_t *frame, holon_edges_t edges) {
+void holon_blocks_update(const holon_expr_t *expr, const holon_frame_t *frame,
+                         holon_edges_t edges) {
     for (int i = 0; i < expr->block_count; i++) {
         update(&expr->blocks[i], frame, edges);
     }

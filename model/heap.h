@@ -45,8 +45,8 @@ static inline holon_due_t holon_heap_pop(holon_heap_t *heap) {
     holon_due_t last = heap->entries[--heap->count];
     int at = 0;
     for (int child = 1; child < heap->count; child = 2 * at + 1) {
-        child +=
-            child + 1 < heap->count && holon_due_is_before(&heap->entries[child + 1], &heap->entries[child]);
+        child += child + 1 < heap->count &&
+                 holon_due_is_before(&heap->entries[child + 1], &heap->entries[child]);
         if (!holon_due_is_before(&heap->entries[child], &last)) {
             break;
         }

@@ -61,7 +61,8 @@ void holon_commands_apply(const holon_commands_t *commands, holon_unit_state_t *
 static inline void holon_formula_step(const holon_formula_t *formula, const holon_frame_t *frame) {
     double *signals = frame->signals;
     double value = holon_expr_step_or(formula->expr, frame, signals[formula->signal]);
-    if (formula->override != HOLON_NO_SIGNAL && __builtin_expect(!isnan(signals[formula->override]), 0)) {
+    if (formula->override != HOLON_NO_SIGNAL &&
+        __builtin_expect(!isnan(signals[formula->override]), 0)) {
         value = signals[formula->override];
     }
     signals[formula->signal] = value;

@@ -181,5 +181,7 @@ bool holon_launched_serve(const char *path, const char *name, int interrupt) {
                               : report_start("holon and holon-unit are of different releases");
     holon_scenario_destroy(&scenario);
     holon_message_free(order);
+    /* That signal would also undo the stop with which a leak checker examines an ending process. */
+    (void)prctl(PR_SET_PDEATHSIG, 0);
     return served;
 }

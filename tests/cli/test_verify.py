@@ -212,7 +212,9 @@ class Scenarios(Verify):
         self.assertIn("live", result["untimed_only"])
         text = self.text(path)
         self.assertRegex(text, r"never fire: lamp.swap\n")
-        self.assertRegex(text, r"(?s)nothing to ask +bare\nCarries over.*untimed.*impossible in time")
+        self.assertRegex(
+            text, r"(?s)nothing to ask +bare\nCarries over.*untimed.*impossible in time"
+        )
 
     @optimised_only
     def test_conflicts_are_in_the_order_of_their_turns(self):

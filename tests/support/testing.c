@@ -47,5 +47,7 @@ holon_scenario_t *load_file(const char *path) {
 
 int trial_count(int usual) {
     const char *more = getenv("HOLON_TRIALS");
-    return more != NULL ? (int)strtol(more, NULL, 10) : usual;
+    const char *sanitized = getenv("HOLON_SANITIZED");
+    bool slow = sanitized != NULL && sanitized[0] == '1';
+    return more != NULL ? (int)strtol(more, NULL, 10) : (slow ? usual / 2 : usual);
 }

@@ -29,5 +29,6 @@ holon_scenario_t *try_load(const char *path, const holon_load_options_t *options
 holon_scenario_t *load_text(const char *text);
 holon_scenario_t *load_file(const char *path);
 
-/* Returns how many random cases to try: HOLON_TRIALS if that is set, for a longer search. */
+/* Returns how many random cases to try: HOLON_TRIALS if that is set, for a longer search, and
+ * half the usual number under the sanitizers. */
 int trial_count(int usual);
