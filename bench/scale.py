@@ -6,9 +6,11 @@ import math
 import os
 import pathlib
 import re
+import statistics
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from common import measure, processes
@@ -16,6 +18,7 @@ from common.holarchy import Waterworks
 
 SHAPES = {"holons": ((10, 9), (10, 9, 10)), "flat": ((100,), (1000,))}
 SIMULATED_S = 90
+HEATS = 7
 HEARTBEAT_S = 0.5
 EMPTY = "holon: 1\nduration: 0s\nunits: {idle: {}}\n"
 
@@ -36,34 +39,47 @@ def check_cost(agreed: float, least: float) -> None:
         raise SystemExit(f"the units agree on a cost of {agreed}, and the least is {least}")
 
 
-def simulate(scenario: pathlib.Path, runs: int) -> tuple[Any, Usage]:
-    """Returns the agreement and the mean usage. GNU time keeps Python's memory out of the peak."""
-    usages = []
-    for _ in range(runs):
-        before = measure.children_cpu_seconds()
-        command = ["time", "-f%M", str(measure.HOLON), "sim", str(scenario), "--json"]
-        done = subprocess.run(command, capture_output=True, text=True, check=True)
-        seconds = measure.children_cpu_seconds() - before
-        usages.append(Usage(seconds, int(done.stderr.split()[-1]) / 1024))
-    mean = Usage(sum(it.seconds for it in usages) / runs, sum(it.mib for it in usages) / runs)
-    return json.loads(done.stdout).get("agreement"), mean
+def simulate(scenario: pathlib.Path) -> tuple[Any, Usage]:
+    """Returns the agreement and the usage. GNU time keeps Python's memory out of the peak."""
+    before = measure.children_cpu_seconds()
+    command = ["time", "-f%M", str(measure.HOLON), "sim", str(scenario), "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    seconds = measure.children_cpu_seconds() - before
+    usage = Usage(seconds, int(done.stderr.split()[-1]) / 1024)
+    return json.loads(done.stdout).get("agreement"), usage
+
+
+def simulate_works(folder: pathlib.Path, works: Waterworks) -> Usage:
+    agreement, usage = simulate(write(folder, works.text(SIMULATED_S)))
+    check_cost(agreement["cost"], works.last_cost())
+    return usage
+
+
+def median(usages: Iterable[Usage]) -> Usage:
+    seconds, mib = zip(*usages)
+    return Usage(statistics.median(seconds), statistics.median(mib))
 
 
 def compare_simulations(folder: pathlib.Path) -> None:
-    _, empty = simulate(write(folder, EMPTY), 5)
-    print(f"{SIMULATED_S} simulated seconds. The target for each ratio is at most 12.")
+    """The two sizes run in turn, since the time depends on who else is using the cache."""
+    empty = median(simulate(write(folder, EMPTY))[1] for _ in range(HEATS))
+    print(
+        f"{SIMULATED_S} simulated seconds, medians of {HEATS}. Each ratio's target is at most 12."
+    )
     print(f"Net is less an empty scenario's {empty.seconds:.3f} s and {empty.mib:.1f} MiB.")
     print(f"{'':20}{'CPU s':>9}{'net':>9}{'peak MiB':>10}{'net':>9}")
     for name, shapes in SHAPES.items():
+        sizes = [Waterworks(shape) for shape in shapes]
+        heats = [[simulate_works(folder, works) for works in sizes] for _ in range(HEATS)]
         rows = {}
-        for works, runs in zip(map(Waterworks, shapes), (5, 2)):
-            agreement, used = simulate(write(folder, works.text(SIMULATED_S)), runs)
-            check_cost(agreement["cost"], works.last_cost())
+        for works, used in zip(sizes, map(median, zip(*heats))):
             net = Usage(used.seconds - empty.seconds, used.mib - empty.mib)
             rows[f"{works.units} units"] = [used.seconds, net.seconds, used.mib, net.mib]
         rows["ratio"] = [large / small for small, large in zip(*rows.values())]
         for label, row in rows.items():
             print("{:8}{:12}{:9.2f}{:9.2f}{:10.1f}{:9.1f}".format(name, label, *row))
+        ratios = [large.seconds / small.seconds for small, large in heats]
+        print(f"{name:8}the heats' ratios of time are {min(ratios):.1f} to {max(ratios):.1f}")
 
 
 def cpu_seconds(pid: int) -> float:
