@@ -10,7 +10,8 @@ enum { MOST_WAITING = 128, MOST_PER_CONNECTION = 16, MOST_REMEMBERED = 1024 };
 
 static const char REFUSAL[] = "refuses a command";
 
-/* With a very slow scan, a command is confirmed as queued after this long. */
+/* With a very slow scan, a command is confirmed as queued after this long. It waits as long for the
+ * unit's first scan, which starts the agents. */
 static const int64_t LONGEST_CONFIRMATION = 2 * HOLON_SECOND;
 
 typedef struct {
@@ -19,7 +20,7 @@ typedef struct {
     const holon_holder_t *holder; /* or NULL, with no keys */
     bool misdirected;
     int capture; /* that confirms it; 0 until it has been carried out */
-    int64_t confirm_by;
+    int64_t wait_until;
 } visitor_t;
 
 /* A command that has been carried out. */
@@ -251,6 +252,7 @@ void holon_desk_take_request(void *context, const holon_visit_t *visit) {
         .request = visit->envelope->request,
         .path = *visit->path,
         .holder = visit->holder,
+        .wait_until = holon_wall() + LONGEST_CONFIRMATION,
         .misdirected = strcmp(visit->envelope->complex, station->scenario->name) != 0 ||
                        strcmp(visit->envelope->recipient, station->controller.def->name) != 0};
     if (!has_room(desk, &visitor)) {
@@ -285,7 +287,7 @@ static const deed_t *find_deed(const holon_desk_t *desk, uint64_t digest) {
 static bool confirm(const holon_desk_t *desk, const visitor_t *visitor) {
     const holon_station_t *station = desk->station;
     bool confirmed = station->captures_done >= visitor->capture;
-    if (!confirmed && holon_wall() <= visitor->confirm_by) {
+    if (!confirmed && holon_wall() <= visitor->wait_until) {
         return false;
     }
     const char *caveat = confirmed ? "" : "it will take effect at the unit's next scan";
@@ -301,7 +303,7 @@ static bool obey(holon_desk_t *desk, visitor_t *visitor) {
     char text[HOLON_MAX_TEXT_BYTES / 2] = "";
     uint64_t digest = digest_of(visitor);
     const deed_t *earlier = find_deed(desk, digest);
-    visitor->confirm_by = holon_wall() + LONGEST_CONFIRMATION;
+    visitor->wait_until = holon_wall() + LONGEST_CONFIRMATION;
     if (earlier != NULL) {
         log_command(station, visitor, "ignores a repeated command", NULL);
         visitor->capture = earlier->capture;
@@ -340,8 +342,9 @@ static bool serve(holon_desk_t *desk, visitor_t *visitor) {
     }
     if (looks) {
         answer_look(desk, visitor);
+        return true;
     }
-    return looks || obey(desk, visitor);
+    return (station->scanned || holon_wall() > visitor->wait_until) && obey(desk, visitor);
 }
 
 void holon_desk_serve(holon_desk_t *desk) {

@@ -203,7 +203,7 @@ static void take_snapshot(void *context, const holon_snapshot_t *snapshot) {
     const holon_unit_def_t *def = station->controller.def;
     station->now = holon_later(station->now, snapshot->time);
     station->next_frame = snapshot->time + def->scan;
-    station->scada.scanned = true;
+    station->scanned = true;
     memcpy(station->signals, snapshot->signals, (size_t)def->signal_count * sizeof(double));
     if (station->config.node.mode != HOLON_LINK_FIELD) {
         holon_reporter_add_frame(station->reporter, snapshot->time, snapshot->signals);

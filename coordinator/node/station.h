@@ -39,6 +39,7 @@ typedef struct holon_station {
     holon_time_t now;
     holon_time_t next_frame; /* all scans before this are reported */
     double *signals;         /* as the last of them left them */
+    bool scanned;            /* there has been one */
     int64_t next_save;
     int captures_asked;
     int captures_done;

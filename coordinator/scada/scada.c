@@ -154,10 +154,10 @@ static void tend_publisher(holon_station_t *station) {
 }
 
 void holon_scada_turn(holon_station_t *station) {
-    if (station->scada.scanned && station->scada.server != NULL) {
+    if (station->scanned && station->scada.server != NULL) {
         tend_server(station);
     }
-    if (station->scada.scanned && station->scada.publisher != NULL) {
+    if (station->scanned && station->scada.publisher != NULL) {
         tend_publisher(station);
     }
 }

@@ -10,7 +10,6 @@ struct holon_station;
 typedef struct {
     struct holon_server *server; /* these two may be NULL */
     struct holon_publisher *publisher;
-    bool scanned; /* the station's signals come from a scan */
     int64_t next_complaint;
 } holon_scada_t;
 

@@ -1,7 +1,7 @@
 /* A unit in real time, on a driver that can hang. */
 #include <unistd.h>
 
-#include "coordinator/node/station.h"
+#include "support/stations.h"
 #include "support/testing.h"
 
 typedef struct {
@@ -39,8 +39,6 @@ static void turn(stand_t *stand) {
 }
 
 static void start(stand_t *stand) {
-    char address[64] = "";
-    char error[200] = "";
     stand->scenario = load_text("holon: 1\n"
                                 "units:\n"
                                 "  u:\n"
@@ -49,17 +47,7 @@ static void start(stand_t *stand) {
                                 "    inputs: {level: {}}\n"
                                 "    outputs: {heater: {value: 1}}\n"
                                 "    plant: {sensors: {level: 0}}\n");
-    const holon_unit_def_t *def = holon_scenario_unit(stand->scenario, "u");
-    const char **addresses =
-        holon_arena_alloc(stand->scenario->arena, stand->scenario->unit_count, sizeof *addresses);
-    holon_append(address, sizeof address, "ipc://@holon-test-watchdog-%d-%lld", getpid(),
-                 (long long)holon_wall());
-    addresses[def->number] = holon_arena_format(stand->scenario->arena, "%s", address);
-    holon_station_config_t config = {.node = {.scenario = stand->scenario,
-                                              .def = def,
-                                              .mode = HOLON_LINK_FIELD,
-                                              .addresses = addresses}};
-    assert_true(holon_station_open(&stand->station, &config, error, sizeof error));
+    open_station(&stand->station, stand->scenario);
     holon_unit_set_driver(
         stand->station.controller.unit,
         (holon_driver_t){.self = stand, .read = read_inputs, .write = write_outputs, .trip = trip});
