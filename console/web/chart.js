@@ -1,5 +1,7 @@
 // Line charts in the console's manner: muted colours, dashes, and a label at each line's end.
 
+import { shorten } from "./format.js";
+
 /** @typedef {{x: number, y: number | null}} Point */
 
 const COLOURS = ["#23303b", "#3d6a96", "#4f7d6b", "#76608f", "#7d7468"];
@@ -9,15 +11,6 @@ const LABEL_HEIGHT = 16;
 const SAMPLE_WIDTH = 24;
 const AXIS_WIDTH = 68;
 const FONT = "12px system-ui, sans-serif";
-
-/**
- * Keeps the end of a text, which is what tells full names apart.
- * @param {string} text
- * @param {number} most characters
- */
-export function shorten(text, most) {
-  return text.length <= most ? text : `…${text.slice(1 - most)}`;
-}
 
 /**
  * The height in pixels of a chart with room for its lines' labels.

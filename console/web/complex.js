@@ -3,7 +3,7 @@ import { get } from "./api.js";
 import { conditionOf } from "./condition.js";
 import { html, setText } from "./dom.js";
 import { draw } from "./drawing.js";
-import { moment, quantity } from "./format.js";
+import { counted, moment, quantity } from "./format.js";
 import { goalCard } from "./goals.js";
 import { holarchy } from "./holarchy.js";
 import { keyed, listed, panel, poll } from "./widgets.js";
@@ -53,7 +53,7 @@ function streams({ model }) {
 function describe({ time_s: time, leader, rounds, shortfall, converged }, model) {
   const missing = Object.entries(shortfall || {}).filter(([, rate]) => rate > 0)
     .map(([name, rate]) => `${quantity(rate, model.commodities[name] || "")} of ${name}`);
-  const effort = `${rounds} ${rounds === 1 ? "round" : "rounds"}`;
+  const effort = counted(rounds, "round");
   return `Agreed at ${moment(time, model.clock)} in ${effort}, led by ${leader}.` +
     (converged ? "" : " Prices did not settle.") +
     (missing.length > 0 ? ` Short by ${missing.join(", ")}.` : "");

@@ -1,4 +1,4 @@
-// Numbers and times as the operator reads them.
+// Numbers, times and names as the operator reads them.
 
 /**
  * @param {number | boolean | null} value
@@ -27,4 +27,39 @@ export function moment(seconds, clock, withDate = false) {
   const whole = Math.max(0, Math.floor(seconds));
   const parts = [Math.floor(whole / 60) % 60, whole % 60];
   return [Math.floor(whole / 3600), ...parts.map((n) => String(n).padStart(2, "0"))].join(":");
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/**
+ * "a, b and c", or "a, b, c and 7 more".
+ * @param {string[]} words
+ */
+export function inWords(words) {
+  const shown = words.length > 4 ? [...words.slice(0, 3), `${words.length - 3} more`] : [...words];
+  const last = shown.pop() || "";
+  return shown.length > 0 ? `${shown.join(", ")} and ${last}` : last;
+}
+
+/**
+ * Keeps the end of a text, which is what tells full names apart.
+ * @param {string} text
+ * @param {number} most characters
+ */
+export function shorten(text, most) {
+  return text.length <= most ? text : `…${text.slice(1 - most)}`;
+}
+
+/**
+ * @param {string} a
+ * @param {string} b
+ */
+export function byName(a, b) {
+  return a.localeCompare(b, "en", { numeric: true });
 }

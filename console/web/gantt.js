@@ -2,9 +2,8 @@
 
 import { SHORTEST_SPAN_S, rangeControls, within } from "./chart_time.js";
 import { html, setText } from "./dom.js";
-import { moment } from "./format.js";
+import { counted, moment } from "./format.js";
 import { drawAxis, drawRows } from "./gantt_drawing.js";
-import { counted } from "./negotiation_log.js";
 
 /** @typedef {import("./chart_time.js").Range} Range */
 /** @typedef {import("./gantt_drawing.js").Bar} Bar */

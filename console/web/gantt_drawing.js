@@ -1,10 +1,8 @@
 // Draws tasks as bars on a time axis: in each row, what was planned above what was done.
 
-import { shorten } from "./chart.js";
 import { timeTicks } from "./chart_time.js";
 import { svg } from "./dom.js";
-import { moment } from "./format.js";
-import { byName } from "./negotiation_log.js";
+import { byName, moment, shorten } from "./format.js";
 
 /** @typedef {import("./chart_time.js").Range} Range */
 /**

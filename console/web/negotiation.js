@@ -9,6 +9,7 @@ import { orderOutcome } from "./negotiation_orders.js";
 import { rateOutcome, roundsOf } from "./negotiation_rates.js";
 import { priceChart } from "./prices.js";
 import { sequenceDiagram } from "./sequence.js";
+import { keyed } from "./widgets.js";
 
 /** @typedef {import("./negotiation_log.js").Conversation} Conversation */
 
@@ -60,8 +61,6 @@ function outcomeTable(parent) {
 function conversationList(parent, model, changed) {
   /** @type {Conversation | null} */
   let picked = null;
-  /** @type {Map<string, HTMLElement>} */
-  const buttons = new Map();
   const holons = new Set(model.units.map((/** @type {any} */ unit) => unit.parent).filter(Boolean));
   const group = html(
     "select",
@@ -71,6 +70,7 @@ function conversationList(parent, model, changed) {
   );
   const follow = html("button", { onclick: () => pick(null) }, "Follow the latest");
   const list = html("div", { class: "conversation-list" });
+  const showButtons = keyed(list, ([one]) => buttonFor(one), ([one]) => one);
   parent.append(group, follow, list);
 
   /** @param {Conversation | null} conversation */
@@ -82,32 +82,22 @@ function conversationList(parent, model, changed) {
   /** @param {Conversation} conversation */
   function buttonFor(conversation) {
     const { subject, time_s, epoch } = conversation;
-    return html(
+    const node = html(
       "button",
       { onclick: () => pick(conversation) },
       `${moment(time_s, model.clock)} ${subject === "rates" ? "Rates" : "Orders"}`,
       html("span", { class: "hint" }, `no. ${epoch}`),
     );
+    /** @param {[Conversation, boolean]} entry */
+    const update = ([, chosen]) => node.setAttribute("aria-pressed", String(chosen));
+    return { node, update };
   }
 
   /** @param {Conversation[]} all */
   return function show(all) {
     const recent = all.filter((one) => one.group === group.value).slice(0, MOST_LISTED);
     const chosen = picked || recent[0];
-    for (const [key, button] of buttons) {
-      if (!recent.some((one) => one.key === key)) {
-        button.remove();
-        buttons.delete(key);
-      }
-    }
-    recent.forEach((conversation, i) => {
-      const button = buttons.get(conversation.key) || buttonFor(conversation);
-      buttons.set(conversation.key, button);
-      button.setAttribute("aria-pressed", String(conversation === chosen));
-      if (list.children[i] !== button) {
-        list.insertBefore(button, list.children[i] || null);
-      }
-    });
+    showButtons(recent.map((one) => [one, one === chosen]));
     follow.setAttribute("aria-pressed", String(!picked));
     return chosen;
   };

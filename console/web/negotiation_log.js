@@ -1,5 +1,7 @@
 // Sorts the units' messages into conversations: one group's messages of one epoch.
 
+import { byName } from "./format.js";
+
 /**
  * @typedef {object} Message
  * @property {number} time_s
@@ -45,35 +47,9 @@ export function messagesOf(conversation, ...steps) {
   return conversation.messages.filter(({ step }) => steps.includes(step));
 }
 
-/**
- * @param {string} a
- * @param {string} b
- */
-export function byName(a, b) {
-  return a.localeCompare(b, "en", { numeric: true });
-}
-
 /** @param {Conversation} conversation */
 export function membersOf(conversation) {
   return [...new Set(conversation.messages.map(({ member }) => member))].sort(byName);
-}
-
-/**
- * @param {number} count
- * @param {string} noun
- */
-export function counted(count, noun) {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/**
- * "a, b and c", or "a, b, c and 7 more".
- * @param {string[]} words
- */
-export function listed(words) {
-  const shown = words.length > 4 ? [...words.slice(0, 3), `${words.length - 3} more`] : [...words];
-  const last = shown.pop() || "";
-  return shown.length > 0 ? `${shown.join(", ")} and ${last}` : last;
 }
 
 export class Log {

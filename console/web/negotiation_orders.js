@@ -1,7 +1,7 @@
 // Who won a negotiation over orders: each unit's bids, and what it was awarded or moved.
 
-import { quantity } from "./format.js";
-import { counted, listed, membersOf, messagesOf } from "./negotiation_log.js";
+import { counted, inWords, quantity } from "./format.js";
+import { membersOf, messagesOf } from "./negotiation_log.js";
 
 /** @typedef {import("./negotiation_log.js").Conversation} Conversation */
 
@@ -77,7 +77,7 @@ function reason({ bids, tasks, refusals, unseen }, deals) {
     return `${placed ? "Others finish as soon or sooner" : "No award yet"}${objection}`;
   }
   const helps = "Slower, but shares the load";
-  return `${fastest.length > 0 ? `Fastest at ${listed(fastest)}` : helps}${objection}`;
+  return `${fastest.length > 0 ? `Fastest at ${inWords(fastest)}` : helps}${objection}`;
 }
 
 /**
@@ -94,7 +94,7 @@ export function orderOutcome(conversation) {
       `${name} (${unseen ? "a long queue" : counted(tasks.length, "task")})`);
   const sentences = [
     `${bidders} of ${counted(deals.length, "unit")} bid for work, led by ${conversation.leader}.`,
-    winners.length > 0 ? `The work went to ${listed(winners)}.` : "No work has been awarded.",
+    winners.length > 0 ? `The work went to ${inWords(winners)}.` : "No work has been awarded.",
     "Each task goes first to the bidder that would finish it soonest.",
   ];
   if (deals.some(({ moved }) => moved)) {

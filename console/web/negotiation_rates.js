@@ -1,7 +1,7 @@
 // Who won a negotiation over rates, and why, worked out from its messages.
 
-import { quantity } from "./format.js";
-import { byName, counted, listed, membersOf, messagesOf } from "./negotiation_log.js";
+import { byName, counted, inWords, quantity } from "./format.js";
+import { membersOf, messagesOf } from "./negotiation_log.js";
 
 /** @typedef {import("./negotiation_log.js").Conversation} Conversation */
 /** @typedef {{cost: number, flows: Map<string, number>}} Plan */
@@ -146,7 +146,7 @@ function summary(conversation, agreement, flow) {
   const refusals = messagesOf(conversation, "REFUSED");
   if (refusals.length > 0) {
     const who = refusals.map(({ member, body }) => `${member} refused (${body.reason})`);
-    return [`No agreement: ${listed(who)}. The leader starts again.`];
+    return [`No agreement: ${inWords(who)}. The leader starts again.`];
   }
   if (messagesOf(conversation, "COMMIT").length === 0) {
     return [`No new agreement after ${rounds} of prices. The units keep what they had.`];
@@ -155,7 +155,7 @@ function summary(conversation, agreement, flow) {
   for (const [key, words] of [["shortfall", "Short by"], ["surplus", "Nobody takes"]]) {
     const flows = realFlows(new Map(Object.entries(agreement ? agreement[key] : {})));
     if (flows.length > 0) {
-      sentences.push(`⚠ ${words} ${listed(flows.map((pair) => flow(...pair)))}.`);
+      sentences.push(`⚠ ${words} ${inWords(flows.map((pair) => flow(...pair)))}.`);
     }
   }
   if (agreement && !agreement.converged) {
@@ -201,7 +201,7 @@ export function rateOutcome(conversation, model, agreement) {
       terms && flows.length > 0 ? `${name} with ${flow(terms.commodity, terms.made)}` : name,
     );
     if (own.length > 0) {
-      sentences.push(`${phrase}: ${listed(who)}.`);
+      sentences.push(`${phrase}: ${inWords(who)}.`);
     }
     for (const { name, flows, terms } of own) {
       const lines = flows.map(([commodity, value]) =>

@@ -2,8 +2,7 @@
 
 import { heightFor, line, lineChart } from "./chart.js";
 import { html, setText } from "./dom.js";
-import { quantity } from "./format.js";
-import { counted } from "./negotiation_log.js";
+import { counted, quantity } from "./format.js";
 import { amounts } from "./negotiation_rates.js";
 
 const MOST_LINES = 12;

@@ -1,8 +1,8 @@
 // A conversation as a sequence diagram. A row is one question to the members, or their answers.
 
-import { shorten } from "./chart.js";
 import { html, setText, svg } from "./dom.js";
-import { counted, membersOf } from "./negotiation_log.js";
+import { counted, shorten } from "./format.js";
+import { membersOf } from "./negotiation_log.js";
 import { stepsOf } from "./sequence_steps.js";
 
 /** @typedef {import("./negotiation_log.js").Conversation} Conversation */

@@ -1,8 +1,8 @@
 // Puts a conversation in causal order, in plain words. Times cannot do that: they come from
 // different clocks, and many are equal. So the protocol's own order is used.
 
-import { quantity } from "./format.js";
-import { attemptOf, counted } from "./negotiation_log.js";
+import { counted, quantity } from "./format.js";
+import { attemptOf } from "./negotiation_log.js";
 import { bidsIn, tasksIn } from "./negotiation_orders.js";
 import { amounts, realFlows } from "./negotiation_rates.js";
 

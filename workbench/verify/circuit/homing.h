@@ -3,7 +3,7 @@
  * it can be reached from there, which the prover can tell in circuits too large for diagrams. */
 #pragma once
 
-#include "workbench/verify/circuit/futures.h"
+#include "workbench/verify/circuit/circuit.h"
 #include "workbench/verify/circuit/meter.h"
 
 typedef struct holon_homing holon_homing_t;
