@@ -120,6 +120,7 @@ async function route() {
 /** Builds the page anew only if the user or the scenario has changed. */
 async function connect() {
   hangUp();
+  watchdog = setTimeout(() => page && page.frame.setOffline(true), SILENCE_MS);
   let session, model;
   try {
     session = await get("session");
@@ -149,5 +150,6 @@ async function connect() {
 }
 
 addEventListener("hashchange", route);
-document.addEventListener("visibilitychange", listen);
+// While the tab was hidden, the console may have started again on another scenario.
+document.addEventListener("visibilitychange", () => (document.hidden ? hangUp() : connect()));
 connect();

@@ -11,8 +11,9 @@ const MOST_UNFOLDED = 2; // actuators on a card
 /**
  * @param {string} commodity
  * @param {string} unit
+ * @param {boolean} chained its members feed each other, so their sum is only a ceiling
  */
-function capacityRow(commodity, unit) {
+function capacityRow(commodity, unit, chained) {
   const text = html("span", { title: "The agreed rate, and the capacity" });
   const label = html("span", { class: "hint", title: commodity }, commodity.split(".").pop());
   const gauge = bar();
@@ -21,7 +22,10 @@ function capacityRow(commodity, unit) {
       gauge.node),
     /** @param {any} entry */
     update([, { used, most }]) {
-      setText(text, `${quantity(used)} of ${quantity(most, unit)}`);
+      setText(text, most === null
+        ? quantity(used, unit)
+        : `${quantity(used)} of ${chained ? "at most " : ""}${quantity(most, unit)}`);
+      gauge.node.hidden = most === null;
       gauge.update(used / most);
     },
   };
@@ -94,8 +98,10 @@ function card(context, { name, parent, description }) {
   const [capacity, members] = [html("div"), html("div", { class: "cards" })];
   const equipment = equipmentList(context, name);
   const work = html("span", { class: "hint grow" });
+  const { commodities } = context.model;
+  const chained = Object.keys(commodities).some((commodity) => commodity.startsWith(`${name}.`));
   const showCapacity = keyed(capacity,
-    ([commodity]) => capacityRow(commodity, context.model.commodities[commodity] || ""),
+    ([commodity]) => capacityRow(commodity, commodities[commodity] || "", chained),
     ([commodity]) => commodity);
   const link = unitLink(name, parent ? name.slice(parent.length + 1) : name);
   const node = html("div", { class: "card", "data-unit": name, title: description || null },

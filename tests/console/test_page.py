@@ -12,6 +12,27 @@ from selenium.webdriver import ActionChains, Keys
 # Without its events, so that nothing happens but what the operator does.
 WATERWORKS = (SCENARIOS / "waterworks.yaml").read_text().partition("\nevents:")[0]
 HOSTILE = "<img src=x onerror=alert(1)><b>bold</b>"
+LINE = """
+    holon: 1
+    units:
+      line:
+        local: [loose]
+        units:
+          oven: {activities: {bake: {unit: kg/h, makes: {loose: 1}, max: 5, cost: 1}}}
+          packer: {activities: {pack: {uses: {loose: 1}, makes: {boxed: 1}, max: 20}}}
+      dealer: {activities: {buy: {unit: kg/h, makes: {boxed: 1}, cost: 9}}}
+    goals:
+      shop: {deliver: {boxed: 8}}
+    """
+# Stands in for a console that has started again on another scenario while the tab was hidden.
+RETURN_TO_ANOTHER_SCENARIO = """
+const real = fetch;
+window.fetch = async (path) => {
+  const answer = await (await real(path)).json();
+  return new Response(JSON.stringify({ ...answer, name: "another" }));
+};
+document.dispatchEvent(new Event("visibilitychange"));
+"""
 
 
 class Page(BrowserCase):
@@ -62,6 +83,12 @@ class Page(BrowserCase):
         self.type("200", Keys.ENTER)
         self.find("[data-goal=town]", "out of reach")
         self.find(".agreement", "Short by 45")
+
+    def test_a_card_claims_no_capacity_that_the_unit_lacks(self):
+        self.open(scenario=LINE)
+        self.find("[data-unit=line] > div > .capacity", "5 of at most 20")
+        self.find("[data-unit=dealer] .capacity", "3 kg/h")
+        self.assertEqual(self.count("[data-unit=dealer] .gauge:not([hidden])"), 0)
 
     def test_a_motor_is_run_by_hand_and_a_loop_is_set(self):
         self.open("unit?name=well")
@@ -118,6 +145,8 @@ class Page(BrowserCase):
         self.command("north.pump.break")
         self.card("well", "40 of 45")
         self.assertEqual([e for e in self.logged_errors() if "net::ERR_" not in e], [])
+        self.browser.execute_script(RETURN_TO_ANOTHER_SCENARIO)
+        self.find("h1", "another")
 
     def test_only_an_operator_gets_working_controls(self):
         users = self.folder / "users"
