@@ -47,11 +47,7 @@ class Deploy(Case):
         return path
 
     def loopback(self):
-        held = socket.socket()
-        self.addCleanup(held.close)
-        held.bind(("127.0.0.1", 0))
-        held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        return f"127.0.0.1:{held.getsockname()[1]}"
+        return f"127.0.0.1:{self.reserve_port()}"
 
     def deploy(self, *arguments, **options):
         done = holon("deploy", *arguments, "-o", self.out, **options)

@@ -7,7 +7,7 @@ import random
 import statistics
 import unittest
 
-from harness import SANITIZED, SCENARIOS, Case, holon
+from harness import SANITIZED, SCENARIOS, Case, holon, main
 
 LINE = SCENARIOS / "assembly-line.yaml"
 TRIALS = 8 if SANITIZED else 40
@@ -312,4 +312,4 @@ class Use(Fluid):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

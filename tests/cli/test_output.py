@@ -2,13 +2,11 @@
 
 import csv
 import os
-import pty
 import re
-import select
 import signal
 import subprocess
 
-from harness import HOLON, SCENARIOS, Case, holon, main, process_status, wait_for
+from harness import HOLON, SCENARIOS, Case, Terminal, holon, main, process_status
 
 WATERWORKS = SCENARIOS / "waterworks.yaml"
 TANKS = SCENARIOS / "two-tanks.yaml"
@@ -112,24 +110,15 @@ class Destinations(Case):
         self.assertFalse(process_status(unit))
 
     def test_a_terminal_gets_a_live_table_that_is_cleared_at_the_end(self):
-        screen, terminal = pty.openpty()
-        self.addCleanup(os.close, screen)
-        self.addCleanup(os.close, terminal)
-        environment = {**os.environ, "TERM": "xterm"}
-        run = self.watch(HOLON, "run", WATERWORKS, "--speed", 5, stdout=terminal, env=environment)
-        shown = bytearray()
-
-        def shows(pattern):
-            while select.select([screen], [], [], 0)[0]:
-                shown.extend(os.read(screen, 65536))
-            return re.search(pattern, shown)
-
-        wait_for(lambda: shows(rb"south +\d+ +producing +50 +30 +supply"), "the table")
-        self.assertRegex(shown, rb"unit +pid +mode +capacity +agreed rate")
+        terminal = Terminal(self)
+        options = {"stdout": terminal.device, "env": {**os.environ, "TERM": "xterm"}}
+        run = self.watch(HOLON, "run", WATERWORKS, "--speed", 5, **options)
+        terminal.expect(r"south +\d+ +producing +50 +30 +supply")
+        self.assertRegex(terminal.output(), r"unit +pid +mode +capacity +agreed rate")
         run.process.send_signal(signal.SIGINT)
-        wait_for(lambda: shows(rb"stopped at"), "the summary")
+        terminal.expect("stopped at")
         self.assertEqual(run.wait(), 0)
-        self.assertRegex(shown, rb"\x1b\[6F\x1b\[J[^\x1b]*outputs safe[^\x1b]*$")
+        self.assertRegex(terminal.output(), r"\x1b\[6F\x1b\[J[^\x1b]*outputs safe[^\x1b]*$")
 
 
 if __name__ == "__main__":

@@ -26,8 +26,7 @@ class Remote(Waterworks):
 
     def start_run(self, *options):
         run = self.watch(HOLON, "run", self.path, "--duration", "forever", *options)
-        self.addCleanup(run.wait)
-        self.addCleanup(run.process.terminate)
+        self.addCleanup(run.stop)
         run.expect("agreement")
         return run
 
@@ -76,8 +75,7 @@ class Remote(Waterworks):
     def test_the_columns_of_a_status_count_characters(self):
         self.path = self.write(f"holon: 1\nname: {self.name}\nunits: {{süßöl: {{}}, b: {{}}}}\n")
         run = self.watch(HOLON, "run", self.path, "--duration", "forever", "--no-console")
-        self.addCleanup(run.wait)
-        self.addCleanup(run.process.terminate)
+        self.addCleanup(run.stop)
         wait_for(lambda: self.status()["ok"], "the units")
         rows = self.command("status").splitlines()[1:]
         self.assertEqual([row.index(row.split()[1], 1) for row in rows], [len("leader  ")] * 2)

@@ -1,14 +1,11 @@
 """Designs, statistics and reports of `holon sweep`."""
 
 import math
-import os
-import pty
-import re
 import statistics
 import textwrap
 from xml.etree import ElementTree
 
-from harness import HOLON, SCENARIOS, holon, main, wait_for
+from harness import HOLON, SCENARIOS, Terminal, holon, main
 from sweeps import DESIGN, QUEUE, SweepCase, read_rows, some, unsanitized
 
 
@@ -102,13 +99,10 @@ class Sweep(SweepCase):
 
     @unsanitized
     def test_a_terminal_gets_a_progress_bar(self):
-        screen, terminal = pty.openpty()
-        self.addCleanup(os.close, screen)
-        self.addCleanup(os.close, terminal)
+        terminal = Terminal(self)
         options = "--vary", "duration=10s,3000d", "--jobs", 1
-        self.start(HOLON, "sweep", self.queue, *options, stderr=terminal)
-        bar = r"\[#+ +\] 1 of 2 runs, about \d+ s left"
-        wait_for(lambda: re.search(bar, os.read(screen, 999).decode()), "the bar")
+        self.start(HOLON, "sweep", self.queue, *options, stderr=terminal.device)
+        terminal.expect(r"\[#+ +\] 1 of 2 runs, about \d+ s left")
 
     def test_bad_usage_is_refused_before_anything_is_written(self):
         cases = [

@@ -1,13 +1,12 @@
 """A study done in parts: resumed after an interruption, or shared between machines."""
 
 import os
-import pathlib
 import shutil
 import signal
 import subprocess
 import unittest
 
-from harness import HOLON, check_sanitizers, main, process_status, wait_for
+from harness import HOLON, check_sanitizers, child_processes, main, process_status, wait_for
 from sweeps import DESIGN, QUEUE, SweepCase, read_rows, some, unsanitized
 
 # The second run never ends; the others are over at once.
@@ -26,10 +25,6 @@ class Resuming(SweepCase):
         wait_for(lambda: self.rows.exists() and self.rows.read_text().count("\n") == 4, "3 rows")
         return running
 
-    def workers(self, running):
-        listed = pathlib.Path(f"/proc/{running.pid}/task/{running.pid}/children").read_text()
-        return [int(pid) for pid in listed.split() if process_status(pid)]
-
     @unsanitized
     def test_an_interruption_keeps_every_finished_run(self):
         for how, status in (signal.SIGINT, 3), (signal.SIGKILL, -signal.SIGKILL):
@@ -37,7 +32,7 @@ class Resuming(SweepCase):
             running = self.start_stuck()
             refused = self.sweep(*STUCK, "-o", self.rows, "--restart", status=2)
             self.assertIn("another sweep is writing", refused.stderr)
-            workers = self.workers(running)
+            workers = child_processes(running.pid)
             running.process.send_signal(how)
             self.assertEqual(running.wait(), status)
             wait_for(lambda: not any(map(process_status, workers)), "the workers to end")
@@ -50,9 +45,13 @@ class Resuming(SweepCase):
     def test_a_run_whose_worker_dies_twice_has_failed(self):
         running = self.start_stuck()
         killed = []
+
+        def sole_new_worker():
+            alive = child_processes(running.pid)
+            return len(alive) == 1 and alive != killed and alive
+
         for _ in range(2):
-            wait_for(lambda: len(alive := self.workers(running)) == 1 and alive != killed, "one")
-            killed = self.workers(running)
+            killed = wait_for(sole_new_worker, "one worker to be left")
             os.kill(killed[0], signal.SIGKILL)
         self.assertEqual(running.wait(), 3)
         statuses = [row["status"] for row in read_rows(self.rows)]

@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 
-from harness import BUILD, ROOT, Case, holon, main
+from harness import BUILD, ROOT, Case, check_sanitizers, holon, main
 
 
 class Tutorial(Case):
@@ -18,6 +18,7 @@ class Tutorial(Case):
             capture_output=True,
             timeout=120,
         )
+        check_sanitizers(done.stdout + done.stderr)
         self.assertEqual(done.returncode, 0, script + done.stderr)
         return done.stdout
 

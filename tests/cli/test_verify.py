@@ -2,12 +2,9 @@
 
 import csv
 import os
-import pty
-import re
-import select
 import unittest
 
-from harness import DATA, HOLON, SANITIZED, SCENARIOS, Case, holon, main, wait_for
+from harness import DATA, HOLON, SANITIZED, SCENARIOS, Case, Terminal, holon, main
 
 optimised_only = unittest.skipIf(SANITIZED, "too slow under the sanitizers")
 
@@ -186,19 +183,11 @@ class Pnml(Verify):
 
     @optimised_only
     def test_progress_is_shown_on_a_terminal(self):
-        screen, terminal = pty.openpty()
-        self.addCleanup(os.close, screen)
-        self.addCleanup(os.close, terminal)
+        terminal = Terminal(self)
         path = self.pnml(*switches(200))
-        self.start(HOLON, "verify", path, "--only", "states", stdout=terminal, stderr=terminal)
-        written = bytearray()
-
-        def shown():
-            if select.select([screen], [], [], 0)[0]:
-                written.extend(os.read(screen, 65536))
-            return re.search(rb"\r\d+ states, \d+ s", written)
-
-        wait_for(shown, "the progress")
+        command = HOLON, "verify", path, "--only", "states"
+        self.start(*command, stdout=terminal.device, stderr=terminal.device)
+        terminal.expect(r"\r\d+ states, \d+ s")
 
 
 class Scenarios(Verify):

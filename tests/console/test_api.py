@@ -6,7 +6,7 @@ import random
 import re
 
 from console import ConsoleCase
-from harness import SCENARIOS, holon, main, wait_for
+from harness import SCENARIOS, holon, main, steady_waterworks, wait_for
 
 
 def named(items):
@@ -123,8 +123,7 @@ class Api(ConsoleCase):
         self.assertIn('holon_signal{unit="rig",signal="flow"}', seen)
 
     def test_a_changed_goal_is_negotiated(self):
-        text = (SCENARIOS / "waterworks.yaml").read_text().partition("events:")[0]
-        client = self.run_scenario(text, "--speed", 5)
+        client = self.run_scenario(steady_waterworks(), "--speed", 5)
 
         def supplies(rate):
             return client.state()["units"]["south"]["rates"].get("supply") == rate
@@ -167,7 +166,7 @@ class Api(ConsoleCase):
 
         nets = {"long": ring(200, 0), "huge": ring(201, 0), "tangled": ring(200, 200)}
         path = self.scenario(f"holon: 1\nunits: {json.dumps({'u': {'nets': nets}})}")
-        self.assertNotIn("error", holon("check", path).stderr)
+        self.assertEqual(holon("check", path).returncode, 0)
         client = self.attach(path)
         drawing = client.api("layout?unit=u&net=long")
         self.assertEqual(len({tuple(node["at"]) for node in drawing["nodes"]}), 400)

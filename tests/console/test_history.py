@@ -80,7 +80,7 @@ class History(ConsoleCase):
         after = client.api("journal")
         self.assertEqual(after["actions"], before["actions"])
         self.assertEqual(after["alarms"], before["alarms"])
-        self.assertEqual(self.stop(self.console), 0)
+        self.assertEqual(self.console.stop(), 0)
 
     def test_a_history_of_version_1_opens(self):
         self.restore()

@@ -6,21 +6,16 @@ import signal
 import socket
 
 from console import BENCH, ConsoleCase
-from harness import holon, main, process_status, wait_for
+from harness import child_processes, holon, main, process_status, wait_for
 
 
 class Run(ConsoleCase):
     def children(self):
         """Returns the ids of the units and of the console."""
-        listed = pathlib.Path(f"/proc/{self.run_.pid}/task/{self.run_.pid}/children")
-        return [int(pid) for pid in listed.read_text().split()]
+        return child_processes(self.run_.pid)
 
     def console_pid(self):
-        def find():
-            children = self.children()
-            return [pid for pid in children if process_status(pid).get("Name") == "holon-console"]
-
-        return wait_for(find, "the console's process")[0]
+        return wait_for(lambda: child_processes(self.run_.pid, "holon-console"), "the console")[0]
 
     def kill_console(self):
         pid = self.console_pid()
@@ -33,8 +28,8 @@ class Run(ConsoleCase):
         events, times = client.events(self), []
 
         def stands():
-            while events.readline() != b"event: state\n":
-                pass
+            while (line := events.readline()) != b"event: state\n":
+                self.assertTrue(line, "the stream has ended")
             times.append(client.state()["time_s"])
             return len(times) > 3 and times[-1] == times[-4]
 
@@ -50,11 +45,8 @@ class Run(ConsoleCase):
         self.assertNotIn("console", done.stdout + done.stderr)
 
     def test_a_chosen_port_is_used_and_one_in_use_is_refused(self):
-        with socket.socket() as holder:
-            holder.bind(("127.0.0.1", 0))
-            holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            place = f"127.0.0.1:{holder.getsockname()[1]}"
-            self.assertEqual(self.run_scenario(BENCH, "--console", place).place.netloc, place)
+        place = f"127.0.0.1:{self.reserve_port()}"
+        self.assertEqual(self.run_scenario(BENCH, "--console", place).place.netloc, place)
         done = holon("run", self.scenario(), "--console", place)
         self.assertEqual(done.returncode, 2)
         self.assertIn("already in use", done.stderr)

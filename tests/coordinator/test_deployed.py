@@ -4,7 +4,7 @@ import itertools
 import re
 import uuid
 
-from harness import HOLON_UNIT, SCENARIOS, Case, main, wait_for
+from harness import HOLON_UNIT, Case, main, steady_waterworks, wait_for
 
 
 def committed(unit):
@@ -15,9 +15,9 @@ def committed(unit):
 class Deployed(Case):
     def scenario(self):
         """The addresses follow from the name, so each scenario gets one of its own."""
-        text = (SCENARIOS / "waterworks.yaml").read_text().partition("events:")[0]
         name = uuid.uuid4().hex
-        return self.write(text.replace("name: waterworks", f"name: w{name}"), f"{name}.yaml")
+        text = steady_waterworks().replace("name: waterworks", f"name: w{name}")
+        return self.write(text, f"{name}.yaml")
 
     def deploy(self, path, *names):
         units = {}

@@ -62,8 +62,7 @@ class Guest(Case):
         self.log = self.folder / "messages.jsonl"
         options = "--speed", 2, "--duration", "forever", "--messages", self.log
         run = self.watch(HOLON, "run", scenario, *options)
-        self.addCleanup(run.wait)
-        self.addCleanup(run.process.terminate)
+        self.addCleanup(run.stop)
         address = run.expect(r"third +started as process \d+ at (\S+)\n")[1]
         offers = "--makes", "water", 40, 1, "--does", "turn", 0.2, "--speed", 2
         guest = self.watch(

@@ -1,14 +1,13 @@
 """A unit is killed again and again, while the test plays its leader and its operator."""
 
-import importlib
 import random
-import subprocess
 import sys
 import time
 import uuid
 
 import zmq
-from harness import HOLON_UNIT, ROOT, Case, main
+from harness import HOLON_UNIT, Case, main
+from hosts import schema
 
 SCENARIO = """\
 holon: 1
@@ -126,13 +125,10 @@ class Kills(Case):
         leader.goal_confirmed = leader.goal_asked = int(status.goals[0].deliver[0].value)
 
     def test_100_kills_lose_nothing_that_was_acknowledged(self):
-        protoc = "protoc", f"-I{ROOT / 'proto'}", f"--python_out={self.folder}", "holon.proto"
-        subprocess.run(protoc, check=True)
-        sys.path.insert(0, str(self.folder))
         name = f"holon-test-{uuid.uuid4().hex}"
         path = self.write(SCENARIO.replace("NAME", name))
         moments = random.Random(1)
-        leader = Leader(importlib.import_module("holon_pb2"), name, random.Random(2))
+        leader = Leader(schema(), name, random.Random(2))
         self.addCleanup(leader.close)
         for kills in range(101):
             unit = self.watch(HOLON_UNIT, path, "pump", "--state", self.folder / "state")

@@ -10,7 +10,7 @@ import socket
 import unittest
 
 from harness import HOLON, HOLON_UNIT, SANITIZED, SCENARIOS, Case, main
-from harness import check_sanitizers, process_status, suspend, wait_for
+from harness import check_sanitizers, process_status, steady_waterworks, suspend, wait_for
 
 WATERWORKS = SCENARIOS / "waterworks.yaml"
 
@@ -27,7 +27,7 @@ streams:
 class RunCase(Case):
     def endless(self, *options, path=None):
         """Runs the waterworks with no breakdown, in an empty folder that is also its TMPDIR."""
-        path = path or self.write(WATERWORKS.read_text().partition("events:")[0])
+        path = path or self.write(steady_waterworks())
         self.empty = self.folder / "empty"
         self.empty.mkdir(exist_ok=True)
         self.trace = self.folder / "trace.csv"

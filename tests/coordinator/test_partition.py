@@ -5,7 +5,7 @@ import json
 import shutil
 import subprocess
 
-from harness import HOLON, HOLON_UNIT, main, wait_for
+from harness import HOLON, HOLON_UNIT, check_sanitizers, main, wait_for
 from hosts import NAMES, OPTIMUM, Waterworks
 
 FALLBACK = 5
@@ -52,7 +52,9 @@ class Partition(Waterworks):
 
     def holon_at(self, name, verb, *arguments):
         command = self.inside(name, HOLON, verb, self.path, *arguments)
-        return subprocess.run(command, capture_output=True, text=True, timeout=60)
+        done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+        check_sanitizers(done.stderr)
+        return done
 
     def look(self, name):
         done = self.holon_at(name, "status", name, "--signals", "--json")

@@ -3,7 +3,7 @@
 import re
 import uuid
 
-from harness import HOLON_UNIT, SCENARIOS, holon, main, wait_for
+from harness import HOLON_UNIT, holon, main, steady_waterworks, wait_for
 from tended import Tended
 
 # Notes any scan at which the rate is gone or the loop's output has jumped.
@@ -70,7 +70,7 @@ class Reload(Tended):
         self.assertIn("a restart would bring the old logic back", done.stdout + done.stderr)
 
     def test_no_share_moves_while_a_complex_is_reloaded(self):
-        self.text = (SCENARIOS / "waterworks.yaml").read_text().partition("events:")[0]
+        self.text = steady_waterworks()
         self.edit("name: waterworks", f"name: w{uuid.uuid4().hex}")
         rates = {"north": 60, "south": 30, "well": 0}
         units = {name: self.watch(HOLON_UNIT, self.path, name) for name in rates}

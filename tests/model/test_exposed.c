@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "model/scenario.h"
 #include "units/supervisor/actuator.h"
@@ -12,11 +11,7 @@ static void feedback_is_bad_while_its_contact_is_lost(void **state) {
                                "    actuators: {pump: {kind: motor}}\n"
                                "    mqtt: {signals: pump.running}\n";
     (void)state;
-    holon_source_t source = {"test.yaml", text, strlen(text)};
-    holon_diagnostics_t *diagnostics = holon_diagnostics_new();
-    holon_scenario_t *scenario = holon_scenario_load(
-        source.path, &(holon_load_options_t){.sources = &source, .source_count = 1}, diagnostics);
-    assert_non_null(scenario);
+    holon_scenario_t *scenario = load_text(text);
     const holon_unit_def_t *unit = scenario->units[0];
     double *signals = holon_alloc(unit->signal_count, sizeof(double));
     const double contacts[] = {0, 1, NAN};
@@ -27,7 +22,6 @@ static void feedback_is_bad_while_its_contact_is_lost(void **state) {
     }
     free(signals);
     holon_scenario_destroy(&scenario);
-    holon_diagnostics_destroy(&diagnostics);
 }
 
 static void a_network_holds_just_its_own_addresses(void **state) {

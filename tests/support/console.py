@@ -135,16 +135,12 @@ class ConsoleCase(Case):
 
     def run_scenario(self, text=BENCH, *options):
         self.run_, client = self.launch("run", self.scenario(text), "--duration", "1d", *options)
-        self.addCleanup(self.stop, self.run_)
+        self.addCleanup(self.run_.stop)
         return client.await_fresh()
 
     def attach(self, path, *options, context=None):
         self.console, client = self.launch(
             "console", path, "--history", self.history, *options, context=context
         )
-        self.addCleanup(self.stop, self.console)
+        self.addCleanup(self.console.stop)
         return client
-
-    def stop(self, program):
-        program.process.terminate()
-        return program.wait()

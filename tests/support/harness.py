@@ -3,8 +3,11 @@
 import json
 import os
 import pathlib
+import pty
 import re
+import select
 import signal
+import socket
 import subprocess
 import tempfile
 import textwrap
@@ -18,6 +21,11 @@ HOLON_UNIT = str(BUILD / "holon-unit")
 SANITIZED = os.environ.get("HOLON_SANITIZED") == "1"
 DATA = pathlib.Path(os.environ.get("HOLON_TEST_DATA", ROOT.parent / "shared" / "data"))
 SCENARIOS = ROOT / "scenarios"
+
+
+def steady_waterworks():
+    """Returns the text of the waterworks without its breakdown and its expectations."""
+    return (SCENARIOS / "waterworks.yaml").read_text().partition("events:")[0]
 
 
 def check_sanitizers(errors):
@@ -51,6 +59,13 @@ def process_status(pid):
         return {}
     fields = {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
     return {} if fields["State"][0] in "ZX" else fields
+
+
+def child_processes(pid, name=None):
+    """Returns the ids of a process's living children, or of those with that name."""
+    listed = pathlib.Path(f"/proc/{pid}/task/{pid}/children").read_text()
+    found = {int(child): process_status(child) for child in listed.split()}
+    return [child for child, status in found.items() if status and name in (None, status["Name"])]
 
 
 def suspend(pid):
@@ -91,12 +106,33 @@ class Running:
 
     def children(self):
         """Returns the ids of the units that it has started, which leaves out its console."""
-        listed = pathlib.Path(f"/proc/{self.pid}/task/{self.pid}/children")
-        found = {int(pid): process_status(pid) for pid in listed.read_text().split()}
-        return [pid for pid, it in found.items() if it and it["Name"] == "holon-unit"]
+        return child_processes(self.pid, "holon-unit")
 
     def wait(self):
         return self.process.wait(timeout=120)
+
+    def stop(self):
+        """Asks it to end, and returns its exit status."""
+        self.process.terminate()
+        return self.wait()
+
+
+class Terminal:
+    """A pseudo-terminal. A program writes to `device`, and the test reads what it shows."""
+
+    def __init__(self, case):
+        self.screen, self.device = pty.openpty()
+        case.addCleanup(os.close, self.screen)
+        case.addCleanup(os.close, self.device)
+        self.written = bytearray()
+
+    def output(self):
+        if select.select([self.screen], [], [], 0)[0]:
+            self.written += os.read(self.screen, 65536)
+        return self.written.decode(errors="replace")
+
+    def expect(self, pattern):
+        return wait_for(lambda: re.search(pattern, self.output()), repr(pattern))
 
 
 class Case(unittest.TestCase):
@@ -112,6 +148,13 @@ class Case(unittest.TestCase):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(textwrap.dedent(text), encoding="utf-8")
         return path
+
+    def reserve_port(self):
+        """Holds a loopback port for the test. Only a socket with SO_REUSEADDR can listen at it."""
+        holder = self.enterContext(socket.socket())
+        holder.bind(("127.0.0.1", 0))
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        return holder.getsockname()[1]
 
     def result(self, *arguments, status=0):
         """Runs a command with --json and returns its object."""

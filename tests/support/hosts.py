@@ -3,7 +3,6 @@
 import functools
 import importlib
 import json
-import socket
 import subprocess
 import sys
 import tempfile
@@ -11,7 +10,7 @@ import uuid
 
 import zmq
 
-from harness import HOLON_UNIT, ROOT, SCENARIOS, Case, holon, wait_for
+from harness import HOLON_UNIT, ROOT, Case, holon, steady_waterworks, wait_for
 
 NAMES = "north", "south", "well"
 OPTIMUM = {"north": 60, "south": 30, "well": 0}
@@ -68,21 +67,15 @@ class Waterworks(Case):
         self.keys = self.folder / "keys"
         self.units = {}
         self.addresses = {name: self.address_for(name) for name in NAMES}
-        text = (SCENARIOS / "waterworks.yaml").read_text().partition("events:")[0]
         deploy = {name: {"address": address} for name, address in self.addresses.items()}
-        text = text.replace("name: waterworks", f"name: {self.name}")
+        text = steady_waterworks().replace("name: waterworks", f"name: {self.name}")
         self.path = self.write(f"{self.adapt(text)}deploy: {json.dumps(deploy)}\n")
 
     def adapt(self, text):
         return text
 
     def address_for(self, name):
-        """Holds a loopback port that only a socket with SO_REUSEADDR can listen at."""
-        holder = socket.socket()
-        self.addCleanup(holder.close)
-        holder.bind(("127.0.0.1", 0))
-        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        return f"tcp://127.0.0.1:{holder.getsockname()[1]}"
+        return f"tcp://127.0.0.1:{self.reserve_port()}"
 
     def command(self, verb, *arguments, status=0):
         """Returns all that it prints."""

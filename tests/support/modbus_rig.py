@@ -1,21 +1,12 @@
-"""Ports for Modbus tests; as a program, a pymodbus server on a loopback port or a serial path."""
+"""A program that is a pymodbus server on a loopback port or a serial path."""
 
-import socket
 import sys
 
-
-def reserve_port(case):
-    """Nobody else gets the port while the test lasts, yet a server can listen on it."""
-    holder = socket.socket()
-    case.addCleanup(holder.close)
-    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-    holder.bind(("127.0.0.1", 0))
-    return holder.getsockname()[1]
+from pymodbus import datastore, server, transaction
 
 
 def serve(place):
     """Stations 1 and 2 have 16 of everything, and print each change that is written."""
-    from pymodbus import datastore, server, transaction
 
     class Block(datastore.ModbusSequentialDataBlock):
         def __init__(self, name, values=()):

@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import os
-import socket
 import uuid
 
 from harness import HOLON_UNIT, Case, holon
@@ -36,10 +35,7 @@ class ScadaCase(Case):
     def setUp(self):
         super().setUp()
         self.name = "s" + uuid.uuid4().hex
-        holder = self.enterContext(socket.socket())  # keeps the port from other tests
-        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        holder.bind(("127.0.0.1", 0))
-        self.port = holder.getsockname()[1]
+        self.port = self.reserve_port()
 
     def scenario(self, keys, params="", watchdog="60s"):
         self.path = self.write(

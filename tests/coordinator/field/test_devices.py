@@ -10,9 +10,9 @@ import threading
 import tty
 import uuid
 
-import modbus_rig
-from harness import HOLON_UNIT, Case, holon, main, suspend, wait_for
+from harness import HOLON_UNIT, ROOT, Case, holon, main, suspend, wait_for
 
+PYMODBUS = sys.executable, ROOT / "tests/support/modbus_rig.py"
 SCENARIO = """
 holon: 1
 name: f%s
@@ -45,12 +45,12 @@ SAFE = dict.fromkeys(RUNNING, "0")
 class Devices(Case):
     def scenario(self, extra="", line=None):
         if line is None:
-            self.place = modbus_rig.reserve_port(self)
+            self.place = self.reserve_port()
             line = f'tcp: "127.0.0.1:{self.place}", timeout: 1s'
         return self.write(SCENARIO % (uuid.uuid4().hex, line + extra, line + extra))
 
     def server(self):
-        server = self.watch(sys.executable, modbus_rig.__file__, self.place)
+        server = self.watch(*PYMODBUS, self.place)
 
         def listens():
             with socket.socket() as probe:
@@ -106,7 +106,7 @@ class Devices(Case):
     def test_two_stations_share_a_serial_line(self):
         near, far = self.null_modem()
         path = self.scenario(line=f"serial: {near}, parity: none, on_loss: continue")
-        server = self.watch(sys.executable, modbus_rig.__file__, far)
+        server = self.watch(*PYMODBUS, far)
         unit = self.watch(HOLON_UNIT, path, "u")
         self.await_outputs(server, RUNNING)
         unit.process.terminate()
@@ -137,7 +137,7 @@ class Devices(Case):
         self.await_outputs(server, SAFE)
 
     def test_values_go_bad_at_their_age_however_long_the_timeout(self):
-        self.place = modbus_rig.reserve_port(self)
+        self.place = self.reserve_port()
         line = f'tcp: "127.0.0.1:{self.place}", timeout: 1h, max_age: 2s'
         server, unit = self.running(self.scenario(line=line))
         suspend(server.pid)

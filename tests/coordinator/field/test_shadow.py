@@ -46,7 +46,7 @@ duration: 1s
 units:
   u:
     scan: 10ms
-    runtime: {auto_start: true, watchdog: 100ms}
+    runtime: {auto_start: true, watchdog: 60s}
     inputs: {level: {}}
     outputs: {echo: {value: level}}
     actuators: {valve: {kind: spring_valve, timeout: 20ms}}
@@ -151,7 +151,7 @@ class Shadow(Case):
         self.assertIn("alarm model.level1.strays", said)
         self.assertNotRegex(said, "level2.strays|differs")
 
-    def test_it_writes_nothing_through_a_loss_a_hang_and_its_end(self):
+    def test_it_writes_nothing_through_a_loss_and_its_end(self):
         server = Controller(self, [[7, 7, 1, 0, 1]])
         unit = self.watch(HOLON_UNIT, self.write(LIVE % (uuid.uuid4().hex, server.port)), "u")
         unit.expect("blind has cleared")
@@ -164,12 +164,20 @@ class Shadow(Case):
         self.assertNotRegex(unit.errors(), "differs|emergency|has a fault")
         server.rows = [[7, 8, 1, 0, 1]]
         unit.expect("alarm shadow.echo.differs")
+        self.assertEqual(unit.stop(), 0)
+        self.assertEqual(set(server.functions), {1, 3})
+
+    def test_it_writes_nothing_when_its_watchdog_trips(self):
+        server = Controller(self, [[7, 7, 1, 0, 1]])
+        logic = LIVE.replace("watchdog: 60s", "watchdog: 100ms")
+        unit = self.watch(HOLON_UNIT, self.write(logic % (uuid.uuid4().hex, server.port)), "u")
+        unit.expect("blind has cleared")
         suspend(unit.pid)
         time.sleep(0.15)  # longer than its watchdog
         unit.process.send_signal(signal.SIGCONT)
+        unit.expect("the watchdog tripped")
         server.await_polls(3)
-        unit.process.terminate()
-        self.assertEqual(unit.wait(), 0)
+        self.assertEqual(unit.stop(), 0)
         self.assertEqual(set(server.functions), {1, 3})
 
     def test_a_plc_program_is_refused_and_a_net_is_not(self):

@@ -6,7 +6,6 @@ import subprocess
 import uuid
 
 from harness import HOLON, HOLON_UNIT, SCENARIOS, Case, holon, main, wait_for
-from modbus_rig import reserve_port
 
 TANKS = """
 holon: 1
@@ -40,7 +39,7 @@ def verdicts(result):
 
 class StandIn(Case):
     def tcp(self):
-        return f'tcp: "127.0.0.1:{reserve_port(self)}", timeout: 10s'
+        return f'tcp: "127.0.0.1:{self.reserve_port()}", timeout: 10s'
 
     def example(self, name):
         text = (SCENARIOS / "field" / name).read_text().replace("../", f"{SCENARIOS}/")

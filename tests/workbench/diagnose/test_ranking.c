@@ -60,8 +60,8 @@ static void check_rank(bool active[UNITS][TICKS], const holon_unit_rank_t *rank)
     }
     assert_int_equal(rank->periods, periods);
     assert_int_equal(rank->longest_active, longest);
-    assert_float_equal(rank->active_share * TICKS, busy, 1e-4);
-    assert_float_equal(rank->bottleneck_share * TICKS, leading, 1e-4);
+    assert_near(rank->active_share * TICKS, busy, 1e-4);
+    assert_near(rank->bottleneck_share * TICKS, leading, 1e-4);
 }
 
 static void streamed_shares_equal_those_found_with_hindsight(void **state) {
