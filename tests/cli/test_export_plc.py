@@ -96,6 +96,23 @@ class Export(harness.Case):
             done = holon("check", self.write(texts[0] + "duration: 1s\n"))
             self.assertEqual(done.returncode, 0, done.stderr)
 
+    def test_the_agents_keep_a_local_commodity_and_an_infinite_limit(self):
+        unit = """
+            holon: 1
+            units:
+              works:
+                local: [steam]
+                activities:
+                  supply: {makes: {water: 1}, uses: {steam: 1}, max: 50}
+                  boil: {makes: {steam: 1}, max: 5}
+                limits: [supply <= 1 / 0]
+            """
+        text = self.text(self.write(unit), form="agents")
+        self.assertIn("    local: [steam]\n", text)
+        self.assertIn("(1.0) * supply + (-1 / 0) <= 0", text)
+        done = holon("check", self.write(text))
+        self.assertEqual(done.returncode, 0, done.stderr)
+
 
 if __name__ == "__main__":
     harness.main()

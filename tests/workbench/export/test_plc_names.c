@@ -23,7 +23,7 @@ static const char SCENARIO[] =
     "      int_to_real: {type: int, value: step.time}\n"
     "      data__: {type: bool, value: EOF and not A_B}\n"
     "      TON_output: {type: bool, value: niveau_eleve}\n"
-    "    actuators: {TON: {kind: motor}, PLC: {kind: spring_valve}}\n"
+    "    actuators: {TON: {kind: motor}, PLC: {kind: spring_valve}, hólon_motor: {kind: motor}}\n"
     "    loops:\n"
     "      pid: {pv: 'NULL', sp: limit, out: ramp, kp: 2, ti: 3s, min: 0, max: 50}\n"
     "    alarms: {M_PI: {when: уровень > limit}}\n"
@@ -48,7 +48,8 @@ static const char SCENARIO[] =
     "          水: {at: QD0, scale: 2}, int_to_real: {at: QW0, scale: 0.5, unsigned: true},\n"
     "          ENO: QX0.0, data__: QX0.1, TON_output: QX0.2, TON.output: QX1.0, PLC.output: "
     "QX1.1,\n"
-    "          TON.running: IX1.0, PLC.opened: IX1.1, PLC.closed: IX1.2}\n";
+    "          TON.running: IX1.0, PLC.opened: IX1.1, PLC.closed: IX1.2,\n"
+    "          hólon_motor.running: IX2.0, hólon_motor.output: QX2.0}\n";
 
 static void awkward_names_change_nothing(void **state) {
     (void)state;

@@ -93,6 +93,17 @@ static void of_two_orders_that_of_the_later_round_wins(void **state) {
     assert_true(check(&unit, "orders", 1) > 0);
 }
 
+static void the_control_reads_the_terms_of_an_offer_as_the_last_scan_left_them(void **state) {
+    (void)state;
+    random_unit_t unit = {
+        .text = "holon: 1\nunits:\n  u:\n    params: {price: 2}\n    inputs: {x: {}}\n"
+                "    outputs:\n      most: {value: a.max, safe: 7}\n      dear: {value: a.cost}\n"
+                "      open: {type: bool, value: b.max > x}\n    activities:\n"
+                "      a: {makes: {w: 'min(a.max, 9)'}, max: 5 - x, cost: price, fallback: a.max}\n"
+                "      b: {makes: {w: 1}, cost: 'if on_delay(x > 1, 200ms) then a.max else 1'}\n"};
+    assert_true(check(&unit, "terms", 1) > 0);
+}
+
 /* Returns how many of the places where `from` stands give a difference once it reads `to`. */
 static int mutants_caught(twin_export_t *export, int form, const char *from, const char *to) {
     const char *source = export->sources[form];
@@ -141,6 +152,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(loops_and_arithmetic_agree_within_rounding),
         cmocka_unit_test(parts_that_read_each_other_keep_their_order),
         cmocka_unit_test(of_two_orders_that_of_the_later_round_wins),
+        cmocka_unit_test(the_control_reads_the_terms_of_an_offer_as_the_last_scan_left_them),
         cmocka_unit_test(a_changed_program_is_found_out),
     };
     /* Each unit takes the memory of the last, so the system need not clear it again. */

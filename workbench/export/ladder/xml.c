@@ -45,22 +45,18 @@ static void write_variable(FILE *out, const variable_t *variable, bool external)
     (void)fputs("</variable>\n", out);
 }
 
-/* Located, constant and ordinary variables may not share a list. */
 static void write_lists(FILE *out, const char *tag, holon_plc_scope_t scope,
                         const variable_t *const *variables, int count) {
-    enum { LOCATED, CONSTANT, ORDINARY, KINDS };
     bool external = strcmp(tag, "externalVars") == 0;
-    for (int kind = 0; kind < KINDS; kind++) {
+    for (holon_plc_group_t group = 0; group < HOLON_PLC_GROUPS; group++) {
         int listed = 0;
         for (int i = 0; i < count; i++) {
-            int own = variables[i]->constant ? CONSTANT : ORDINARY;
-            own = variables[i]->address != NULL && !external ? LOCATED : own;
-            if (variables[i]->scope != scope || own != kind) {
+            if (variables[i]->scope != scope || holon_plc_group(variables[i], external) != group) {
                 continue;
             }
             if (listed++ == 0) {
                 (void)fprintf(out, "          <%s%s>\n", tag,
-                              kind == CONSTANT ? " constant=\"true\"" : "");
+                              group == HOLON_PLC_CONSTANT ? " constant=\"true\"" : "");
             }
             write_variable(out, variables[i], external);
         }
@@ -116,8 +112,7 @@ static void write_header(FILE *out, const holon_plc_project_t *project) {
 
 static void write_configuration(FILE *out, const holon_plc_project_t *project) {
     char interval[96] = "";
-    holon_plc_literal(HOLON_PLC_TIME, (double)project->scan / (double)HOLON_SECOND, interval,
-                      sizeof interval);
+    holon_plc_literal(HOLON_PLC_TIME, holon_seconds(project->scan), interval, sizeof interval);
     (void)fprintf(out,
                   "  <instances>\n    <configurations>\n      <configuration name=\"%s\">\n"
                   "        <resource name=\"%s\">\n"

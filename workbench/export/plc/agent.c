@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "model/names.h"
 #include "workbench/export/plc/link.h"
 #include "workbench/export/plc/map.h"
 #include "workbench/export/plc/writers.h"
@@ -11,7 +12,7 @@ typedef struct {
     FILE *out;
     const holon_plc_project_t *project;
     const holon_setting_t *setting;
-    const char **terms; /* per signal: how the agents' unit writes it, or NULL for no limit */
+    const char **terms; /* per signal: how the agents' unit writes it */
 } sheet_t;
 
 /* Equipment's names have dots, and the agents' unit has no equipment. */
@@ -52,13 +53,15 @@ static void name_term(void *context, const holon_link_term_t *term) {
         sheet->terms[term->signal] = variable_of(sheet, term->name);
     } else if (term->flag) {
         sheet->terms[term->signal] = fixed != 0 ? "true" : "false";
-    } else if (isfinite(fixed)) {
+    } else if (isinf(fixed)) {
+        sheet->terms[term->signal] = fixed > 0 ? "1 / 0" : "-1 / 0";
+    } else {
         sheet->terms[term->signal] = number(sheet, fixed);
     }
 }
 
 static void write_term(const sheet_t *sheet, const char *key, int signal, const char *suffix) {
-    if (signal != HOLON_NO_SIGNAL && sheet->terms[signal] != NULL) {
+    if (signal != HOLON_NO_SIGNAL) {
         (void)fprintf(sheet->out, "        %s: %s%s\n", key, sheet->terms[signal], suffix);
     }
 }
@@ -88,7 +91,9 @@ static void write_activity(const sheet_t *sheet, const holon_activity_t *activit
     write_yields(sheet, activity, false);
     write_yields(sheet, activity, true);
     write_term(sheet, "min", activity->min, "");
-    write_term(sheet, "max", activity->max, "");
+    if (holon_link_fixed(sheet->setting, activity->max) != INFINITY) {
+        write_term(sheet, "max", activity->max, "");
+    }
     write_term(sheet, "cost", activity->cost, "");
     write_term(sheet, "cost2", activity->cost2, "");
     write_term(sheet, "fallback", activity->fallback, "");
@@ -111,9 +116,7 @@ static void write_limit(const sheet_t *sheet, const holon_limit_t *limit) {
                           flat(sheet, unit->activities[i].name));
         }
     }
-    bool constant = limit->constant != HOLON_NO_SIGNAL && sheet->terms[limit->constant] != NULL;
-    (void)fprintf(sheet->out, "(%s) %s 0\n", constant ? sheet->terms[limit->constant] : "0",
-                  senses[limit->sense]);
+    (void)fprintf(sheet->out, "(%s) %s 0\n", sheet->terms[limit->constant], senses[limit->sense]);
 }
 
 static void write_operation(const sheet_t *sheet, const holon_operation_t *operation) {
@@ -128,8 +131,27 @@ static void write_operation(const sheet_t *sheet, const holon_operation_t *opera
     }
 }
 
+/* The commodities that the unit itself keeps `local` have its name in front. */
+static void write_locals(const sheet_t *sheet) {
+    const holon_unit_def_t *unit = sheet->setting->unit;
+    holon_arena_t *arena = sheet->project->arena;
+    holon_names_t *listed = holon_names_new(arena);
+    for (int i = 0; i < unit->activity_count; i++) {
+        for (int j = 0; j < unit->activities[i].yield_count; j++) {
+            const char *commodity = unit->activities[i].yields[j].commodity;
+            const char *own = holon_arena_format(arena, "%s.%s", unit->name, local(commodity));
+            if (strcmp(commodity, own) == 0 && holon_names_add(listed, commodity, NULL)) {
+                (void)fputs(holon_names_count(listed) == 1 ? "    local: [" : ", ", sheet->out);
+                (void)fputs(local(commodity), sheet->out);
+            }
+        }
+    }
+    (void)fputs(holon_names_count(listed) > 0 ? "]\n" : "", sheet->out);
+}
+
 static void write_offers(const sheet_t *sheet) {
     const holon_unit_def_t *unit = sheet->setting->unit;
+    write_locals(sheet);
     for (int i = 0; i < unit->activity_count; i++) {
         (void)fputs(i == 0 ? "    activities:\n" : "", sheet->out);
         write_activity(sheet, &unit->activities[i]);

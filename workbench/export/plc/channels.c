@@ -1,5 +1,4 @@
-/* The located variables of a unit's inputs and outputs, and the rungs between them and its signals.
- */
+/* A unit's located inputs and outputs, and the rungs between them and its signals. */
 #include "workbench/export/plc/lowering.h"
 
 #include <math.h>
@@ -52,7 +51,9 @@ static holon_plc_type_t type_at(const holon_plc_address_t *address) {
     return address->size == 'D' ? HOLON_PLC_REAL : HOLON_PLC_LREAL;
 }
 
-/* With a suffix for either, the signal has a variable besides the located one. */
+/* Returns the channel's located variable, which is its signal's unless there is a suffix. Then
+ * there are two: `raw_suffix` names the located one, or failing that `inner_suffix` the signal's.
+ */
 static holon_plc_variable_t *locate(holon_lowering_t *lowering, int channel, bool output,
                                     const char *raw_suffix, const char *inner_suffix) {
     int signal = holon_channel_signal(lowering->unit, channel, output);
@@ -241,7 +242,7 @@ void holon_lower_inputs(holon_lowering_t *lowering) {
 }
 
 static void limit_output(holon_lowering_t *lowering, const holon_output_t *output,
-                         const char *comment, holon_plc_value_t when, holon_plc_value_t value) {
+                         const char *comment, holon_plc_value_t value) {
     holon_draft_t *draft = lowering->draft;
     holon_pins_t pins = {0};
     holon_pins_give(&pins, "safe", lowering->safe);
@@ -251,7 +252,7 @@ static void limit_output(holon_lowering_t *lowering, const holon_output_t *outpu
     holon_give_number(lowering, &pins, "highest", output->max, NAN);
     holon_pins_give(&pins, "whole", output->type == HOLON_TYPE_INT ? lowering->always : NULL);
     holon_pins_take(&pins, "result", holon_slot_variable(lowering, output->value));
-    holon_draft_run(draft, comment, when,
+    holon_draft_run(draft, comment, lowering->always,
                     holon_draft_instance(draft, holon_draft_name(draft, "%s_limits", output->name),
                                          holon_library_block(draft, "holon_output"), ""),
                     &pins);
@@ -274,7 +275,7 @@ static void lower_output(holon_lowering_t *lowering, const holon_output_t *outpu
     holon_plc_value_t value = output->follows != NULL ? holon_lower_expr(lowering, output->follows)
                                                       : holon_plc_read(draft, variable);
     if (output->type != HOLON_TYPE_BOOL) {
-        limit_output(lowering, output, comment, lowering->always, value);
+        limit_output(lowering, output, comment, value);
     } else if (output->follows == NULL) {
         holon_draft_assign(draft, comment, lowering->safe, variable,
                            holon_plc_flag(draft, output->safe != 0));

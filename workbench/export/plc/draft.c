@@ -22,9 +22,10 @@ const char *holon_draft_name(holon_draft_t *draft, const char *format, ...) {
     va_start(arguments, format);
     const char *wanted = holon_arena_vformat(draft->arena, format, arguments);
     va_end(arguments);
-    /* That prefix is the library's. */
+    /* That prefix is the library's, however it was spelt. */
+    const char *plain = holon_plc_stem(draft->arena, wanted);
     return holon_plc_identifier(draft->arena, draft->taken,
-                                strncasecmp(wanted, "holon", 5) == 0
+                                strncasecmp(plain, "holon", 5) == 0
                                     ? holon_arena_format(draft->arena, "my_%s", wanted)
                                     : wanted);
 }
@@ -86,8 +87,8 @@ const char *holon_draft_use(holon_draft_t *draft, holon_plc_pou_t *pou,
 
 void holon_draft_finish(holon_draft_t *draft) {
     holon_plc_project_t *project = draft->project;
-    for (int i = 0; i < project->point_count;
-         i++) { /* an input that nothing reads is still wired */
+    /* An input that nothing reads is still wired. */
+    for (int i = 0; i < project->point_count; i++) {
         holon_plc_variable_t *variable = (holon_plc_variable_t *)project->points[i].variable;
         if (variable->user == NULL) {
             holon_draft_use(draft, project->pous[project->pou_count - 1], variable);

@@ -1,15 +1,21 @@
 /* A PLC project while it is being made: its expressions, variables, rungs and blocks. */
 #pragma once
 
+#include <math.h>
 #include <stdint.h>
 
 #include "model/expr.h"
 #include "model/names.h"
 #include "workbench/export/plc/project.h"
 
-/* Stands for infinity, which a PLC has no way to write. matiec takes no literal beyond the range of
- * a REAL, even for an LREAL. */
+/* What lies beyond this stands for infinity, which a PLC has no way to write. matiec takes no
+ * literal beyond the range of a REAL, even for an LREAL. */
 #define HOLON_PLC_HUGE 1e36
+
+/* Returns the number, or for an infinity one that stands for it. */
+static inline double holon_plc_finite(double number) {
+    return isinf(number) ? copysign(10 * HOLON_PLC_HUGE, number) : number;
+}
 
 typedef const holon_plc_expr_t *holon_plc_value_t;
 
@@ -50,7 +56,7 @@ holon_plc_value_t holon_plc_convert(const holon_draft_t *draft, holon_plc_value_
 holon_plc_value_t holon_plc_operate(const holon_draft_t *draft, holon_op_t op, holon_plc_value_t a,
                                     holon_plc_value_t b);
 
-/* A sum or difference that is known to fit the type of `a`, which `b` is converted to. */
+/* A sum, difference or product that is known to fit the type of `a`, which `b` is converted to. */
 holon_plc_value_t holon_plc_count(const holon_draft_t *draft, holon_op_t op, holon_plc_value_t a,
                                   holon_plc_value_t b);
 

@@ -41,9 +41,7 @@ holon_plc_value_t holon_plc_number(const holon_draft_t *draft, holon_plc_type_t 
                     holon_plc_number(draft, type, factor));
     }
     return keep(draft,
-                (holon_plc_expr_t){HOLON_PLC_LITERAL, type,
-                                   .number = isinf(number) ? copysign(10 * HOLON_PLC_HUGE, number)
-                                                           : number});
+                (holon_plc_expr_t){HOLON_PLC_LITERAL, type, .number = holon_plc_finite(number)});
 }
 
 holon_plc_value_t holon_plc_flag(const holon_draft_t *draft, bool value) {

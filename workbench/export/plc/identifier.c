@@ -7,8 +7,7 @@
 
 enum { LONGEST_STEM = 120 };
 
-/* Keeps letters and digits, with one '_' for whatever stands between them. */
-static const char *stem_of(holon_arena_t *arena, const char *wanted) {
+const char *holon_plc_stem(holon_arena_t *arena, const char *wanted) {
     char ascii[4 * LONGEST_STEM] = "";
     holon_plc_transliterate(wanted, ascii, sizeof ascii);
     char stem[LONGEST_STEM + 2] = "";
@@ -33,7 +32,7 @@ static const char *in_upper_case(holon_arena_t *arena, const char *name) {
 }
 
 const char *holon_plc_identifier(holon_arena_t *arena, holon_names_t *taken, const char *wanted) {
-    const char *stem = stem_of(arena, wanted);
+    const char *stem = holon_plc_stem(arena, wanted);
     if (holon_plc_is_reserved(in_upper_case(arena, stem))) {
         stem = holon_arena_format(arena, "%s_x", stem);
     }

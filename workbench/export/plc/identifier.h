@@ -3,6 +3,10 @@
 
 #include "model/names.h"
 
+/* Returns the letters and digits of `wanted` in ASCII, with one '_' for whatever stands between
+ * them. It starts with a letter. */
+const char *holon_plc_stem(holon_arena_t *arena, const char *wanted);
+
 /* Returns the identifier closest to `wanted`, which is any UTF-8 text: dots become '_', a reserved
  * word gains "_x", and one that is in `taken` gains "_2", "_3"... It is added to `taken` in upper
  * case. */

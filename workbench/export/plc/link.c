@@ -79,8 +79,7 @@ static void receive_setting(holon_lowering_t *lowering, int signal) {
                      def->set_through, written);
 }
 
-/* Returns when the agents count as lost: their clock has moved, and then stood for a whole lease.
- */
+/* Returns when the agents count as lost: their clock has moved, and then stood for a lease. */
 static holon_plc_value_t watch_agents(holon_lowering_t *lowering) {
     holon_draft_t *draft = lowering->draft;
     holon_plc_variable_t *clock =
@@ -164,8 +163,40 @@ const char *holon_lower_receiving(holon_lowering_t *lowering) {
 /* Works out a signal that the unit derives at the end of its scan. */
 static holon_plc_value_t derive(holon_lowering_t *lowering, int signal, const char *owner) {
     const holon_expr_t *expr = holon_link_formula(lowering->unit, signal);
-    return expr != NULL ? holon_lower_step(lowering, expr, owner)
-                        : holon_slot_value(lowering, signal);
+    return expr != NULL && !lowering->slots[signal].kept ? holon_lower_step(lowering, expr, owner)
+                                                         : holon_slot_value(lowering, signal);
+}
+
+static bool is_offer_read(const holon_lowering_t *lowering) {
+    const holon_plc_slot_t *slots = lowering->slots;
+    bool read = false;
+    for (int i = 0; i < lowering->unit->activity_count; i++) {
+        const holon_activity_t *activity = &lowering->unit->activities[i];
+        read |= slots[activity->min].read || slots[activity->max].read ||
+                slots[activity->cost].read || slots[activity->cost2].read;
+    }
+    return read;
+}
+
+static void mark_kept(void *context, const holon_link_term_t *term) {
+    holon_lowering_t *lowering = context;
+    holon_plc_slot_t *slot = &lowering->slots[term->signal];
+    slot->kept = slot->read || isnan(holon_link_fixed(lowering->setting, term->signal));
+}
+
+/* For expressions that read a term such as `supply.max`. The terms may read each other, so they are
+ * all worked out in the unit's order. */
+static void keep_terms(holon_lowering_t *lowering) {
+    const holon_unit_def_t *unit = lowering->unit;
+    holon_link_each_term(lowering->draft->arena, unit, mark_kept, lowering);
+    for (int i = 0; i < unit->derived.count; i++) {
+        const holon_formula_t *term = &unit->derived.items[i];
+        if (lowering->slots[term->signal].kept) {
+            const char *name = holon_slot_variable(lowering, term->signal)->name;
+            holon_slot_write(lowering, HOLON_TEXT(lowering, "Work out %s", name), lowering->always,
+                             term->signal, holon_lower_step(lowering, term->expr, name));
+        }
+    }
 }
 
 static void report(holon_lowering_t *lowering, const char *role, const char *name,
@@ -193,6 +224,9 @@ static void report_offers(holon_lowering_t *lowering) {
     const holon_unit_def_t *unit = lowering->unit;
     holon_draft_t *draft = lowering->draft;
     draft->section = "What the unit can offer";
+    if (is_offer_read(lowering)) {
+        keep_terms(lowering);
+    }
     holon_link_each_term(draft->arena, unit, report_term, lowering);
     holon_plc_value_t safe = holon_plc_or(draft, holon_slot_value(lowering, unit->status.emergency),
                                           holon_slot_value(lowering, unit->status.halted));
@@ -202,7 +236,7 @@ static void report_offers(holon_lowering_t *lowering) {
            holon_slot_value(lowering, unit->status.capacity));
     for (int i = 0; i < unit->activity_count; i++) {
         const holon_activity_t *activity = &unit->activities[i];
-        if (activity->fallback != HOLON_NO_SIGNAL &&
+        if (activity->fallback != HOLON_NO_SIGNAL && !lowering->slots[activity->fallback].kept &&
             isnan(holon_link_fixed(lowering->setting, activity->fallback))) {
             holon_slot_write(lowering, HOLON_TEXT(lowering, "The fallback of %s", activity->name),
                              lowering->always, activity->fallback,

@@ -19,7 +19,8 @@ typedef struct {
     holon_plc_variable_t *mirrored;  /* what that register was last seen to hold */
     const holon_actuator_t *ordered;
     int phase;
-    bool read;      /* by some expression of the control */
+    bool read;      /* by some expression of the unit */
+    bool kept;      /* a term of an offer, worked out into its variable before it is reported */
     bool commanded; /* by a rule, a transition or the operator agent */
 } holon_plc_slot_t;
 
@@ -152,6 +153,10 @@ void holon_lower_loops(holon_lowering_t *lowering);
 
 void holon_lower_actuators(holon_lowering_t *lowering, holon_plc_value_t reset);
 
+/* interlocks.c */
+
+bool holon_is_rechecked(const holon_lowering_t *lowering, const holon_expr_t *condition);
+
 typedef struct {
     holon_plc_variable_t *hit;     /* the condition at hand switches its actuator off */
     holon_plc_variable_t *dropped; /* a permissive has done so in this pass */
@@ -163,6 +168,8 @@ typedef struct {
  * asked twice with the same `interlocks`: for the permissives alone, and `last` for everything. */
 holon_plc_variable_t *holon_lower_interlocks(holon_lowering_t *lowering,
                                              holon_interlocks_t *interlocks, bool last);
+
+/* Switches an actuator's coils off and clears its request. */
 void holon_lower_drop(holon_lowering_t *lowering, const holon_actuator_t *actuator,
                       const char *comment, holon_plc_value_t when);
 

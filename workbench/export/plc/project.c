@@ -11,6 +11,13 @@ const char *holon_plc_type_name(holon_plc_type_t type) {
     return names[type];
 }
 
+holon_plc_group_t holon_plc_group(const holon_plc_variable_t *variable, bool external) {
+    if (variable->address != NULL && !external) {
+        return HOLON_PLC_LOCATED;
+    }
+    return variable->constant ? HOLON_PLC_CONSTANT : HOLON_PLC_ORDINARY;
+}
+
 static void append_time(holon_time_t time, char *text, size_t size) {
     static const struct {
         const char *name;

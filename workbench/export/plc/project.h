@@ -125,8 +125,8 @@ struct holon_plc_pou {
 /* A line of the table of addresses. */
 typedef struct {
     const holon_plc_variable_t *variable;
-    const char
-        *role; /* "input", "output", "from agents", "to agents", "setting", "status" or "command" */
+    /* "input", "output", "from agents", "to agents", "setting", "status" or "command" */
+    const char *role;
     const char *signal;
     int code; /* of a command: what to write to the variable */
 } holon_plc_point_t;
@@ -150,6 +150,17 @@ typedef struct {
 } holon_plc_project_t;
 
 const char *holon_plc_type_name(holon_plc_type_t type);
+
+/* The groups of variables that may not share a list of declarations, in the order of the lists. */
+typedef enum {
+    HOLON_PLC_LOCATED,
+    HOLON_PLC_CONSTANT,
+    HOLON_PLC_ORDINARY,
+    HOLON_PLC_GROUPS
+} holon_plc_group_t;
+
+/* `external` is true in a block that uses a global, where that has no address. */
+holon_plc_group_t holon_plc_group(const holon_plc_variable_t *variable, bool external);
 
 /* Appends a literal, such as TRUE, 3, 0.5, 1.0E-6 or T#1s500ms. */
 void holon_plc_literal(holon_plc_type_t type, double number, char *text, size_t size);

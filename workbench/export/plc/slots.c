@@ -30,7 +30,7 @@ holon_plc_variable_t *holon_slot_variable(holon_lowering_t *lowering, int signal
                        def->description != NULL ? ": " : "",
                        def->description != NULL ? def->description : ""));
         slot->variable->signal = def->name;
-        slot->variable->initial = isfinite(def->initial) ? def->initial : 0;
+        slot->variable->initial = isnan(def->initial) ? 0 : holon_plc_finite(def->initial);
         slot->variable->constant = slot->variable->finite =
             !isnan(lowering->setting->constants[signal]);
     }

@@ -226,23 +226,19 @@ static void put_variable(page_t *page, const holon_plc_variable_t *variable, boo
     page->column = 0;
 }
 
-/* Located, constant and ordinary variables each have a section of their own. */
 static void put_variables(page_t *page, holon_plc_variable_t *const *variables, int count,
                           holon_plc_scope_t scope, const char *keyword) {
-    enum { LOCATED, CONSTANT, ORDINARY, GROUPS };
     bool external = strcmp(keyword, "VAR_EXTERNAL") == 0;
-    for (int group = 0; group < GROUPS; group++) {
+    for (holon_plc_group_t group = 0; group < HOLON_PLC_GROUPS; group++) {
         bool open = false;
         for (int i = 0; i < count; i++) {
             const holon_plc_variable_t *variable = variables[i];
-            int its = variable->constant ? CONSTANT : ORDINARY;
-            if (variable->scope != scope ||
-                (variable->address != NULL && !external ? LOCATED : its) != group) {
+            if (variable->scope != scope || holon_plc_group(variable, external) != group) {
                 continue;
             }
             if (!open) {
                 (void)fprintf(page->out, "    %s%s\n", keyword,
-                              group == CONSTANT ? " CONSTANT" : "");
+                              group == HOLON_PLC_CONSTANT ? " CONSTANT" : "");
             }
             open = true;
             put_variable(page, variable, external);
