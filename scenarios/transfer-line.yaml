@@ -1,6 +1,7 @@
 # Ten machines in series, each with an exponential service time, and a buffer between each two. A
 # machine whose next buffer is full keeps its finished part and waits. The first never lacks work.
 # With buffers of 5 the line makes about 0.76 parts a second; try --set line.buffer=10.
+# It has billions of markings, so give holon verify --only deadlock or --only structure.
 holon: 1
 duration: 30min
 

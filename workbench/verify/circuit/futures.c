@@ -42,7 +42,7 @@ static bool is_final(holon_prospect_t prospect) {
 /* True if that leaves the diagrams no goal to decide. */
 static bool try_homing(holon_futures_t *futures, const holon_bit_t *goals, const bool *cone) {
     holon_meter_t meter = holon_meter(&futures->meter.budget, "solver calls", HOMING_STEPS);
-    if (meter.allowed > HOMING_STEPS) {
+    if (meter.allowed > 10 * HOMING_STEPS) {
         meter.allowed = 10 * HOMING_STEPS; /* the diagrams must get their turn */
     }
     holon_homing_t *homing = holon_homing_new(futures->circuit, cone, &meter);

@@ -14,7 +14,8 @@ typedef struct {
     holon_limit_met_t limit; /* the first that was met */
 } holon_meter_t;
 
-/* `allowed` applies unless the budget limits the states. A limit on memory does not bound time. */
+/* Each state of the budget's limit adds to `allowed`. The count of states alone would not bound the
+ * time, as a search can be slow to reach its first; nor does a limit on memory. */
 holon_meter_t holon_meter(const holon_budget_t *budget, const char *what, uint64_t allowed);
 
 void holon_meter_spend(holon_meter_t *meter, uint64_t steps);

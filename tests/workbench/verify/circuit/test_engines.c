@@ -366,11 +366,26 @@ static void limits_end_a_hopeless_search_in_unknown(void **state) {
     check_limit((holon_budget_t){.max_bytes = 100000}, HOLON_LIMIT_MEMORY);
 }
 
+static holon_limit_met_t limit_after(uint64_t steps, uint64_t max_states) {
+    holon_meter_t meter = holon_meter(&(holon_budget_t){.max_states = max_states}, "steps", 1000);
+    holon_meter_spend(&meter, steps);
+    return meter.limit;
+}
+
+static void a_limit_on_states_also_bounds_the_steps(void **state) {
+    (void)state;
+    assert_int_equal(limit_after(2000, 0), HOLON_LIMIT_EFFORT);
+    assert_int_equal(limit_after(2000, 10), HOLON_WITHIN_LIMITS);
+    assert_int_equal(limit_after(UINT64_C(1) << 40, 10), HOLON_LIMIT_STATES);
+    assert_int_equal(limit_after(UINT64_C(1) << 62, UINT64_MAX), HOLON_WITHIN_LIMITS);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_prover_agrees_with_explicit_search),
         cmocka_unit_test(the_descent_agrees_with_explicit_search),
         cmocka_unit_test(limits_end_a_hopeless_search_in_unknown),
+        cmocka_unit_test(a_limit_on_states_also_bounds_the_steps),
         cmocka_unit_test(the_futures_agree_with_explicit_search),
         cmocka_unit_test(homing_agrees_with_explicit_search),
         cmocka_unit_test(a_trap_that_chance_does_not_find_is_no_home),
