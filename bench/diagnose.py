@@ -5,7 +5,6 @@ import random
 import subprocess
 import sys
 import tempfile
-from typing import NamedTuple
 
 from common import measure
 
@@ -21,11 +20,6 @@ PANDAS = """import sys, time, pandas
 start = time.process_time()
 pandas.read_csv(sys.argv[1])
 print(time.process_time() - start)"""
-
-
-class Run(NamedTuple):
-    seconds: float
-    peak_mib: float
 
 
 def pattern(analogue: int) -> list[str]:
@@ -49,13 +43,8 @@ def write_log(path: pathlib.Path, rows: int, analogue: int) -> None:
         file.writelines(f"{i // 10}.{i % 10},{cells[i % len(cells)]}\n" for i in range(rows))
 
 
-def diagnose(log: pathlib.Path) -> Run:
-    """A child of this process would inherit its peak memory, so time(1) measures that."""
-    usage = log.with_suffix(".usage")
-    command = ["time", "-f%U %S %M", "-o", str(usage), str(measure.HOLON), "diagnose", str(log)]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    user, system, peak = map(float, usage.read_text().split())
-    return Run(user + system, peak / 1024)
+def diagnose(log: pathlib.Path) -> measure.Run:
+    return measure.run(measure.HOLON, "diagnose", log)
 
 
 def pandas_seconds(log: pathlib.Path) -> float:
@@ -64,7 +53,7 @@ def pandas_seconds(log: pathlib.Path) -> float:
 
 def compare_speed(log: pathlib.Path, kind: str) -> None:
     write_log(log, ROWS, ANALOGUE_SIGNALS[kind])
-    ours = min(diagnose(log).seconds for _ in range(RUNS))
+    ours = min(diagnose(log).cpu_seconds for _ in range(RUNS))
     theirs = min(pandas_seconds(log) for _ in range(RUNS))
     print(f"{ROWS:,} rows by {SIGNALS} signals, {kind}, {log.stat().st_size / 1e6:.0f} MB")
     print(f"  Holon {ours:.2f} s, pandas.read_csv {theirs:.2f} s of processor time")
@@ -75,7 +64,7 @@ def compare_memory(log: pathlib.Path) -> None:
     peaks = []
     for rows in (ROWS, 10 * ROWS):
         write_log(log, rows, ANALOGUE_SIGNALS["mostly bits"])
-        peaks.append(diagnose(log).peak_mib)
+        peaks.append(diagnose(log).peak_bytes / 2**20)
         print(f"{rows:,} rows: {peaks[-1]:.1f} MiB")
     print(f"  {peaks[1] / peaks[0]:.2f} times the memory for ten times the rows")
 

@@ -25,8 +25,7 @@ def compare(title: str, scenario: pathlib.Path, counted: str, *options: str) -> 
     print(title)
     times = []
     for name, mode in (("whole tokens", ()), ("fluid", ("--fluid",))):
-        runs = [measure.simulate(scenario, *options, *mode) for _ in range(RUNS)]
-        result, seconds = min(runs, key=lambda run: run[1])
+        result, seconds = measure.fastest_simulation(RUNS, scenario, *options, *mode)
         times.append(seconds)
         print(f"  {name}: {result['firings'][counted] / result['time_s']:.4f} a second", end="")
         print(f", in {seconds:.3f} s")

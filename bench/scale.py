@@ -40,13 +40,9 @@ def check_cost(agreed: float, least: float) -> None:
 
 
 def simulate(scenario: pathlib.Path) -> tuple[Any, Usage]:
-    """Returns the agreement and the usage. GNU time keeps Python's memory out of the peak."""
-    before = measure.children_cpu_seconds()
-    command = ["time", "-f%M", str(measure.HOLON), "sim", str(scenario), "--json"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    seconds = measure.children_cpu_seconds() - before
-    usage = Usage(seconds, int(done.stderr.split()[-1]) / 1024)
-    return json.loads(done.stdout).get("agreement"), usage
+    """Returns the agreement and the usage."""
+    run = measure.run(measure.HOLON, "sim", scenario, "--json")
+    return json.loads(run.output).get("agreement"), Usage(run.cpu_seconds, run.peak_bytes / 2**20)
 
 
 def simulate_works(folder: pathlib.Path, works: Waterworks) -> Usage:

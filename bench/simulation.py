@@ -60,8 +60,7 @@ units:
 
 
 def best_of(scenario: pathlib.Path, seconds: float, *options: str) -> tuple[Any, float]:
-    runs = [measure.simulate(scenario, "--duration", f"{seconds}s", *options) for _ in range(RUNS)]
-    return min(runs, key=lambda run: run[1])
+    return measure.fastest_simulation(RUNS, scenario, "--duration", f"{seconds}s", *options)
 
 
 def simpy_line(seconds: float) -> tuple[float, float]:

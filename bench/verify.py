@@ -1,12 +1,10 @@
 """The state-space search beside Spin's, on the same nets."""
 
-import dataclasses
 import json
 import pathlib
 import re
 import subprocess
 import tempfile
-import time
 from xml.etree import ElementTree
 
 from common import measure
@@ -20,13 +18,6 @@ PAN_SEARCHES: dict[str, tuple[list[str], list[str]]] = {
     "depth first": ([], ["-m3000000"]),
     "breadth first": (["-DBFS"], []),
 }
-
-
-@dataclasses.dataclass
-class Run:
-    seconds: float
-    peak_bytes: int
-    output: str
 
 
 def label(element: ElementTree.Element, name: str, default: int) -> int:
@@ -55,20 +46,12 @@ def promela(net: pathlib.Path) -> str:
     return "\n".join([*lines, "od\n}\n"])
 
 
-def run_once(folder: pathlib.Path, command: list[str]) -> Run:
-    """A child of this process would inherit its peak memory, so time(1) measures that."""
-    peak = folder / "peak"
-    start = time.perf_counter()
-    output = subprocess.check_output(["time", "-f%M", "-o", peak, *command], cwd=folder, text=True)
-    return Run(time.perf_counter() - start, 1024 * int(peak.read_text()), output)
-
-
-def fastest(folder: pathlib.Path, *command: object) -> Run:
-    runs = [run_once(folder, [str(word) for word in command]) for _ in range(RUNS)]
+def fastest(folder: pathlib.Path, *command: object) -> measure.Run:
+    runs = [measure.run(*command, folder=folder) for _ in range(RUNS)]
     return min(runs, key=lambda run: run.seconds)
 
 
-def spin(folder: pathlib.Path, search: str, states: int) -> Run:
+def spin(folder: pathlib.Path, search: str, states: int) -> measure.Run:
     """Times pan alone, without generating and compiling it."""
     flags, options = PAN_SEARCHES[search]
     subprocess.run(["cc", *PAN_FLAGS, *flags, "-o", "pan", "pan.c"], cwd=folder, check=True)
