@@ -86,9 +86,11 @@ void holon_negotiator_destroy(holon_negotiator_t **negotiator) {
 
 /* Moves the clock on. Leases that have run out end first, before anything can renew them. */
 static void set_time(holon_negotiator_t *self, holon_time_t now) {
-    bool later = now > self->post.now;
-    self->post.now = later ? now : self->post.now;
-    if (later && !self->config.silent) {
+    if (now <= self->post.now) {
+        return;
+    }
+    self->post.now = now;
+    if (!self->config.silent) {
         holon_rate_member_tick(self->member);
         holon_contractor_tick(self->contractor);
     }
