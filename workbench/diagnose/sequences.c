@@ -5,6 +5,7 @@
 #include <xxhash.h>
 
 #include "model/names.h"
+#include "workbench/diagnose/key.h"
 
 enum { LONGEST_SEQUENCE = 1000, SEVERAL_SINGLES = 4, RARELY = 50 };
 
@@ -21,11 +22,8 @@ static void add_sequence(const finder_t *finder, const int *states, int count, i
                          holon_time_t lasted) {
     holon_diagnosis_t *diagnosis = finder->diagnosis;
     uint64_t digest = XXH3_64bits_withSeed(states, (size_t)count * sizeof *states, (uint64_t)then);
-    char key[17] = "";
-    for (int i = 0; i < 16; i++) {
-        key[i] = (char)('a' + (digest >> (4 * i)) % 16);
-    }
-    int number = holon_names_find(finder->known, key);
+    holon_bits_key_t key = holon_bits_key(digest);
+    int number = holon_names_find(finder->known, key.text);
     if (number < 0 &&
         (count > LONGEST_SEQUENCE || diagnosis->sequence_count == HOLON_MAX_LOG_SEQUENCES)) {
         diagnosis->sequences_left_out++;
@@ -33,7 +31,7 @@ static void add_sequence(const finder_t *finder, const int *states, int count, i
     }
     if (number < 0) {
         number = diagnosis->sequence_count++;
-        holon_names_add(finder->known, holon_arena_format(finder->scratch, "%s", key), NULL);
+        holon_names_add(finder->known, holon_arena_format(finder->scratch, "%s", key.text), NULL);
         diagnosis->sequences = holon_arena_grow(diagnosis->arena, diagnosis->sequences, number,
                                                 sizeof *diagnosis->sequences);
         int *kept = memcpy(holon_arena_alloc(diagnosis->arena, count, sizeof *kept), states,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "model/routine.h"
+#include "workbench/diagnose/key.h"
 
 enum { MAX_SPELLING = 256 };
 
@@ -100,18 +101,10 @@ void holon_log_signals_reset(holon_log_signals_t *signals, const bool *wanted) {
     }
 }
 
-typedef struct {
-    char text[17];
-} word_key_t;
-
-static word_key_t word_key(double value) {
-    word_key_t key = {{0}};
+static holon_bits_key_t word_key(double value) {
     uint64_t bits = 0;
     memcpy(&bits, &value, sizeof(bits));
-    for (int i = 0; i < 16; i++) {
-        key.text[i] = (char)('a' + ((bits >> (4 * i)) & 15));
-    }
-    return key;
+    return holon_bits_key(bits);
 }
 
 const char *holon_log_signals_word(const holon_log_signals_t *signals, double value) {
