@@ -4,6 +4,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "model/text.h"
 #include "workbench/diagnose/log/signals.h"
 #include "workbench/diagnose/log/sort.h"
 
@@ -235,10 +236,9 @@ void holon_log_describe(const holon_log_t *log, char *text, size_t size) {
     if (log->sorter != NULL) {
         holon_append(text, size, ", sorted by time");
     } else if (count > 0 && log->backwards == HOLON_BACKWARDS_SKIP) {
-        holon_append(text, size, ", %d backward %s left out", count, count == 1 ? "row" : "rows");
+        holon_append(text, size, ", %d backward row%s left out", count, holon_plural(count));
     } else if (count > 0) {
-        holon_append(text, size, ", %d %s of the clock closed up", count,
-                     count == 1 ? "jump" : "jumps");
+        holon_append(text, size, ", %d jump%s of the clock closed up", count, holon_plural(count));
     }
 }
 

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "model/text.h"
+
 static holon_cell_t whole(const holon_line_t *line) {
     return (holon_cell_t){line->text, line->length};
 }
@@ -271,8 +273,8 @@ void holon_rows_describe(const holon_rows_t *rows, char *text, size_t size) {
                      rows->guessed_dates ? " (a guess that changes no duration; see --dates)" : "");
     }
     if (rows->left_out > 0) {
-        holon_append(text, size, ", %d %s without a time left out (%sline %d)", rows->left_out,
-                     rows->left_out == 1 ? "row" : "rows", rows->left_out == 1 ? "" : "from ",
+        holon_append(text, size, ", %d row%s without a time left out (%sline %d)", rows->left_out,
+                     holon_plural(rows->left_out), rows->left_out == 1 ? "" : "from ",
                      rows->first_left_out);
     }
     if (rows->cut_line > 0) {
