@@ -9,8 +9,6 @@
 #include "workbench/diagnose/states.h"
 #include "workbench/scratch.h"
 
-enum { MOMENTS_PER_REPORT = 1 << 14 };
-
 /* The second reading of the log. */
 typedef struct {
     holon_diagnosis_t *diagnosis;
@@ -197,7 +195,7 @@ static holon_diagnosis_end_t read_states(reading_t *reading, holon_log_t *log,
                          diagnosis->state_count);
             return HOLON_DIAGNOSIS_TOO_LARGE;
         }
-        if (diagnosis->moments % MOMENTS_PER_REPORT == 0 && options->progress != NULL) {
+        if (diagnosis->moments % HOLON_MOMENTS_PER_REPORT == 0 && options->progress != NULL) {
             options->progress(options->context, (1 + holon_log_progress(log)) / 2);
         }
     }

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_SAMPLES = 2048, MOST_SAMPLED_VALUES = 1 << 21, MOMENTS_PER_REPORT = 1 << 14 };
+enum { MOST_SAMPLES = 2048, MOST_SAMPLED_VALUES = 1 << 21 };
 
 static void note_change(holon_trait_t *trait, double value) {
     if (isnan(value) || (trait->value_count > 0 && value == trait->last)) {
@@ -59,7 +59,7 @@ holon_survey_t holon_survey_take(holon_log_t *log, const holon_diagnose_options_
             due += stride +
                    (stride > 2 ? survey.sample_count % 3 - 1 : 0); /* out of step with any cycle */
         }
-        if (survey.moments % MOMENTS_PER_REPORT == 0 && options->progress != NULL) {
+        if (survey.moments % HOLON_MOMENTS_PER_REPORT == 0 && options->progress != NULL) {
             options->progress(options->context, holon_log_progress(log) / 2);
         }
     }

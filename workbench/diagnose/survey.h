@@ -6,6 +6,9 @@
 /* More different values than this are not counted. */
 enum { HOLON_SURVEY_VALUES = 64 };
 
+/* Between two reports of progress, in this reading and in the next. */
+enum { HOLON_MOMENTS_PER_REPORT = 1 << 14 };
+
 typedef struct {
     int64_t changes;
     double last;    /* its last good value */
