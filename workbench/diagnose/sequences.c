@@ -44,7 +44,6 @@ static void add_sequence(const finder_t *finder, const int *states, int count, i
 }
 
 static void restart(finder_t *finder, FILE *visits) {
-    finder->diagnosis->sequences = NULL;
     finder->diagnosis->sequence_count = 0;
     finder->diagnosis->sequences_left_out = 0;
     finder->known = holon_names_new(finder->scratch);
