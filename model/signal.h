@@ -52,5 +52,8 @@ typedef struct {
     int count;
 } holon_indices_t;
 
+/* Appends to a list that is not in an arena. Its owner frees `items`. */
+void holon_indices_add(holon_indices_t *list, int index);
+
 /* Appends a signal's value as its type shows it. */
 void holon_value_describe(const holon_signal_def_t *signal, double value, char *text, size_t size);

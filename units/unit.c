@@ -56,10 +56,10 @@ holon_unit_t *holon_unit_new(const holon_unit_def_t *def, uint64_t seed) {
     for (int i = 0; i < def->input_count; i++) {
         holon_lookout_watch(&unit->channel_lookout, i, i);
     }
-    unit->followers.items = holon_alloc(def->output_count, sizeof(int));
     for (int i = 0; i < def->output_count; i++) {
-        unit->followers.items[unit->followers.count] = i;
-        unit->followers.count += def->outputs[i].follows != NULL;
+        if (def->outputs[i].follows != NULL) {
+            holon_indices_add(&unit->followers, i);
+        }
     }
     unit->watch = holon_watch_new(&unit->state);
     unit->driver = holon_plant_new(&unit->state);

@@ -65,8 +65,7 @@ static void list_rules(holon_unit_times_t *times, const holon_unit_def_t *def) {
             counts |= compared[commands->items[j].signal];
         }
         if (counts) {
-            times->rules.items = holon_grow(times->rules.items, times->rules.count, sizeof(int));
-            times->rules.items[times->rules.count++] = i;
+            holon_indices_add(&times->rules, i);
         }
     }
     free(compared);

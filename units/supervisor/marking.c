@@ -7,8 +7,7 @@
 
 static void add_index(holon_indices_t *list, int index) {
     if (list->count == 0 || list->items[list->count - 1] != index) {
-        list->items = holon_grow(list->items, list->count, sizeof(int));
-        list->items[list->count++] = index;
+        holon_indices_add(list, index);
     }
 }
 

@@ -34,10 +34,8 @@ struct holon_watcher {
 
 static void add_position(holon_watcher_t *watcher, int number, position_t position) {
     const holon_routine_t *routine = watcher->routine;
-    holon_indices_t *places = &watcher->places[position.state];
     watcher->positions[number] = position;
-    places->items = holon_grow(places->items, places->count, sizeof(int));
-    places->items[places->count++] = number;
+    holon_indices_add(&watcher->places[position.state], number);
     for (int i = 0; i < routine->signal_count && position.next != HOLON_SEQUENCE_ENDS; i++) {
         watcher->changes[i] +=
             routine->states[position.state].levels[i] != routine->states[position.next].levels[i];
