@@ -49,15 +49,6 @@ void holon_declare_model_check(const holon_piece_t *piece) {
     unit->def->model_check = check;
 }
 
-/* Returns NULL after reporting a name that is unknown. */
-static const holon_symbol_t *find(holon_scope_t scope, const holon_yaml_t *name) {
-    const holon_symbol_t *symbol = holon_lookup(scope, name->text);
-    if (symbol == NULL) {
-        holon_report_unknown(scope, name->text, name->origin, false);
-    }
-    return symbol;
-}
-
 static void compile_sensor(const holon_piece_t *piece, const holon_yaml_t *node,
                            const holon_yaml_entry_t *entry, holon_checked_sensor_t *sensor) {
     holon_scope_t scope = holon_control_scope(piece);
@@ -65,7 +56,7 @@ static void compile_sensor(const holon_piece_t *piece, const holon_yaml_t *node,
     holon_unit_def_t *def = piece->unit->def;
     const holon_yaml_t *key = entry->key;
     if (sensor->input < 0 || def->inputs[sensor->input].sensor == NULL) {
-        if (find(scope, key) != NULL) {
+        if (holon_find_symbol(scope, key) != NULL) {
             holon_fail(loader, key->origin, "'%s' is no input among the 'sensors' of the 'plant'",
                        key->text);
         }
@@ -112,7 +103,7 @@ static void measure(holon_builder_t *unit, int state, const holon_expr_t *value)
 static void compile_states(const holon_piece_t *piece, const holon_yaml_t *map) {
     for (int i = 0; holon_has_next(holon_loader_of(piece), map, i); i++) {
         const holon_yaml_t *key = map->entries[i].key;
-        const holon_symbol_t *symbol = find(holon_plant_scope(piece), key);
+        const holon_symbol_t *symbol = holon_find_symbol(holon_plant_scope(piece), key);
         int state = symbol != NULL ? state_with(piece->unit, symbol->signal) : -1;
         if (state >= 0) {
             measure(piece->unit, state,
@@ -166,7 +157,7 @@ static void compile_followed(const holon_piece_t *piece, const holon_yaml_t *lis
     holon_indices_t *followed = &piece->unit->def->model_check->followed;
     for (int i = 0; i < holon_yaml_length(list); i++) {
         const holon_yaml_t *name = holon_yaml_item(list, i);
-        const holon_symbol_t *symbol = find(holon_plant_scope(piece), name);
+        const holon_symbol_t *symbol = holon_find_symbol(holon_plant_scope(piece), name);
         if (symbol != NULL && symbol->kind == HOLON_SYMBOL_PARAM && symbol->owner == piece->unit) {
             *HOLON_PUSH(holon_loader_of(piece), followed->items, followed->count) = symbol->signal;
         } else if (symbol != NULL) {

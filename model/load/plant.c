@@ -47,9 +47,8 @@ static void compile_state(holon_scope_t scope, holon_state_t *state, const holon
 static void compile_sensor(const holon_piece_t *piece, const holon_yaml_entry_t *entry) {
     holon_loader_t *loader = holon_loader_of(piece);
     const holon_yaml_t *key = entry->key;
-    holon_symbol_t *symbol = holon_lookup(holon_control_scope(piece), key->text);
+    holon_symbol_t *symbol = holon_find_symbol(holon_control_scope(piece), key);
     if (symbol == NULL) {
-        holon_report_unknown(holon_control_scope(piece), key->text, key->origin, false);
         return;
     }
     if (symbol->role != HOLON_ROLE_INPUT) {

@@ -108,11 +108,11 @@ static void compile_margins(holon_scope_t scope, const holon_yaml_t *map) {
     holon_shadow_def_t *shadow = unit->def->shadow;
     for (int i = 0; holon_has_next(unit->loader, map, i); i++) {
         const holon_yaml_t *key = map->entries[i].key;
-        const holon_symbol_t *input = holon_lookup(scope, key->text);
+        const holon_symbol_t *input = holon_find_symbol(scope, key);
         if (input == NULL) {
-            holon_report_unknown(scope, key->text, key->origin, false);
-        } else if (input->role != HOLON_ROLE_INPUT ||
-                   holon_signal_of(input)->type != HOLON_TYPE_REAL) {
+            continue;
+        }
+        if (input->role != HOLON_ROLE_INPUT || holon_signal_of(input)->type != HOLON_TYPE_REAL) {
             holon_fail(unit->loader, key->origin, "'%s' is no input of type real", key->text);
         } else {
             double size = holon_number_within(scope, map->entries[i].value, 0, INFINITY, 0);

@@ -257,6 +257,14 @@ void holon_report_unknown(holon_scope_t scope, const char *name, holon_origin_t 
                advice[0] != '\0' ? advice : holon_suggestion_text(&suggestion));
 }
 
+holon_symbol_t *holon_find_symbol(holon_scope_t scope, const holon_yaml_t *name) {
+    holon_symbol_t *symbol = holon_lookup(scope, name->text);
+    if (symbol == NULL) {
+        holon_report_unknown(scope, name->text, name->origin, false);
+    }
+    return symbol;
+}
+
 holon_builder_t *holon_find_unit(holon_loader_t *loader, const holon_yaml_t *name) {
     holon_builder_t *unit = holon_names_get(loader->units, name->text);
     if (unit == NULL && !loader->top->lossy) {

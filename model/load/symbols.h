@@ -101,5 +101,6 @@ holon_builder_t *holon_split_name(holon_loader_t *loader, const char *name, cons
 /* Reports an unknown signal or command, with the likely fix. */
 void holon_report_unknown(holon_scope_t scope, const char *name, holon_origin_t origin, bool verb);
 
-/* Returns the unit that a text names, or reports it and returns NULL. */
+/* Each returns what a text names, or reports it and returns NULL. */
+holon_symbol_t *holon_find_symbol(holon_scope_t scope, const holon_yaml_t *name);
 holon_builder_t *holon_find_unit(holon_loader_t *loader, const holon_yaml_t *name);
