@@ -96,10 +96,12 @@ void holon_shadow_compare(holon_shadow_t *shadow, holon_unit_state_t *state) {
     }
     for (int i = 0; i < def->output_channels; i++) {
         const holon_shadowed_t *output = &def->shadow->outputs[i];
-        bool unequal = shadow->joined && output->alarm >= 0 && is_unequal(output, signals);
-        signals[output->unequal] = judging && is_unequal(output, signals);
-        apart |= unequal;
-        surprised |= unequal && signals[output->switched] != 0;
+        bool unequal = shadow->joined && is_unequal(output, signals);
+        signals[output->unequal] = judging && unequal;
+        if (unequal && output->alarm >= 0) {
+            apart = true;
+            surprised |= signals[output->switched] != 0;
+        }
         seen |= signals[output->good] != 0;
     }
     shadow->doubt = shadow->doubt < 0 && apart ? 1 : -(int)surprised;
