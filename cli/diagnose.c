@@ -56,8 +56,9 @@ static const char *const *list_values(holon_arena_t *arena, const holon_argument
                                       const holon_option_t *option, const char *separators) {
     const char **values = NULL;
     int count = 0;
-    for (int i = 0; i < arguments->given_count; i++) {
-        const char *text = arguments->given[i].option == option ? arguments->given[i].value : "";
+    for (const char **given = holon_argument_values(arguments, option, arena); *given != NULL;
+         given++) {
+        const char *text = *given;
         for (text += strspn(text, " "); *text != '\0'; text += strspn(text, " ")) {
             size_t length = strcspn(text, separators);
             values = holon_arena_grow(arena, values, count, sizeof *values);

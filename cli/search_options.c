@@ -77,12 +77,10 @@ bool holon_cli_read_budget(const holon_arguments_t *arguments, holon_progress_t 
 
 bool holon_cli_read_free(const holon_arguments_t *arguments, holon_arena_t *arena,
                          const holon_scenario_t *scenario, holon_indices_t *freed) {
+    const char **names = holon_argument_values(arguments, &holon_option_free, arena);
     freed->items = holon_arena_alloc(arena, arguments->given_count, sizeof(int));
-    for (int i = 0; i < arguments->given_count; i++) {
-        if (arguments->given[i].option != &holon_option_free) {
-            continue;
-        }
-        int signal = holon_scenario_signal(scenario, arguments->given[i].value);
+    for (int i = 0; names[i] != NULL; i++) {
+        int signal = holon_scenario_signal(scenario, names[i]);
         const holon_unit_def_t *owner =
             signal >= 0 ? holon_scenario_owner(scenario, signal) : scenario->top;
         const holon_signal_def_t *def =
@@ -91,7 +89,7 @@ bool holon_cli_read_free(const holon_arguments_t *arguments, holon_arena_t *aren
             holon_complain(arguments,
                            "--free takes the full name of a unit's parameter that can change "
                            "during a run, not '%s'",
-                           arguments->given[i].value);
+                           names[i]);
             return false;
         }
         freed->items[freed->count++] = signal;

@@ -56,9 +56,9 @@ static bool load_pnml(const holon_verify_t *verify, holon_arena_t *arena, holon_
         good = question->target != NULL;
     }
     holon_flush_diagnostics(&diagnostics);
-    for (int i = 0; good && i < arguments->given_count; i++) {
-        good = arguments->given[i].option != &holon_option_set ||
-               set_tokens(arguments, arena, pnml, arguments->given[i].value);
+    const char **settings = holon_argument_values(arguments, &holon_option_set, arena);
+    for (int i = 0; good && settings[i] != NULL; i++) {
+        good = set_tokens(arguments, arena, pnml, settings[i]);
     }
     return good;
 }
