@@ -33,23 +33,22 @@ static void keep_line(void *context, const holon_line_t *line) {
 
 static int simulate(holon_session_t *session, onlookers_t *onlookers) {
     holon_fleet_t fleet;
-    bool separate = holon_argument(session->arguments, &processes) != NULL;
+    bool separate = holon_has_argument(session->arguments, &processes);
     if (separate && !holon_session_launch(session, &fleet, true)) {
         return HOLON_EXIT_FAILED;
     }
-    session->lines_left =
-        holon_argument(session->arguments, &verbose) != NULL ? INT_MAX : STORY_LINES;
-    if (holon_argument(session->arguments, &holon_option_fluid) != NULL) {
+    session->lines_left = holon_has_argument(session->arguments, &verbose) ? INT_MAX : STORY_LINES;
+    if (holon_has_argument(session->arguments, &holon_option_fluid)) {
         return holon_fluid_simulate(session, onlookers->report, &onlookers->progress);
     }
     holon_crew_t crew = separate ? holon_fleet_crew(&fleet)
                                  : holon_local_crew_new(session->scenario, session->seed,
                                                         session->message_file.file != NULL);
     holon_simulation_t *simulation = holon_simulation_new(crew, session->observer);
-    if (holon_argument(session->arguments, &plain) != NULL) {
+    if (holon_has_argument(session->arguments, &plain)) {
         holon_simulation_set_thrift(simulation, HOLON__ORDER__STEP__THRIFT__PLAIN);
     }
-    if (session->trace != NULL && holon_argument(session->arguments, &sparse) != NULL) {
+    if (session->trace != NULL && holon_has_argument(session->arguments, &sparse)) {
         holon_trace_thin(session->trace);
     } else if (session->trace != NULL) {
         session->observer->every_scan = true;
@@ -71,8 +70,8 @@ static int simulate(holon_session_t *session, onlookers_t *onlookers) {
 }
 
 static int sim(const holon_arguments_t *arguments) {
-    if (holon_argument(arguments, &holon_option_fluid) != NULL &&
-        holon_argument(arguments, &processes) != NULL) {
+    if (holon_has_argument(arguments, &holon_option_fluid) &&
+        holon_has_argument(arguments, &processes)) {
         holon_complain(arguments, "--fluid runs in one process; leave out --processes");
         return HOLON_EXIT_USAGE;
     }

@@ -57,7 +57,7 @@ static int deploy(const holon_arguments_t *arguments, const holon_scenario_t *sc
 static int run(const holon_arguments_t *arguments) {
     holon_raise_descriptor_limit();
     (void)signal(SIGXFSZ, SIG_IGN); /* a store at its size limit is an error to report */
-    if (holon_argument(arguments, &launched) != NULL) {
+    if (holon_has_argument(arguments, &launched)) {
         bool served = holon_launched_serve(arguments->operands[0], arguments->operands[1],
                                            holon_watch_signals(HOLON_STOP_ON_CLOSED_PIPE));
         return served ? HOLON_EXIT_OK : HOLON_EXIT_FAILED;
