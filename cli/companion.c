@@ -85,7 +85,6 @@ bool holon_companion_start(holon_companion_t *companion, const holon_arguments_t
     for (int i = 0; i < scenario->unit_count; i++) {
         addresses[i] = fleet->processes[i].address;
     }
-
     char *folder = holon_arena_format(arena, "%s/holon-console-XXXXXX", holon_scratch_folder());
     companion->remote = (holon_remote_t){.arguments = arguments, .arena = holon_arena_new()};
     bool known = holon_remote_address(&companion->remote, scenario, addresses,

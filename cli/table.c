@@ -29,7 +29,6 @@ static const char *mode_of(const holon_unit_def_t *unit, const double *signals) 
 
 static void print_row(const holon_unit_def_t *unit, int activity, const double *signals, pid_t pid,
                       int name_width) {
-
     if (activity <= 0) {
         holon_print_padded(stdout, unit->name, name_width);
         printf("  %7d  %-9s", (int)pid, mode_of(unit, signals));

@@ -25,7 +25,6 @@ typedef struct {
 
 static void begin(drawing_t *drawing) {
     pthread_mutex_lock(&graphviz_lock);
-
     *drawing =
         (drawing_t){.graph = holon_graphviz_new(), .nodes = json_array(), .edges = json_array()};
 }

@@ -23,7 +23,6 @@ void holon_mirror_init(holon_mirror_t *mirror, const holon_scenario_t *scenario,
                                .started = zclock_mono()};
     for (int i = 0; i < scenario->unit_count; i++) {
         mirror->units[i] = (holon_seen_t){.def = scenario->units[i],
-
                                           .problem = "it has not answered yet",
                                           .next_note = 1,
                                           .next_message = 1};
@@ -71,7 +70,6 @@ static Holon__Status *copy_status(const Holon__Status *status) {
 }
 
 static void set_problem(holon_seen_t *seen, const char *problem) {
-
     (void)snprintf(seen->problem, sizeof seen->problem, "%s", problem);
 }
 
@@ -109,7 +107,6 @@ bool holon_mirror_take(holon_mirror_t *mirror, int unit, const Holon__Status *st
     mirror->now = fmax(mirror->now, holon_seen_time(seen, status->time_ns));
     const char *problem = doubt(seen);
     set_problem(seen, problem != NULL ? problem : "");
-
     return !restarted;
 }
 
