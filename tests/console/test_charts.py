@@ -5,7 +5,7 @@ import urllib.parse
 import urllib.request
 
 from browser import BrowserCase
-from harness import HOLON, SCENARIOS, main, wait_for
+from harness import HOLON, main, steady_waterworks, wait_for
 from selenium.webdriver import ActionChains, Keys
 
 CHARTS = """
@@ -42,7 +42,7 @@ class Charts(BrowserCase):
 
     def waterworks(self):
         """Without its story, so that nothing changes until the test asks."""
-        text = (SCENARIOS / "waterworks.yaml").read_text().partition("\nevents:")[0]
+        text = steady_waterworks()
         return self.write(text + "\nnegotiation: {lease: 1min}\n")
 
     def read(self, script, *arguments):

@@ -6,11 +6,11 @@ import pathlib
 import signal
 
 from browser import BrowserCase
-from harness import HOLON, SCENARIOS, holon, main, process_status, suspend, wait_for
+from harness import HOLON, holon, main, process_status, steady_waterworks, suspend, wait_for
 from selenium.webdriver import ActionChains, Keys
 
 # Without its events, so that nothing happens but what the operator does.
-WATERWORKS = (SCENARIOS / "waterworks.yaml").read_text().partition("\nevents:")[0]
+WATERWORKS = steady_waterworks()
 HOSTILE = "<img src=x onerror=alert(1)><b>bold</b>"
 LINE = """
     holon: 1
